@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
-"""Write src/schema/tables from the schemas and templates that IfcOpenShell carries.
+"""Write src/ifc/schema/tables from the schemas and templates that IfcOpenShell carries.
 
-Needs `pip install ifcopenshell`. The line formats are described in src/schema/parse.rs
-and src/schema/templates.rs. With --check nothing is written, and a stale table is an error.
+Needs `pip install ifcopenshell`. The line formats are described in src/ifc/schema/parse.rs
+and src/ifc/schema/templates.rs. With --check nothing is written, and a stale table is an error.
 """
 
 import argparse
@@ -15,7 +15,7 @@ from typing import Any
 import ifcopenshell
 from ifcopenshell import ifcopenshell_wrapper
 
-TABLES = Path(__file__).resolve().parent.parent / "src" / "schema" / "tables"
+TABLES = Path(__file__).resolve().parent.parent / "src" / "ifc" / "schema" / "tables"
 PACKAGE = Path(ifcopenshell.__file__).parent
 SCHEMAS = {
     "ifc2x3": ("IFC2X3", "Pset_IFC2X3.ifc"),

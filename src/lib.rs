@@ -27,34 +27,19 @@
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
-mod definition;
-mod edit;
-mod encoding;
 mod error;
 mod finding;
-mod ifcxml;
-mod input;
+mod format;
+mod ifc;
 mod limits;
 mod mapping;
-mod model;
-mod options;
-mod pipeline;
-mod plan;
+mod migrate;
 #[cfg(feature = "cli")]
 mod report;
-mod schema;
-mod sets;
-mod step;
-mod target;
-mod upgrade;
-mod verify;
 mod weld;
-mod xml;
 
 pub use self::error::Error;
-pub use self::finding::{Finding, Severity};
+pub use self::finding::{Datum, Finding, Severity};
 pub use self::mapping::Mapping;
-pub use self::options::Options;
-pub use self::plan::{Plan, plan};
-pub use self::target::Datum;
-pub use self::weld::Weld;
+pub use self::migrate::welds::Weld;
+pub use self::migrate::{Options, Plan, plan};

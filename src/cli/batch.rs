@@ -5,11 +5,11 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
 
+use super::failure::{Failure, Result};
 use super::inputs::Input;
-use super::{Failure, Result};
-use crate::plan::Plan;
+use crate::format::container::Container;
+use crate::migrate::{Options, Plan};
 use crate::report::{File, safe, unified};
-use crate::{Options, input::container::Container};
 
 /// Inputs run together while their weights add up to no more than this. A heavier one runs alone.
 const MEMORY: u64 = 1 << 30;
@@ -76,7 +76,7 @@ pub fn run(
 }
 
 pub fn plan<'b>(input: &Input, bytes: &'b [u8], options: &Options) -> Result<Plan<'b>> {
-    crate::plan(bytes, options).map_err(|error| Failure::within(&input.name, &error))
+    crate::migrate::plan(bytes, options).map_err(|error| Failure::within(&input.name, &error))
 }
 
 /// The entry for a plan, still without its report.

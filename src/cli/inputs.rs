@@ -8,9 +8,11 @@ use std::time::SystemTime;
 use rustc_hash::FxHashSet;
 use walkdir::WalkDir;
 
+use super::failure::{Failure, Result};
+use super::paths;
 use super::source::Bytes;
-use super::{Failure, Result, paths};
-use crate::input::{Format, container};
+use crate::format::container;
+use crate::format::sniff::Format;
 
 /// What the default name of an output has before its extension.
 pub const OUTPUT_MARK: &str = ".ifc4x3";

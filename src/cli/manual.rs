@@ -3,11 +3,12 @@
 use clap::CommandFactory;
 
 use super::args::Cli;
-use super::{Exit, Failure, Result, terminal};
+use super::failure::{Exit, Failure, Result};
+use super::terminal;
 use crate::error::suggestion;
 use crate::finding::Code;
 use crate::report;
-use crate::target::Target;
+use crate::weld::Target;
 
 pub fn explain(name: Option<&str>) -> Result<Exit> {
     let Some(name) = name else {

@@ -2,13 +2,15 @@
 
 use std::path::{Path, PathBuf};
 
+use super::failure::{Exit, Failure, Result};
 use super::inputs::Input;
-use super::{Exit, Failure, Result, args, terminal};
-use crate::error::suggestion;
-use crate::input::{self, Document, container};
-use crate::mapping::BUILT_IN;
+use super::{args, terminal};
+use crate::error::{Error, suggestion};
+use crate::format::container;
+use crate::ifc::document::{self, Document};
+use crate::mapping::{BUILT_IN, Mapping};
+use crate::migrate::Options;
 use crate::report::counted;
-use crate::{Mapping, Options, weld};
 
 fn built_in(name: &str) -> Option<&'static str> {
     BUILT_IN
@@ -80,10 +82,10 @@ pub fn run(command: &args::Mapping) -> Result<Exit> {
 }
 
 fn draft(bytes: &[u8], options: &Options) -> crate::error::Result<String> {
-    match input::open(&container::unpack(bytes)?.0)? {
-        Document::Model(text) => Ok(weld::draft::draft(&text.model()?, &options.mappings)),
+    match document::open(&container::unpack(bytes)?.0)? {
+        Document::Model(text) => Ok(crate::migrate::welds::draft::draft(&text.model()?, &options.mappings)),
         Document::Definition(_) => {
-            Err(crate::Error::new("this is a PSD-XML definition; a draft is made from a model"))
+            Err(Error::new("this is a PSD-XML definition; a draft is made from a model"))
         }
     }
 }

@@ -5,7 +5,7 @@ use std::path::{Component, Path, PathBuf};
 
 use rustc_hash::FxHashMap;
 
-use super::{Failure, Result};
+use super::failure::{Failure, Result};
 use crate::limits::REFERENCE_DEPTH;
 
 pub fn is_standard(path: &Path) -> bool {

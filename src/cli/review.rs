@@ -1,13 +1,13 @@
 //! `reweld diff` and `reweld check`: a plan and its report, and no file.
 
 use super::args::Review;
-use super::{Exit, Result, batch, inputs, terminal};
-use crate::Options;
+use super::failure::{Exit, Result};
+use super::{batch, inputs, terminal};
 use crate::finding::{Code, Finding, Place};
-use crate::input;
-use crate::plan::Report;
+use crate::format::sniff;
+use crate::ifc::schema::{Release, Version};
+use crate::migrate::{Options, Report};
 use crate::report::{Format, Purpose};
-use crate::schema::{Release, Version};
 
 pub fn run(args: &Review, purpose: Purpose) -> Result<Exit> {
     let is_check = purpose == Purpose::Check;
@@ -35,7 +35,7 @@ pub fn run(args: &Review, purpose: Purpose) -> Result<Exit> {
 
 fn has_work(report: &mut Report, keep_schema: bool, obstacle: Option<String>) -> bool {
     let is_current = Release::named(&report.schemas[0]) == Some(Release::Known(Version::Ifc4x3));
-    let is_older = !keep_schema && !is_current && report.format != input::Format::Psd;
+    let is_older = !keep_schema && !is_current && report.format != sniff::Format::Psd;
     if is_older {
         let upgrade =
             obstacle.map(|cause| format!(". It cannot be upgraded as it is: {cause}")).unwrap_or_default();

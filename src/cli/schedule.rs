@@ -2,9 +2,10 @@
 
 use std::io::IsTerminal;
 
+use super::failure::{Exit, Failure, Result};
 use super::staging::Staged;
-use super::{Exit, Failure, Result, args, batch, inputs, paths, terminal};
-use crate::Options;
+use super::{args, batch, inputs, paths, terminal};
+use crate::migrate::Options;
 use crate::report::schedule::{Format, Schedule};
 use crate::report::{File, Purpose, counted};
 

@@ -10,8 +10,9 @@ use std::time::Duration;
 
 use tempfile::NamedTempFile;
 
+use super::failure::{Failure, Result};
 use super::inputs::BACKUP_END;
-use super::{Failure, Result, paths, terminal};
+use super::{paths, terminal};
 
 pub struct Staged {
     temporary: NamedTempFile,

@@ -5,7 +5,7 @@ use std::io::{self, IsTerminal, Write};
 use anstream::AutoStream;
 use anstyle::AnsiColor;
 
-use super::{Failure, Result};
+use super::failure::{Failure, Result};
 use crate::report::sheet::Dialect;
 use crate::report::{Format, Run, safe};
 

@@ -1,7 +1,5 @@
 //! The stable codes of findings. `docs/findings.md` explains each, and `explain` prints that text.
 
-use super::Severity;
-
 macro_rules! codes {
     ($($variant:ident, $name:literal, $severity:ident, $title:literal, $advice:literal;)*) => {
         /// In the order that reports list them. Those up to `ThroatAboveLeg` are about weld data.
@@ -101,6 +99,29 @@ impl Code {
         let mut sections = include_str!("../../docs/findings.md").split("\n### ");
         let text = sections.find_map(|section| section.strip_prefix(self.name())?.strip_prefix('\n'))?;
         text.split("\n## ").next().map(str::trim)
+    }
+}
+
+/// How much a finding matters.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Severity {
+    /// For the record; nothing to do.
+    Note,
+    /// A person should look or decide.
+    Warning,
+    /// The input could not be migrated.
+    Error,
+}
+
+impl Severity {
+    /// `note`, `warning` or `error`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Note => "note",
+            Self::Warning => "warning",
+            Self::Error => "error",
+        }
     }
 }
 

@@ -6,14 +6,16 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::node::{self, Fields, Node, Pair};
-use super::{
-    Case, Column, ColumnRule, Destination, Effect, Mapping, SetRule, UNKNOWN_SEAM, ValueTable, lookup,
+use super::rule::{
+    Case, Column, ColumnRule, Destination, Effect, Mapping, SetRule, UNKNOWN_SEAM, ValueTable, words,
 };
 use crate::error::{Error, Result, suggestion};
-use crate::schema::templates::CURRENT;
-use crate::schema::{Type, Version};
-use crate::target::loose::{self, Scale};
-use crate::target::{DataType, Datum, Target, WELD_SET, fold};
+use crate::finding::{Datum, fold};
+use crate::format::encoding;
+use crate::ifc::schema::templates::CURRENT;
+use crate::ifc::schema::{Type, Version};
+use crate::weld::loose::{self, Scale};
+use crate::weld::{DataType, Target, WELD_SET};
 
 const CASE_KEYS: [&str; 10] =
     ["to", "aliases", "values", "unit", "when", "seam", "without", "assume", "hold", "leave"];
@@ -255,8 +257,20 @@ fn fasteners(entries: &[Pair]) -> Result<Arc<[(String, &'static str)]>> {
             items.iter().filter(|&&item| item != "USERDEFINED").map(|&item| (item, item)),
         )?;
         for name in entry.value.each() {
-            claim(&mut names, &lookup::words(name.string()?), item, |message| name.error(message))?;
+            claim(&mut names, &words(name.string()?), item, |message| name.error(message))?;
         }
     }
     Ok(names.into_iter().collect())
+}
+
+impl Mapping {
+    /// Reads a TOML mapping, in UTF-8, UTF-16, Windows-1252 or Shift-JIS.
+    ///
+    /// # Errors
+    /// On bad TOML, an unknown key, a misspelt target or two rules for one source.
+    pub fn parse(toml: &[u8]) -> Result<Self> {
+        let text = encoding::decode(toml, None)?;
+        // TOML knows no lone CR, and this keeps lines and columns as they are.
+        mapping(&text.text.replace("\r\n", "\n").replace('\r', "\n"))
+    }
 }

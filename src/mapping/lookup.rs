@@ -1,7 +1,11 @@
 //! Finds the rules for a set among all the mappings in force.
 
-use super::{COMPILED, Case, ColumnRule, Destination, Mapping, SetRule};
-use crate::target::{Datum, Target, fold};
+use std::sync::LazyLock;
+
+use super::compile;
+use super::rule::{Case, ColumnRule, Destination, Mapping, SetRule, words};
+use crate::finding::{Datum, fold};
+use crate::weld::{Target, WELD_SET};
 
 const LEGACY: &str = "Legacy_";
 
@@ -102,7 +106,7 @@ impl<'m> Rules<'m> {
     /// The name that the set itself gets.
     pub fn set_name(&self, old: &str) -> String {
         match self.to {
-            Destination::Weld => crate::target::WELD_SET.to_owned(),
+            Destination::Weld => WELD_SET.to_owned(),
             Destination::Standard(name) => name.to_owned(),
             Destination::Same => old.to_owned(),
             Destination::Legacy => leftover_name(old),
@@ -130,11 +134,15 @@ fn matches(pattern: &str, name: &str) -> bool {
         .is_some()
 }
 
-/// The words of a fastener's name, without its sizes: `Anchor bolt M20x300` is `anchor bolt`.
-pub(super) fn words(name: &str) -> String {
-    let name = fold(name);
-    let words = name.split(|character: char| !character.is_alphanumeric());
-    let is_word =
-        |word: &&str| !matches!(*word, "" | "x" | "mm") && !word.contains(|c: char| c.is_ascii_digit());
-    words.filter(is_word).collect::<Vec<_>>().join(" ")
-}
+/// The names and texts of the built-in mappings, in order of precedence.
+pub const BUILT_IN: [(&str, &str); 5] = [
+    ("ifc4", include_str!("../../mappings/ifc4.toml")),
+    ("em11", include_str!("../../mappings/em11.toml")),
+    ("tekla", include_str!("../../mappings/tekla.toml")),
+    ("standard-sets", include_str!("../../mappings/standard-sets.toml")),
+    ("fasteners", include_str!("../../mappings/fasteners.toml")),
+];
+
+/// A test makes sure that each of them compiles.
+static COMPILED: LazyLock<Vec<Mapping>> =
+    LazyLock::new(|| BUILT_IN.iter().filter_map(|(_, text)| compile::mapping(text).ok()).collect());

@@ -6,7 +6,7 @@ use toml::Spanned;
 use toml::de::DeValue;
 
 use crate::error::{Error, Result, suggestion};
-use crate::target::Datum;
+use crate::finding::Datum;
 
 #[derive(Clone, Copy)]
 pub struct Node<'t> {

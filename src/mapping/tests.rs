@@ -1,8 +1,9 @@
 //! The built-in mappings, held against the official property set templates.
 
-use super::{BUILT_IN, Destination, Mapping, Mappings};
-use crate::schema::templates::{CURRENT, earlier};
-use crate::target::fold;
+use super::lookup::{BUILT_IN, Mappings};
+use super::rule::{Destination, Mapping};
+use crate::finding::fold;
+use crate::ifc::schema::templates::{CURRENT, earlier};
 
 #[test]
 fn every_built_in_mapping_compiles() {

@@ -2,8 +2,8 @@
 
 use std::io::{self, Write};
 
+use super::run::{File, Run};
 use super::sheet::{Cell, Csv, Dialect};
-use super::{File, Run};
 use crate::finding::{self, Change, Place, Subject};
 
 const HEADER: [&str; 15] = [

@@ -1,7 +1,7 @@
 //! A buildingSMART IDS 1.0 file, for the receiver of a migrated model.
 
-use crate::schema::Version;
-use crate::target::{Target, WELD_SET};
+use crate::ifc::schema::Version;
+use crate::weld::{Target, WELD_SET};
 
 /// Every weld must have the `required` properties; any other that it has must be typed correctly.
 pub fn render(required: &[Target]) -> String {

@@ -5,10 +5,10 @@ use std::io::{self, Write};
 
 use serde::{Serialize, Serializer};
 
-use super::{File, Run};
-use crate::finding::{Cell, Change, Finding, Place, Places, Subject, Upgrade};
-use crate::target::{Datum, loose};
-use crate::weld::Weld;
+use super::run::{File, Run};
+use crate::finding::{Cell, Change, Datum, Finding, Place, Places, Subject, Upgrade};
+use crate::migrate::welds::Weld;
+use crate::weld::loose;
 
 /// A list that is made as it is written.
 struct Lazy<F>(F);

@@ -2,8 +2,9 @@
 
 use std::fmt::{Result, Write};
 
+use super::run::{Run, counted};
+use super::safe;
 use super::summary::Summary;
-use super::{Run, counted, safe};
 
 const ROWS: usize = 20;
 

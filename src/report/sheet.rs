@@ -5,7 +5,7 @@ use std::fmt;
 use std::io::{self, Write};
 
 use super::safe;
-use crate::target::Datum;
+use crate::finding::Datum;
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub enum Cell<'t> {

@@ -5,11 +5,11 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 use serde::Serialize;
 
+use super::run::{File, Run, whereabouts};
+use super::safe;
 use super::verdict::{Tone, last_step, verdict};
-use super::{File, Run, safe, whereabouts};
-use crate::finding::{Action, Code, Finding, Severity};
-use crate::target::Datum;
-use crate::weld::Outcome;
+use crate::finding::{Action, Code, Datum, Finding, Severity};
+use crate::migrate::welds::Outcome;
 
 const EXAMPLES: usize = 3;
 

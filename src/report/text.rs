@@ -4,9 +4,10 @@ use std::fmt::{Result, Write};
 
 use anstyle::{AnsiColor, Style};
 
+use super::run::{File, Run, counted};
+use super::safe;
 use super::summary::{ChangeGroup, FindingGroup, Summary};
 use super::verdict::Tone;
-use super::{File, Run, counted, safe};
 
 const FILES: usize = 5;
 const CHANGES: usize = 10;

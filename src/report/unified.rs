@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use memchr::{memchr, memchr_iter, memrchr};
 
-use crate::edit::{Splice, pieces};
+use crate::format::edit::{Splice, pieces};
 
 const CONTEXT: usize = 3;
 

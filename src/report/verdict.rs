@@ -3,9 +3,9 @@
 use rustc_hash::FxHashSet;
 use serde::Serialize;
 
-use super::{File, Purpose, Run, counted};
+use super::run::{File, Purpose, Run, counted};
 use crate::finding::Severity;
-use crate::input;
+use crate::format::sniff;
 
 #[derive(Clone, Copy, PartialEq, Eq, Serialize)]
 pub enum Tone {
@@ -30,7 +30,7 @@ pub fn verdict(run: &Run) -> (Tone, String) {
             .count()
     };
     let definitions =
-        files(|file| file.report.as_ref().is_some_and(|report| report.format == input::Format::Psd));
+        files(|file| file.report.as_ref().is_some_and(|report| report.format == sniff::Format::Psd));
     let content = if definitions == all { counted(all, "definition") } else { counted(welds, "weld") };
     let state = match (run.files.iter().map(warned).sum(), warnings) {
         (0, 0) => format!("{content}, no warnings"),

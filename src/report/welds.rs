@@ -4,12 +4,11 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::File;
+use super::run::File;
 use super::sheet::Cell;
-use crate::finding::Code;
-use crate::step::Id;
-use crate::target::{DataType, Datum, FILLET, Target, loose};
-use crate::weld::{Measure, Weld};
+use crate::finding::{Code, Datum, Id};
+use crate::migrate::welds::{Measure, Weld};
+use crate::weld::{DataType, FILLET, Target, loose};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Units {

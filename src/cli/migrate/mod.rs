@@ -9,13 +9,15 @@ use anstream::StripStream;
 
 use super::args::Migrate;
 use super::batch::{self, Progress};
+use super::failure::{Exit, Failure, Result};
 use super::inputs::{self, BACKUP_END, Input};
 use super::source::Bytes;
 use super::staging::{self, Staged};
-use super::{Exit, Failure, Result, paths, terminal};
+use super::{paths, terminal};
 use crate::finding::{Code, Finding, Place, Severity};
+use crate::format::sniff;
+use crate::migrate::Options;
 use crate::report::{File, Format, Purpose, Run};
-use crate::{Options, input};
 
 pub fn run(args: &Migrate) -> Result<Exit> {
     let options = args.shared.options()?;
@@ -61,7 +63,7 @@ fn refuse_collisions(args: &Migrate, inputs: &[Input], outputs: &[PathBuf]) -> R
         }
         // Only the content tells whether there will be leftovers, and a pipe cannot be asked twice.
         if let Some(leftovers) =
-            names::leftovers(output).filter(|_| input.format == Some(input::Format::Psd) || input.is_stream)
+            names::leftovers(output).filter(|_| input.format == Some(sniff::Format::Psd) || input.is_stream)
         {
             claims.write(&leftovers, &format!("the leftovers of {}", input.name))?;
         }
@@ -112,7 +114,7 @@ impl Job<'_> {
         let overwrite = args.force || args.in_place;
         staging::check(output, overwrite)?;
         let mut plan = batch::plan(input, &bytes, &self.options)?;
-        if args.in_place && plan.report.format == input::Format::IfcXml {
+        if args.in_place && plan.report.format == sniff::Format::IfcXml {
             return Err(Failure::about(
                 &input.name,
                 "ifcXML is written as STEP, so it cannot be replaced; leave out --in-place",

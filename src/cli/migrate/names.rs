@@ -4,9 +4,10 @@ use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
 use crate::cli::args::Migrate;
+use crate::cli::failure::{Failure, Result};
 use crate::cli::inputs::{Input, LEFTOVERS_END, OUTPUT_MARK};
-use crate::cli::{Failure, Result, paths};
-use crate::input::Format;
+use crate::cli::paths;
+use crate::format::sniff::Format;
 
 pub fn output(input: &Input, args: &Migrate) -> Result<PathBuf> {
     match (&args.output, &args.out_dir) {

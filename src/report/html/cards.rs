@@ -8,14 +8,15 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use super::list::{BATCH, Item, List};
+use super::page::{Result, Templates};
 use super::symbol::Symbol;
-use super::{Result, Templates};
 use crate::finding::{Action, Cell, Severity};
+use crate::migrate::welds::{Measure, Weld};
+use crate::report::run::{File, Run, whereabouts};
+use crate::report::safe;
 use crate::report::summary::{Groups, locate};
 use crate::report::welds::{Remarks, Units, seams, sizes};
-use crate::report::{File, Run, safe, whereabouts};
-use crate::target::{DataType, Target, loose};
-use crate::weld::{Measure, Weld};
+use crate::weld::{DataType, Target, loose};
 
 /// All that is shown of a weld but who it is.
 #[derive(PartialEq, Eq, Hash, Serialize)]

@@ -2,11 +2,12 @@
 
 use serde::Serialize;
 
+use crate::finding::Datum;
 use crate::mapping::Column;
+use crate::migrate::welds::Weld;
 use crate::report::safe;
 use crate::report::welds::{Units, certain, is_fillet, rounded, settled, sizes};
-use crate::target::{Datum, FILLET, Target};
-use crate::weld::Weld;
+use crate::weld::{FILLET, Target};
 
 /// The reference line is at y = 0, and the seam stands on it at x = 0.
 const SEAMS: [(&str, &str); 19] = [

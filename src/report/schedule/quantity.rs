@@ -1,11 +1,12 @@
 //! A weld's length, and the volume and mass of its metal, where its values give them.
 
-use super::Heading;
+use super::grid::Heading;
+use crate::finding::Datum;
 use crate::mapping::Column;
+use crate::migrate::welds::Weld;
 use crate::report::sheet::Cell;
 use crate::report::welds::{Units, is_fillet, rounded, settled};
-use crate::target::{Datum, Target};
-use crate::weld::Weld;
+use crate::weld::Target;
 
 /// Of steel, in kg/m³.
 pub const DENSITY: f64 = 7850.0;

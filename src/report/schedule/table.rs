@@ -4,7 +4,8 @@ use std::io::{self, Write};
 
 use unicode_width::UnicodeWidthStr;
 
-use super::{Schedule, Table};
+use super::grid::Table;
+use super::rows::Schedule;
 use crate::report::safe;
 use crate::report::sheet::Cell;
 

@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 
+use super::grid::{Heading, Table};
 use super::quantity::Quantity;
-use super::{Heading, Table};
+use crate::migrate::welds::Weld;
 use crate::report::sheet::Cell;
 use crate::report::welds::{Units, seams, settled, sizes};
-use crate::target::Target;
-use crate::weld::Weld;
+use crate::weld::Target;
 
 #[derive(Default)]
 struct Total {

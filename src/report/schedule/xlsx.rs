@@ -2,7 +2,8 @@
 
 use rust_xlsxwriter::{Color, DocProperties, ExcelDateTime, Format, Workbook, Worksheet, XlsxError};
 
-use super::{Schedule, Table};
+use super::grid::Table;
+use super::rows::Schedule;
 use crate::report::safe;
 use crate::report::sheet::Cell;
 

@@ -1,0 +1,74 @@
+//! What planners leave behind apart from edits.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::change::{Action, Cell, Change};
+use super::code::Code;
+use super::found::Finding;
+use super::place::{Id, Place};
+
+/// An entity, and what the upgrade did to records of it.
+pub type Upgrade = (Cow<'static, str>, Cow<'static, str>);
+
+/// The places of the records under one line of the upgrade summary, in runs as they were found.
+#[derive(Debug, Default)]
+pub struct Places(Vec<Vec<Place>>);
+
+impl Places {
+    pub fn count(&self) -> usize {
+        self.0.iter().map(Vec::len).sum()
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = Place> {
+        self.0.iter().flatten().copied()
+    }
+}
+
+/// Everything that planners leave behind apart from edits.
+#[derive(Debug, Default)]
+pub struct Log {
+    pub findings: Vec<Finding>,
+    /// Changes other than weld values, which their welds hold.
+    pub changes: Vec<Change>,
+    pub upgrades: FxHashMap<Upgrade, Places>,
+    /// Removed records that something may still refer to.
+    pub removed: Vec<Id>,
+
+    /// Records that may have lost their last reference.
+    pub released: Vec<Id>,
+    /// Copies of records that were invalid in the input, and so are too.
+    pub invalid_copies: Vec<Id>,
+}
+
+impl Log {
+    pub fn report(&mut self, code: Code, place: Place, message: impl Into<Arc<str>>) {
+        self.findings.push(Finding::new(code, place, message));
+    }
+
+    pub fn change(&mut self, action: Action, place: Place, old: Cell, new: Cell) {
+        self.changes.push(Change { action, place, old, new });
+    }
+
+    pub fn count(&mut self, entity: Cow<'static, str>, what: Cow<'static, str>, place: Place) {
+        let Places(runs) = self.upgrades.entry((entity, what)).or_default();
+        match runs.last_mut() {
+            Some(run) => run.push(place),
+            None => runs.push(vec![place]),
+        }
+    }
+
+    pub fn append(&mut self, other: Self) {
+        self.findings.extend(other.findings);
+        self.changes.extend(other.changes);
+        for (upgrade, places) in other.upgrades {
+            self.upgrades.entry(upgrade).or_default().0.extend(places.0);
+        }
+        self.removed.extend(other.removed);
+
+        self.released.extend(other.released);
+        self.invalid_copies.extend(other.invalid_copies);
+    }
+}

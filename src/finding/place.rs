@@ -1,0 +1,38 @@
+//! Where something is in a model, and whom it is about.
+
+use std::fmt;
+use std::num::NonZeroU64;
+
+/// A record and the input line that it starts on. XML has no records; a new record has no line.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct Place {
+    pub record: Option<Id>,
+    line: Option<NonZeroU64>,
+}
+
+impl Place {
+    pub fn new(record: Option<Id>, line: Option<u64>) -> Self {
+        Self { record, line: line.and_then(NonZeroU64::new) }
+    }
+
+    pub fn line(self) -> Option<u64> {
+        self.line.map(NonZeroU64::get)
+    }
+}
+
+/// The object that a finding or a weld is about.
+#[derive(Debug)]
+pub struct Subject {
+    pub global_id: Box<str>,
+    pub name: Option<Box<str>>,
+}
+
+/// The `#number` of a record.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize)]
+pub struct Id(pub u64);
+
+impl fmt::Display for Id {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "#{}", self.0)
+    }
+}

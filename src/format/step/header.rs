@@ -1,0 +1,71 @@
+//! The HEADER section, and the statements that open and close sections.
+
+use std::ops::Range;
+
+use super::lex::{self, Fault};
+use super::value::{Items, Value};
+use crate::error::{Error, Result};
+
+/// What a migration needs to know of the header.
+pub struct Header {
+    /// The first name in FILE_SCHEMA.
+    pub schema: String,
+    /// Where that name is spelled.
+    pub schema_span: Range<usize>,
+    /// Where FILE_DESCRIPTION's list of texts is.
+    pub description_span: Option<Range<usize>>,
+    /// Where the first section after the header starts.
+    pub end: usize,
+}
+
+/// `KEYWORD;` or `KEYWORD(...);`
+pub(super) struct Statement {
+    pub keyword: String,
+    pub start: usize,
+    pub open: Option<usize>,
+    pub end: usize,
+}
+
+pub(super) fn statement(text: &[u8], at: usize) -> std::result::Result<Statement, Fault> {
+    let start = lex::skip_blank(text, at)?;
+    let (keyword, end) = lex::word(text, start);
+    if keyword.is_empty() {
+        return Err(match text[start..].iter().all(|&byte| byte <= b' ' || byte == b'/') {
+            true => Fault::new(text[..start].trim_ascii_end().len(), lex::TRUNCATED),
+            false => Fault::new(start, "a record or a keyword should start here"),
+        });
+    }
+    let next = lex::skip_blank(text, end)?;
+    let open = (text.get(next) == Some(&b'(')).then_some(next);
+    let end = open.map_or(Ok(end), |open| lex::list(text, open, &mut |_| ()).map(|(end, _)| end))?;
+    let end = lex::expect(text, end, b';', "`;` is missing, or this is not STEP text")?;
+    Ok(Statement { keyword: String::from_utf8_lossy(&keyword).to_ascii_uppercase(), start, open, end })
+}
+
+pub fn read(text: &[u8]) -> Result<Header> {
+    let next = |at| statement(text, at).map_err(|fault| fault.into_error(text));
+    let mut current = next(next(0)?.end)?;
+    if current.keyword != "HEADER" {
+        return Err(Error::at(text, current.start, "`HEADER;` is missing"));
+    }
+    let (mut schema, mut description_span) = (None, None);
+    while current.keyword != "ENDSEC" {
+        current = next(current.end)?;
+        let first = current.open.and_then(|open| Items::new(text, open).next_span());
+        match (current.keyword.as_str(), first) {
+            ("FILE_DESCRIPTION", first) => description_span = first,
+            ("FILE_SCHEMA", Some(names)) if text[names.start] == b'(' => {
+                schema = Items::new(text, names.start).next_span();
+            }
+            ("FILE_SCHEMA", name) => schema = name,
+            ("DATA", _) => {
+                return Err(Error::at(text, current.start, "`ENDSEC;` is missing after the header"));
+            }
+            _ => {}
+        }
+    }
+    let named = schema.and_then(|span| Some((Value(&text[span.clone()]).label()?.trim().to_owned(), span)));
+    let (schema, schema_span) =
+        named.ok_or_else(|| Error::at(text, current.start, "the header names no schema in FILE_SCHEMA"))?;
+    Ok(Header { schema, schema_span, description_span, end: current.end })
+}

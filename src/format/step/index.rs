@@ -1,0 +1,268 @@
+//! Finds a record by its number. A record takes 16 bytes here, none of them a decoded value.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::kind::{Kind, Kinds};
+use crate::finding::Id;
+
+/// The records of a block start within this many bytes of its first one.
+pub const BLOCK_BYTES: usize = 1 << 21;
+
+const GROUP: usize = 16;
+
+/// Where a record's text is now.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Location {
+    /// At this offset of the input.
+    Input(usize),
+    /// In this edit of its block.
+    Edit(usize),
+    /// Nowhere: this edit removed it.
+    Removed(usize),
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct Entry {
+    pub id: Id,
+    pub kind: Kind,
+    pub location: Location,
+    /// The offset of the opening bracket within the record, or 0 if it has to be looked for.
+    pub head: usize,
+}
+
+/// The present text of a record that was changed, added or removed.
+#[derive(Default)]
+pub struct Edit {
+    /// What it replaces in the input; empty for a new record.
+    pub span: Range<usize>,
+    /// Empty for a removed record.
+    pub text: Box<[u8]>,
+}
+
+/// A run of records in file order: the unit of parallel work. Its entries are kept as columns,
+/// since most passes look only at the kinds.
+#[derive(Default)]
+pub struct Block {
+    pub(super) ids: Vec<Id>,
+    kinds: Vec<Kind>,
+    /// From the top: 22 bits of position, 2 of state, 8 of head.
+    places: Vec<u32>,
+    /// How often the input refers to each entry, apart from [`Index::more_uses`].
+    pub(super) uses: Vec<u8>,
+    /// For each run of [`GROUP`] entries, the bits of their kinds. A search passes most runs by this.
+    digests: Vec<u64>,
+    /// The offset that positions in the input count from.
+    base: usize,
+    pub edits: Vec<Edit>,
+    /// Every kind that an entry has or once had.
+    pub present: Kinds,
+    /// The line that the block starts on, or 0 for a block of new records.
+    pub(super) first_line: u64,
+    /// An entry and its line within the block, wherever that is not one more than the last one's.
+    pub(super) line_jumps: Vec<(u32, u64)>,
+}
+
+impl Block {
+    pub(super) fn new(base: usize, capacity: usize) -> Self {
+        let (ids, kinds, places) =
+            (Vec::with_capacity(capacity), Vec::with_capacity(capacity), Vec::with_capacity(capacity));
+        Self { ids, kinds, places, base, ..Self::default() }
+    }
+
+    #[inline(always)]
+    fn place(&self, location: Location, head: usize) -> u32 {
+        let (position, state) = match location {
+            Location::Input(offset) => (offset - self.base, 0),
+            Location::Edit(edit) => (edit, 1),
+            Location::Removed(edit) => (edit, 2),
+        };
+        (position as u32) << 10 | state << 8 | u32::from(u8::try_from(head).unwrap_or(0))
+    }
+
+    #[inline(always)]
+    pub(super) fn push(&mut self, Entry { id, kind, location, head }: Entry) {
+        if self.ids.len().is_multiple_of(GROUP) {
+            self.digests.push(0);
+        }
+        self.note(self.ids.len(), kind);
+        self.ids.push(id);
+        self.kinds.push(kind);
+        self.places.push(self.place(location, head));
+    }
+
+    #[inline(always)]
+    fn note(&mut self, entry: usize, kind: Kind) {
+        self.digests[entry / GROUP] |= kind.bit();
+        self.present.insert(kind);
+    }
+
+    /// Gives back the spare room, by copying: allocators seldom split what they have handed out.
+    pub(super) fn trim(&mut self) {
+        (self.ids, self.kinds, self.places) = (self.ids.to_vec(), self.kinds.to_vec(), self.places.to_vec());
+    }
+
+    #[inline]
+    pub fn entry(&self, entry: u32) -> Entry {
+        let (at, place) = (entry as usize, self.places[entry as usize] as usize);
+        let location = match place >> 8 & 3 {
+            0 => Location::Input(self.base + (place >> 10)),
+            1 => Location::Edit(place >> 10),
+            _ => Location::Removed(place >> 10),
+        };
+        Entry { id: self.ids[at], kind: self.kinds[at], location, head: place & 0xFF }
+    }
+
+    /// The entries that are of these kinds, or with `edited` also those that have an edit.
+    pub fn select(&self, kinds: &Kinds, edited: bool) -> Vec<u32> {
+        let (wanted, mut found) = (self.present.shared_bits(kinds), Vec::new());
+        let groups = self.kinds.chunks(GROUP).zip(self.places.chunks(GROUP)).zip(&self.digests).enumerate();
+        for (group, ((own, places), _)) in groups.filter(|&(_, (_, digest))| edited || digest & wanted != 0) {
+            // Kinds alternate at random, so this is written without a branch on them.
+            let hits = own
+                .iter()
+                .zip(places)
+                .map(|(&kind, place)| kinds.contains(kind) | (edited & (place >> 8 & 3 != 0)));
+            let mut bits = hits.rfold(0u32, |bits, hit| bits << 1 | u32::from(hit));
+            while bits != 0 {
+                found.push((group * GROUP) as u32 + bits.trailing_zeros());
+                bits &= bits - 1;
+            }
+        }
+        found
+    }
+
+    /// The input line of an entry, if it has one.
+    pub fn line(&self, entry: u32) -> Option<u64> {
+        let jump = self.line_jumps.partition_point(|&(from, _)| from <= entry).checked_sub(1)?;
+        let (from, line) = self.line_jumps[jump];
+        Some(self.first_line + line + u64::from(entry - from))
+    }
+
+    /// Most exporters number without gaps, so the difference in numbers is the distance.
+    #[inline]
+    fn search(&self, id: Id) -> Option<usize> {
+        let last = self.ids.len().checked_sub(1)?;
+        let mut guess = id.0.wrapping_sub(self.ids[0].0).min(last as u64) as usize;
+        for _ in 0..3 {
+            let found = self.ids[guess];
+            if found == id {
+                return Some(guess);
+            }
+            guess = (guess as u64).wrapping_add(id.0.wrapping_sub(found.0)).min(last as u64) as usize;
+        }
+        self.ids.binary_search(&id).ok()
+    }
+
+    /// Gives an entry of `length` bytes a new text, or with an empty one removes it.
+    pub fn replace(&mut self, entry: u32, length: usize, kind: Kind, head: usize, text: Box<[u8]>) {
+        let edit = match self.entry(entry).location {
+            Location::Input(offset) => {
+                self.edits.push(Edit { span: offset..offset + length, text: Box::default() });
+                self.edits.len() - 1
+            }
+            Location::Edit(edit) | Location::Removed(edit) => edit,
+        };
+        let location = if text.is_empty() { Location::Removed(edit) } else { Location::Edit(edit) };
+        self.places[entry as usize] = self.place(location, head);
+        (self.kinds[entry as usize], self.edits[edit].text) = (kind, text);
+        self.note(entry as usize, kind);
+    }
+}
+
+/// The place of an entry in the index.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Slot {
+    pub block: u32,
+    pub entry: u32,
+}
+
+pub struct Index {
+    pub blocks: Vec<Block>,
+    /// The first number of each block from `unordered_blocks` on; those are in ascending order.
+    firsts: Vec<Id>,
+    /// A lookup table for the blocks of a file whose numbers do not ascend.
+    unordered: Vec<(Id, Slot)>,
+    unordered_blocks: usize,
+    /// The references that do not fit in their block's count.
+    more_uses: FxHashMap<Id, usize>,
+}
+
+impl Index {
+    /// Fails with the two places of a number that is used twice. No block may be empty.
+    pub(super) fn new(blocks: Vec<Block>, each_ascends: bool) -> Result<Self, (Id, u64, u64)> {
+        if each_ascends && blocks.windows(2).all(|pair| pair[0].ids.last() < pair[1].ids.first()) {
+            let firsts = blocks.iter().filter_map(|block| block.ids.first().copied()).collect();
+            return Ok(Self {
+                blocks,
+                firsts,
+                unordered: Vec::new(),
+                unordered_blocks: 0,
+                more_uses: FxHashMap::default(),
+            });
+        }
+        let mut unordered = Vec::with_capacity(blocks.iter().map(|block| block.ids.len()).sum());
+        for (block, Block { ids, .. }) in (0..).zip(&blocks) {
+            unordered.extend((0..).zip(ids).map(|(entry, &id)| (id, Slot { block, entry })));
+        }
+        unordered.par_sort_unstable();
+        if let Some(pair) = unordered.windows(2).find(|pair| pair[0].0 == pair[1].0) {
+            let line = |slot: Slot| blocks[slot.block as usize].line(slot.entry).unwrap_or_default();
+            return Err((pair[0].0, line(pair[0].1), line(pair[1].1)));
+        }
+        Ok(Self {
+            unordered_blocks: blocks.len(),
+            blocks,
+            firsts: Vec::new(),
+            more_uses: FxHashMap::default(),
+            unordered,
+        })
+    }
+
+    #[inline]
+    pub fn find(&self, id: Id) -> Option<Slot> {
+        let ordered = self.firsts.partition_point(|&first| first <= id).checked_sub(1).and_then(|block| {
+            let block = block + self.unordered_blocks;
+            Some(Slot { block: block as u32, entry: self.blocks[block].search(id)? as u32 })
+        });
+        ordered.or_else(|| {
+            let place = self.unordered.binary_search_by_key(&id, |&(id, _)| id).ok()?;
+            Some(self.unordered[place].1)
+        })
+    }
+
+    pub(super) fn add_uses(&mut self, slot: Slot, count: u32) {
+        let (block, entry) = (&mut self.blocks[slot.block as usize], slot.entry as usize);
+        match u8::try_from(count).ok().and_then(|count| count.checked_add(block.uses[entry])) {
+            Some(sum) => block.uses[entry] = sum,
+            None => *self.more_uses.entry(block.ids[entry]).or_default() += count as usize,
+        }
+    }
+
+    /// How often the input refers to a record.
+    pub fn uses(&self, id: Id) -> usize {
+        let small =
+            self.find(id).and_then(|slot| self.blocks[slot.block as usize].uses.get(slot.entry as usize));
+        usize::from(small.copied().unwrap_or(0)) + self.more_uses.get(&id).copied().unwrap_or(0)
+    }
+
+    /// Adds a record whose number is above all others.
+    pub fn append(&mut self, id: Id, kind: Kind, head: usize, text: Box<[u8]>) {
+        const BLOCK_ENTRIES: usize = 1 << 15;
+        if self.blocks.last().is_none_or(|last| last.first_line != 0 || last.ids.len() == BLOCK_ENTRIES) {
+            self.blocks.push(Block::default());
+            self.firsts.push(id);
+        }
+        if let Some(block) = self.blocks.last_mut() {
+            block.push(Entry { id, kind, location: Location::Edit(block.edits.len()), head });
+            block.edits.push(Edit { span: 0..0, text });
+        }
+    }
+
+    pub fn highest(&self) -> Option<Id> {
+        let ordered = self.blocks.last().and_then(|block| block.ids.last().copied());
+        ordered.max(self.unordered.last().map(|&(id, _)| id))
+    }
+}

@@ -1,0 +1,18 @@
+//! ISO 10303-21 text: scan it to an index of byte spans, decode on demand, spell values.
+//!
+//! Nothing here knows what a record means.
+
+pub mod header;
+pub mod index;
+mod kind;
+mod lex;
+pub mod record;
+pub mod scan;
+mod skim;
+pub mod spell;
+mod text;
+mod value;
+
+pub use self::kind::{Kind, Kinds, Vocabulary};
+pub use self::lex::{comments, starts_like_step};
+pub use self::value::{Items, Value};

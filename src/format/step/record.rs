@@ -1,0 +1,157 @@
+//! The text of one record: its parts, and the same record with some of them respelled.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use super::lex::{self, Fault};
+use super::skim;
+use super::value::Items;
+use crate::finding::Id;
+
+/// What stands before a record's attributes.
+pub struct Head<'t> {
+    pub id: Id,
+    /// Empty for a complex instance, `#1=(A()B());`.
+    pub keyword: Cow<'t, [u8]>,
+    pub keyword_span: Range<usize>,
+    /// The offset of the opening bracket.
+    pub open: usize,
+}
+
+pub fn head(text: &[u8], at: usize) -> Result<Head<'_>, Fault> {
+    let (id, at) = lex::id(text, at)?;
+    let start = lex::skip_blank(text, lex::expect(text, at, b'=', "`=` is missing after a #number")?)?;
+    let (keyword, end) = lex::word(text, start);
+    let open = lex::expect(text, end, b'(', "`(` is missing after an entity name")? - 1;
+    Ok(Head { id, keyword, keyword_span: start..end, open })
+}
+
+/// The offset of the opening bracket of the checked record that `text` starts with, if any does.
+pub fn open(text: &[u8]) -> Option<usize> {
+    // Only a comment can hide a bracket in a record's head.
+    let first = memchr::memchr2(b'(', b'/', text)?;
+    if text[first] == b'(' { Some(first) } else { head(text, 0).ok().map(|head| head.open) }
+}
+
+/// Passes each reference in the list at `open` to `refer`, once for each time that it is written.
+pub fn references(text: &[u8], open: usize, found: &mut Vec<Id>) {
+    let before = found.len();
+    if skim::list(text, open, &mut |id| found.push(id)).is_none() {
+        found.truncate(before);
+        let _ = lex::list(text, open, &mut |id| found.push(id));
+    }
+}
+
+/// The length of the checked record that `text` starts with, through its semicolon.
+pub fn length(text: &[u8], open: usize) -> usize {
+    let close =
+        skim::list(text, open, &mut |_| ()).map_or_else(|| Items::new(text, open).end(), |(end, _)| end);
+    lex::expect(text, close, b';', "").unwrap_or(close)
+}
+
+/// Where unset attributes must go, and their text, for the record that `text` starts with to have
+/// `count`. `open` is the offset of its bracket, or 0 if that is not known.
+pub fn completion(text: &[u8], open: usize, count: usize) -> Option<(usize, Vec<u8>)> {
+    let open = if open == 0 { self::open(text)? } else { open };
+    let (close, present) =
+        skim::list(text, open, &mut |_| ()).or_else(|| lex::list(text, open, &mut |_| ()).ok())?;
+    let mut unset = b",$".repeat(count.checked_sub(present).filter(|&missing| missing > 0)?);
+    if present == 0 {
+        unset.remove(0);
+    }
+    Some((close - 1, unset))
+}
+
+/// The names and values of the parts of a complex instance.
+pub fn parts(text: &[u8], open: usize) -> Vec<(String, Items<'_>)> {
+    let mut parts = Vec::new();
+    let mut at = open + 1;
+    while let Ok(start) = lex::skip_blank(text, at)
+        && let (name, end) = lex::word(text, start)
+        && let Ok(inside) = lex::expect(text, end, b'(', "")
+    {
+        let values = Items::new(text, inside - 1);
+        at = values.clone().end();
+        parts.push((String::from_utf8_lossy(&name).into_owned(), values));
+    }
+    parts
+}
+
+/// A new record. `gap` is what the file puts after `=`.
+pub fn create(id: Id, gap: &str, entity: &str, values: &[&[u8]]) -> Vec<u8> {
+    let mut out =
+        Vec::with_capacity(entity.len() + 16 + values.iter().map(|value| value.len() + 1).sum::<usize>());
+    out.push(b'#');
+    out.extend(itoa::Buffer::new().format(id.0).bytes());
+    out.push(b'=');
+    out.extend(gap.bytes());
+    out.extend(entity.bytes().map(|byte| byte.to_ascii_uppercase()));
+    out.push(b'(');
+    for (place, value) in values.iter().enumerate() {
+        if place > 0 {
+            out.push(b',');
+        }
+        out.extend_from_slice(value);
+    }
+    out.extend(b");");
+    out
+}
+
+/// The record that `text` starts with, given `values` and perhaps a new entity name. Whatever
+/// does not differ keeps its bytes, and comments survive in what does.
+pub fn respell(text: &[u8], open: usize, entity: Option<&str>, values: &[&[u8]]) -> Vec<u8> {
+    let mut out = Vec::with_capacity(open + 8 + values.iter().map(|value| value.len() + 1).sum::<usize>());
+    let mut copied = 0;
+    if let Some((entity, head)) = entity.and_then(|entity| Some((entity, head(text, 0).ok()?))) {
+        out.extend_from_slice(&text[..head.keyword_span.start]);
+        out.extend(entity.bytes().map(|byte| byte.to_ascii_uppercase()));
+        copied = head.keyword_span.end;
+    }
+    let mut replace = |span: Range<usize>, comma: bool, new: &[u8]| {
+        out.extend_from_slice(&text[copied..span.start]);
+        if comma {
+            out.push(b',');
+        }
+        out.extend_from_slice(new);
+        let carried = lex::comments(new);
+        out.extend(
+            lex::comments(&text[span.clone()]).into_iter().filter(|old| !carried.contains(old)).flatten(),
+        );
+        copied = span.end;
+    };
+    let mut old = Items::new(text, open);
+    let mut last = open + 1;
+    for (place, &new) in values.iter().enumerate() {
+        match old.next_span() {
+            Some(span) => {
+                last = span.end;
+                if text[span.clone()] != *new {
+                    replace(span, false, new);
+                }
+            }
+            None => replace(last..last, place > 0, new),
+        }
+    }
+    if let Some(surplus) = std::iter::from_fn(|| old.next_span()).last() {
+        replace(last..surplus.end, false, b"");
+    }
+    let close = old.end();
+    out.extend_from_slice(&text[copied..lex::expect(text, close, b';', "").unwrap_or(close)]);
+    out
+}
+
+#[cfg(test)]
+mod tests {
+    use super::respell;
+
+    #[test]
+    fn only_what_differs_is_respelled() {
+        let text = b"#1 = ifcold ( 1.50E2 , (#2 /*why*/) , 'x' ) ; #2=NEXT();";
+        let new = |entity, values: &[&[u8]]| String::from_utf8(respell(text, 12, entity, values)).unwrap();
+        assert_eq!(
+            new(Some("IfcNew"), &[b"1.50E2", b"$", b"'x'", b"$"]),
+            "#1 = IFCNEW ( 1.50E2 , $/*why*/ , 'x',$ ) ;"
+        );
+        assert_eq!(new(None, &[b"1.50E2"]), "#1 = ifcold ( 1.50E2/*why*/ ) ;");
+    }
+}

@@ -1,0 +1,78 @@
+//! Turns ifcXML into STEP text of the same schema, so that one pipeline serves both.
+//!
+//! IFC2X3 writes every attribute as a child element. IFC4 writes simple ones as XML attributes,
+//! lets an attribute's element be the instance itself, and nests relationships under inverse
+//! attributes. The schema tables tell which is which.
+
+mod instances;
+mod text;
+
+use self::instances::Instance;
+use super::schema::{Release, Version};
+use crate::error::Result;
+use crate::format::step::{record, spell};
+use crate::format::xml::{self, Element, Tree};
+
+/// The STEP text, and the XML line of each of its lines.
+pub fn to_step(text: &str) -> Result<(Vec<u8>, Vec<u64>)> {
+    let tree = Tree::parse(text)?;
+    let root = tree.root();
+    let units: Vec<_> = root.children().filter(|child| child.name() == "uos").collect();
+    let units = if units.is_empty() { vec![root] } else { units };
+    let name = schema_name(&[root, units[0]])
+        .ok_or_else(|| root.error("unknown schema: no namespace names IFC2X3, IFC4 or IFC4X3"))?;
+    let is_header = |child: &Element| matches!(child.name(), "header" | "iso_10303_28_header");
+    let schema = Release::named(name).map_or(Version::Ifc4, Release::version).schema();
+    let elements = units.iter().flat_map(|unit| unit.children()).filter(|child| !is_header(child));
+    let instances = instances::read(&tree, elements, schema)?;
+
+    let mut step = header(root.children().find(is_header), name);
+    let mut offsets = vec![0; memchr::memchr_iter(b'\n', &step).count()];
+    for (id, Instance { entity, values, offset }) in instances {
+        let values = entity.attributes.iter().zip(&values).map(|(attribute, value)| match value {
+            _ if attribute.derived => &b"*"[..],
+            Some(value) => value,
+            None => b"$",
+        });
+        step.extend(record::create(id, "", entity.name, &values.collect::<Vec<_>>()));
+        step.push(b'\n');
+        offsets.push(offset);
+    }
+    step.extend(b"ENDSEC;\nEND-ISO-10303-21;\n");
+    Ok((step, xml::lines(text, &offsets)))
+}
+
+fn schema_name(elements: &[Element]) -> Option<&'static str> {
+    let hints =
+        elements.iter().flat_map(|element| element.attributes()).filter(|attribute| attribute.name != "id");
+    let hints: String = hints.map(|attribute| attribute.value.to_ascii_uppercase() + " ").collect();
+    let names = [
+        ("IFC4X3", Version::TARGET_NAME),
+        ("IFC4_3", Version::TARGET_NAME),
+        ("IFC4X2", "IFC4X2"),
+        ("IFC4X1", "IFC4X1"),
+        ("IFC4", "IFC4"),
+    ];
+    let older = [("IFCXML4", "IFC4"), ("IFC2X3", "IFC2X3"), ("IFC2X2", "IFC2X2_FINAL")];
+    names.into_iter().chain(older).find(|(hint, _)| hints.contains(hint)).map(|(_, name)| name)
+}
+
+fn header(element: Option<Element>, schema: &str) -> Vec<u8> {
+    let field =
+        |name| spell::text(element.and_then(|header| header.child(name)).map_or("", Element::text).trim());
+    let [description, author, organization] =
+        ["documentation", "author", "organization"].map(|name| spell::list([field(name)]));
+    let [name, time, preprocessor, system, authorization] =
+        ["name", "time_stamp", "preprocessor_version", "originating_system", "authorization"].map(field);
+    let file_name = spell::list([name, time, author, organization, preprocessor, system, authorization]);
+    let parts: [&[u8]; 7] = [
+        b"ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION(",
+        &description,
+        b",'2;1');\nFILE_NAME",
+        &file_name,
+        b";\nFILE_SCHEMA(('",
+        schema.as_bytes(),
+        b"'));\nENDSEC;\nDATA;\n",
+    ];
+    parts.concat()
+}

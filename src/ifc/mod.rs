@@ -1,0 +1,8 @@
+//! IFC: schema tables, records with edits laid over them, units, property sets, shapes and ifcXML.
+
+pub mod document;
+mod ifcxml;
+pub mod model;
+pub mod schema;
+pub mod sets;
+pub mod units;

@@ -1,0 +1,259 @@
+//! Edits to records and attributes that a planner proposes, with what it has to say about them.
+
+use std::borrow::Cow;
+
+use rayon::prelude::*;
+use smallvec::SmallVec;
+
+use super::record::Record;
+use super::records::Model;
+use crate::finding::{Code, Id, Log};
+use crate::format::step::index::Slot;
+use crate::format::step::spell::{self, Spelled};
+use crate::format::step::{Kind, record};
+use crate::ifc::schema::{Entity, Schema, Version};
+
+/// New values by attribute name. A name that the entity lacks is passed over, so that one
+/// planner serves every schema.
+pub type Values<'v> = &'v [(&'v str, &'v [u8])];
+
+/// A batch edits each record at most once: a second edit would not see the first.
+pub struct Batch<'m> {
+    pub model: &'m Model<'m>,
+    pub log: Log,
+    /// The schema that new records follow.
+    schema: &'static Schema,
+    /// Those before `ops`, in runs.
+    earlier: Vec<Vec<Op>>,
+    ops: Vec<Op>,
+    highest: u128,
+    added: u128,
+}
+
+pub struct Op {
+    pub id: Id,
+    /// The record to replace and its length, unless this is a new one.
+    pub target: Option<(Slot, usize)>,
+    pub kind: Kind,
+    pub head: usize,
+    /// Empty to remove the record.
+    pub text: Box<[u8]>,
+}
+
+impl<'m> Batch<'m> {
+    pub(super) fn new(model: &'m Model<'m>, highest: u128) -> Self {
+        Self {
+            model,
+            log: Log::default(),
+            schema: model.schema,
+            earlier: Vec::new(),
+            ops: Vec::new(),
+            highest,
+            added: 0,
+        }
+    }
+
+    /// Makes the records that are added from now on IFC 4.3, while the model is still older.
+    pub fn writing_target(&mut self) -> &mut Self {
+        self.schema = Version::Ifc4x3.schema();
+        self
+    }
+
+    pub(super) fn added(&self) -> u128 {
+        self.added
+    }
+
+    pub(super) fn into_parts(mut self) -> (Vec<Vec<Op>>, Log) {
+        self.earlier.push(self.ops);
+        (self.earlier, self.log)
+    }
+
+    /// Runs `rule` on each item, on all cores, as if in their order. `adds` says for which items it
+    /// adds a record; it may add no more than that one.
+    pub fn each<T: Sync, R: Send>(
+        &mut self,
+        items: &[T],
+        adds: impl Fn(&T) -> bool,
+        rule: impl Fn(&T, &mut Self) -> R + Sync,
+    ) -> Vec<R> {
+        const RUN: usize = 1 << 12;
+        let runs: Vec<_> = (items.chunks(RUN))
+            .map(|run| {
+                let batch = Self { schema: self.schema, ..Self::new(self.model, self.highest + self.added) };
+                self.added += run.iter().filter(|item| adds(item)).count() as u128;
+                (run, batch)
+            })
+            .collect();
+        let done = runs.into_par_iter().map(|(run, mut batch)| {
+            (run.iter().map(|item| rule(item, &mut batch)).collect::<Vec<_>>(), batch)
+        });
+        let mut results = Vec::with_capacity(items.len());
+        self.earlier.push(std::mem::take(&mut self.ops));
+        for (run, batch) in done.collect::<Vec<_>>() {
+            results.extend(run);
+            self.earlier.push(batch.ops);
+            self.log.append(batch.log);
+        }
+        results
+    }
+
+    pub fn edit_count(&self) -> usize {
+        self.ops.len() + self.earlier.iter().map(Vec::len).sum::<usize>()
+    }
+
+    pub fn finish(self) -> Changes {
+        Changes(vec![self.into_parts()])
+    }
+
+    /// Gives a record this entity and these attribute values. Says whether that changes it.
+    pub fn replace(&mut self, record: Record, entity: &Entity, values: &[&[u8]]) -> bool {
+        self.respell(record, Some(entity).filter(|entity| entity.kind != record.kind), values)
+    }
+
+    /// Gives a record these attribute values.
+    pub fn replace_values(&mut self, record: Record, values: &[&[u8]]) -> bool {
+        self.respell(record, None, values)
+    }
+
+    fn respell(&mut self, record: Record, entity: Option<&Entity>, values: &[&[u8]]) -> bool {
+        let text = record::respell(record.text, record.open, entity.map(|entity| entity.name), values);
+        let old = record.spelling();
+        let changed = text != old;
+        if changed {
+            let (kind, head) = entity.map_or((record.kind, record.open), |entity| (entity.kind, 0));
+            self.ops.push(Op {
+                id: record.id,
+                target: Some((record.slot, old.len())),
+                kind,
+                head,
+                text: text.into(),
+            });
+        }
+        changed
+    }
+
+    /// Changes some attributes of a record.
+    pub fn set(&mut self, record: Record, values: Values) {
+        if let Some(entity) = record.entity {
+            self.replace(record, entity, &merged(entity, record.values().map(|value| value.0), values));
+        }
+    }
+
+    /// Turns a record into another entity, which has only these attributes.
+    pub fn recast(&mut self, record: Record, entity: &str, values: Values) {
+        if let Some(entity) = self.schema.entity(entity) {
+            self.replace(record, entity, &merged(entity, blanks(entity), values));
+        }
+    }
+
+    /// Adds a record. The attributes that are not given are unset.
+    pub fn add(&mut self, entity: &str, values: Values) -> Id {
+        match self.schema.entity(entity) {
+            Some(entity) => self.create(entity.kind, entity.name, &merged(entity, blanks(entity), values)),
+            None => self.create(Kind::UNKNOWN, entity, &[]),
+        }
+    }
+
+    /// Adds a record that has a GlobalId, which is derived from `origin` and `purpose`.
+    pub fn add_rooted(&mut self, entity: &str, origin: Record, purpose: &str, values: Values) -> Id {
+        let (global_id, history) = (derived_id(origin, purpose), origin.get("OwnerHistory").0);
+        self.add(entity, &[&[("GlobalId", &global_id[..]), ("OwnerHistory", history)], values].concat())
+    }
+
+    /// Adds a copy of a record with some attributes changed, and a GlobalId of its own.
+    pub fn copy(&mut self, record: Record, purpose: &str, values: Values) -> Id {
+        let old = record.values().map(|value| value.0);
+        let global_id = if record.is_a("IfcRoot") { derived_id(record, purpose) } else { Spelled::new() };
+        let values = [&[("GlobalId", &global_id[..])], values].concat();
+        let values = match record.entity {
+            Some(entity) => merged(entity, old, &values),
+            None => old.collect(),
+        };
+        let id = self.create(record.kind, &record.class(), &values);
+        let is_short = |count| values.len() < count && self.model.incomplete.contains(record.kind);
+        if self
+            .schema
+            .attribute_count(record.kind)
+            .is_none_or(|count| count != values.len() && !is_short(count))
+        {
+            self.log.invalid_copies.push(id);
+        }
+        id
+    }
+
+    fn create(&mut self, kind: Kind, name: &str, values: &[&[u8]]) -> Id {
+        self.added += 1;
+        let id = Id(u64::try_from(self.highest + self.added).unwrap_or(u64::MAX));
+        let text = record::create(id, self.model.gap, name, values);
+        let head = memchr::memchr(b'(', &text).unwrap_or(0);
+        self.ops.push(Op { id, target: None, kind, head, text: text.into() });
+        id
+    }
+
+    /// Removes a record. `references::mend` deals with what still refers to it.
+    pub fn remove(&mut self, record: Record) {
+        self.remove_unused(record);
+        self.log.removed.push(record.id);
+    }
+
+    /// Removes a record that nothing will refer to.
+    pub fn remove_unused(&mut self, record: Record) {
+        let target = Some((record.slot, record.spelling().len()));
+        self.ops.push(Op { id: record.id, target, kind: record.kind, head: 0, text: Box::default() });
+    }
+
+    /// Sets a list of references, or removes the record if the list would be empty.
+    pub fn set_or_remove(&mut self, record: Record, attribute: &str, ids: &[Id]) {
+        match ids {
+            [] => self.remove(record),
+            _ => self.set(record, &[(attribute, &spell::ids(ids.iter().copied()))]),
+        }
+    }
+
+    /// Says that a record may now be unused. `references::sweep` removes it if it is.
+    pub fn release(&mut self, id: Id) {
+        self.log.released.push(id);
+    }
+
+    pub fn report(&mut self, code: Code, record: Record, message: impl Into<std::sync::Arc<str>>) {
+        self.log.report(code, self.model.place(record), message);
+    }
+
+    /// Counts a record under a line of the upgrade summary.
+    pub fn count(&mut self, record: Record, what: impl Into<Cow<'static, str>>) {
+        self.log.count(record.class(), what.into(), self.model.place(record));
+    }
+}
+
+fn derived_id(origin: Record, purpose: &str) -> Spelled {
+    spell::text(&spell::global_id(&origin.origin(), purpose))
+}
+
+fn blanks<'v>(entity: &Entity) -> impl Iterator<Item = &'v [u8]> {
+    entity.attributes.iter().map(|attribute| if attribute.derived { &b"*"[..] } else { b"$" })
+}
+
+fn merged<'v>(
+    entity: &Entity,
+    old: impl Iterator<Item = &'v [u8]>,
+    new: Values<'v>,
+) -> SmallVec<[&'v [u8]; 16]> {
+    let mut values: SmallVec<_> = old.collect();
+    for (position, value) in new.iter().filter_map(|&(name, value)| Some((entity.position(name)?, value))) {
+        if values.len() <= position {
+            values.resize(position + 1, &b"$"[..]);
+        }
+        values[position] = value;
+    }
+    values
+}
+
+/// Finished batches, which no longer borrow the model.
+#[must_use]
+pub struct Changes(pub(super) Vec<(Vec<Vec<Op>>, Log)>);
+
+impl Changes {
+    pub fn is_empty(&self) -> bool {
+        self.0.iter().all(|(ops, _)| ops.iter().all(Vec::is_empty))
+    }
+}

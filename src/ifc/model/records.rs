@@ -1,0 +1,170 @@
+//! The records of a model, by number and by entity.
+
+use rayon::prelude::*;
+
+use super::record::Record;
+use crate::error::{Error, Result};
+use crate::finding::{Id, Log, Place};
+use crate::format::step::header::{self, Header};
+use crate::format::step::index::{Block, Entry, Index, Location, Slot};
+use crate::format::step::{Kinds, Value, scan};
+use crate::ifc::schema::{Release, Schema, Version};
+
+pub struct Model<'t> {
+    pub text: &'t [u8],
+    pub header: Header,
+    pub release: Release,
+    /// The schema that the records follow now.
+    pub schema: &'static Schema,
+    /// Records that did not fit the input's schema.
+    pub misfits: Vec<Id>,
+    /// Numbers that the input refers to and does not define.
+    pub dangling: Vec<Id>,
+    /// For a model that was converted from XML: the XML line of each line of `text`.
+    pub source_lines: Option<Vec<u64>>,
+    /// Kinds whose records may lack their last attributes. Those read as unset, and are written so.
+    pub incomplete: Kinds,
+    pub log: Log,
+    pub(super) index: Index,
+    /// The highest number in use. It passes `u64::MAX` if the numbers run out.
+    pub(super) highest: u128,
+    pub(super) data_end: usize,
+    /// What the file writes after a record's `=`.
+    pub(super) gap: &'static str,
+}
+
+impl<'t> Model<'t> {
+    pub fn read(text: &'t [u8]) -> Result<Self> {
+        let header = header::read(text)?;
+        let release = Release::named(&header.schema)
+            .ok_or_else(|| Error::at(text, header.schema_span.start, foreign_schema(&header.schema)))?;
+        // The target is nearly always needed next, and the other cores are idle now.
+        let (schema, _) = rayon::join(|| release.version().schema(), || Version::Ifc4x3.schema());
+        let scan::Scan { index, misfits, dangling, data_end } =
+            scan::scan(text, header.end, &schema.vocabulary())?;
+        let first = &text[header.end..data_end];
+        let spaced = memchr::memchr(b'=', first).is_some_and(|at| first.get(at + 1) == Some(&b' '));
+        Ok(Self {
+            highest: index.highest().max(dangling.last().copied()).map_or(0, |id| id.0.into()),
+            gap: if spaced { " " } else { "" },
+            source_lines: None,
+            log: Log::default(),
+            incomplete: Kinds::default(),
+            text,
+            header,
+            release,
+            schema,
+            misfits,
+            dangling,
+            index,
+            data_end,
+        })
+    }
+
+    #[inline]
+    fn record(&self, slot: Slot) -> Option<Record<'_>> {
+        let block = &self.index.blocks[slot.block as usize];
+        let entry = block.entry(slot.entry);
+        let text = match entry.location {
+            Location::Input(offset) => &self.text[offset..],
+            Location::Edit(edit) => &block.edits[edit].text,
+            Location::Removed(_) => return None,
+        };
+        Some(Record::new(entry, slot, self.schema.of_kind(entry.kind), text))
+    }
+
+    #[inline]
+    pub fn get(&self, id: Id) -> Option<Record<'_>> {
+        self.record(self.index.find(id)?)
+    }
+
+    /// The record that `value` refers to.
+    #[inline]
+    pub fn follow(&self, value: Value) -> Option<Record<'_>> {
+        self.get(value.id()?)
+    }
+
+    /// The records that the list `value` refers to.
+    pub fn follow_all<'m>(&'m self, value: Value<'m>) -> impl Iterator<Item = Record<'m>> {
+        value.ids().filter_map(|id| self.get(id))
+    }
+
+    /// Every kind that a record has, or had before an edit.
+    pub fn kinds(&self) -> Kinds {
+        self.index.blocks.iter().fold(Kinds::default(), |all, block| all.union(&block.present))
+    }
+
+    pub(super) fn records_in<'m>(&'m self, block: u32, kinds: &Kinds) -> impl Iterator<Item = Record<'m>> {
+        let records = &self.index.blocks[block as usize];
+        let entries = if records.present.meets(kinds) { records.select(kinds, false) } else { Vec::new() };
+        let entries = warmed(self.text, records, entries);
+        entries.filter_map(move |entry| self.record(Slot { block, entry }))
+    }
+
+    /// Runs `work` on all cores, on runs of the records of these kinds. Results are in file order.
+    pub fn in_runs<'m, T: Send>(
+        &'m self,
+        kinds: &Kinds,
+        work: impl Fn(&mut dyn Iterator<Item = Record<'m>>) -> T + Sync,
+    ) -> Vec<T> {
+        (0..self.index.blocks.len() as u32)
+            .into_par_iter()
+            .filter(|&block| self.index.blocks[block as usize].present.meets(kinds))
+            .map(|block| work(&mut self.records_in(block, kinds)))
+            .collect()
+    }
+
+    /// What `pick` makes of the records of these entities and their subtypes, in file order.
+    pub fn pick<'m, T: Send>(
+        &'m self,
+        entities: &[&str],
+        pick: impl Fn(Record<'m>) -> Option<T> + Sync,
+    ) -> Vec<T> {
+        let runs =
+            self.in_runs(&self.schema.kinds(entities), |run| run.filter_map(&pick).collect::<Vec<_>>());
+        let mut all = Vec::with_capacity(runs.iter().map(Vec::len).sum());
+        runs.into_iter().for_each(|run| all.extend(run));
+        all
+    }
+
+    /// The records of an entity and its subtypes, in file order.
+    pub fn all(&self, entity: &str) -> Vec<Record<'_>> {
+        self.pick(&[entity], Some)
+    }
+
+    #[inline]
+    pub fn place(&self, record: Record) -> Place {
+        let line = self.index.blocks[record.slot.block as usize].line(record.slot.entry);
+        let line = match &self.source_lines {
+            Some(lines) => line.and_then(|line| lines.get(line as usize - 1).copied()),
+            None => line,
+        };
+        Place::new(Some(record.id), line)
+    }
+}
+
+/// Passes `entries` on, having touched their text a few at a time. Records of one kind lie far
+/// apart, and so the waits for memory overlap instead of adding up.
+pub fn warmed(text: &[u8], block: &Block, entries: Vec<u32>) -> impl Iterator<Item = u32> {
+    const AHEAD: usize = 32;
+    (0..entries.len()).map(move |at| {
+        if at % AHEAD == 0 {
+            let bytes = entries[at..].iter().take(AHEAD).map(|&entry| match block.entry(entry) {
+                Entry { location: Location::Input(offset), head, .. } => [0, 64, 128]
+                    .iter()
+                    .fold(0, |all, step| all | text.get(offset + head + step).unwrap_or(&0)),
+                _ => 0,
+            });
+            std::hint::black_box(bytes.fold(0, |all, byte| all | byte));
+        }
+        entries[at]
+    })
+}
+
+fn foreign_schema(name: &str) -> String {
+    if name.to_ascii_uppercase().starts_with("STRUCTURAL_FRAME_SCHEMA") {
+        format!("this is a native CIS/2 file ({name}), not IFC; export the model as IFC and migrate that")
+    } else {
+        format!("unknown schema `{name}`: this is a STEP file, but not IFC2X3, IFC4 or IFC4X3")
+    }
+}

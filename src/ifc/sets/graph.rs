@@ -1,0 +1,132 @@
+//! Which object has which property set, and through what.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use crate::finding::Id;
+use crate::format::step::Value;
+use crate::ifc::model::{Model, Record};
+
+/// An index into [`Graph::sets`].
+pub type SetIndex = usize;
+
+#[derive(Debug, Clone, Copy)]
+pub struct Set {
+    pub id: Id,
+    /// An index into [`Graph::names`].
+    pub name: usize,
+}
+
+/// One owner's hold on one set.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Link {
+    /// The set itself, if it is attached to nothing.
+    pub owner: Id,
+    pub set: SetIndex,
+    /// The relationship; or the owner, if that lists its sets itself, as a type does.
+    pub via: Id,
+}
+
+pub struct Graph {
+    /// Each distinct set name once.
+    pub names: Vec<Arc<str>>,
+    pub sets: Vec<Set>,
+    /// Sorted, so that an owner's links are together.
+    pub links: Vec<Link>,
+}
+
+/// The sets that an `IfcRelDefinesByProperties` gives: one, or since IFC4 a list.
+pub fn definitions(value: Value<'_>) -> impl Iterator<Item = Id> {
+    value.id().into_iter().chain(value.bare().ids())
+}
+
+impl Graph {
+    pub fn of(model: &Model) -> Self {
+        Self::of_sets(model, |_| true)
+    }
+
+    /// The graph of the sets whose `Name` is wanted.
+    pub fn of_sets(model: &Model, wanted: impl Fn(Value) -> bool + Sync) -> Self {
+        let named = model.pick(&["IfcPropertySet"], |set| {
+            let [_, _, name] = set.first();
+            wanted(name).then_some((set.id, name))
+        });
+        let (mut names, mut by_spelling, mut by_text) =
+            (Vec::new(), FxHashMap::default(), FxHashMap::default());
+        let mut intern = |name: Value| {
+            *by_text.entry(Arc::<str>::from(name.text().unwrap_or_default())).or_insert_with_key(|text| {
+                names.push(text.clone());
+                names.len() - 1
+            })
+        };
+        let sets: Vec<_> = (named.into_iter())
+            .map(|(id, name)| Set { id, name: *by_spelling.entry(name).or_insert_with(|| intern(name)) })
+            .collect();
+        let mut places: Vec<(Id, SetIndex)> = sets.iter().map(|set| set.id).zip(0..).collect();
+        places.sort_unstable();
+
+        let holders = if sets.is_empty() { &[][..] } else { &["IfcRelDefinesByProperties", "IfcTypeObject"] };
+        // A broken file may name one of these as an owner, and a rewrite may remove it.
+        let no_owners = model.schema.kinds(&["IfcPropertyDefinition", "IfcRelationship"]);
+        let runs = model.in_runs(&model.schema.kinds(holders), |run| {
+            let mut links = Vec::<Link>::new();
+            run.for_each(|holder| add_links(holder, &places, &mut links));
+            // Sorted here, where they are in the cache, they leave little for the sort below.
+            links.sort_unstable();
+            let can_own = |id| model.get(id).is_none_or(|owner| !no_owners.contains(owner.kind));
+            let by_owner = links.chunk_by(|one, other| one.owner == other.owner);
+            by_owner.filter(|own| can_own(own[0].owner)).flatten().copied().collect::<Vec<_>>()
+        });
+        let mut links = Vec::with_capacity(runs.iter().map(Vec::len).sum());
+        runs.into_iter().for_each(|run| links.extend(run));
+        let mut attached = vec![false; sets.len()];
+        links.iter().for_each(|link| attached[link.set] = true);
+        let loose = sets.iter().enumerate().filter(|&(index, _)| !attached[index]);
+        links.extend(loose.map(|(index, set)| Link { owner: set.id, set: index, via: set.id }));
+        links.par_sort_unstable();
+        links.dedup();
+        Self { names, sets, links }
+    }
+
+    pub fn name(&self, set: SetIndex) -> &Arc<str> {
+        &self.names[self.sets[set].name]
+    }
+
+    pub fn is_unattached(&self, link: Link) -> bool {
+        link.owner == self.sets[link.set].id
+    }
+
+    /// Each owner's links, as a range of [`Graph::links`].
+    pub fn owners(&self) -> impl Iterator<Item = Range<usize>> {
+        self.links.chunk_by(|one, other| one.owner == other.owner).scan(0, |end, links| {
+            *end += links.len();
+            Some(*end - links.len()..*end)
+        })
+    }
+
+    pub fn links_of(&self, owner: Id) -> &[Link] {
+        let rest = &self.links[self.links.partition_point(|link| link.owner < owner)..];
+        &rest[..rest.iter().take_while(|link| link.owner == owner).count()]
+    }
+}
+
+fn add_links(holder: Record, places: &[(Id, SetIndex)], links: &mut Vec<Link>) {
+    let place = |id| places.binary_search_by_key(&id, |&(id, _)| id).ok().map(|found| places[found].1);
+    let [_, _, _, _, objects, sets] = holder.first();
+    if holder.is_a("IfcRelDefinesByProperties") {
+        for set in definitions(sets).filter_map(place) {
+            links.extend(objects.ids().map(|owner| Link { owner, set, via: holder.id }));
+        }
+    } else {
+        links.extend(sets.ids().filter_map(place).map(|set| Link { owner: holder.id, set, via: holder.id }));
+    }
+}
+
+/// The properties of a set.
+#[inline]
+pub fn members(model: &Model, set: Id) -> Vec<Id> {
+    model.get(set).map_or_else(Vec::new, |set| set.first::<5>()[4].ids().collect())
+}

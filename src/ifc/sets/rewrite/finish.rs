@@ -1,0 +1,114 @@
+//! Gives each wanted set a record: its origin's if no owner keeps that, else a new one.
+
+use rayon::prelude::*;
+
+use super::holders::{self, remove_rooted};
+use super::properties;
+use super::seeds::{Seed, Seeds};
+use super::wishes::{Content, ContentIndex, Fate, Rewrite};
+use crate::finding::Id;
+use crate::format::step::spell;
+use crate::ifc::model::{Batch, Changes, Record};
+use crate::ifc::sets::graph::{Link, SetIndex, members};
+
+/// A content that some owner gets.
+#[derive(Clone)]
+struct Wanted {
+    first: Link,
+    /// Whether it takes over the record of its base.
+    in_place: bool,
+}
+
+impl Rewrite<'_, '_> {
+    pub fn finish(mut self) -> Changes {
+        let (graph, model) = (self.graph, self.batch.model);
+        let (wanted, vacated) = self.assign_records();
+        let old = vacated.par_iter().flat_map_iter(|&(set, _)| members(model, graph.sets[set].id)).collect();
+        let in_use = self.contents.iter().zip(&wanted).filter(|(_, wanted)| wanted.is_some());
+        let new = in_use.flat_map(|(content, _)| content.members.iter().copied());
+        let properties = properties::write(&mut self.batch, &self.revisions, old, new);
+
+        // For each content in use: the record that it starts from, and a seed unless it takes that over.
+        let job = |(index, wanted): (usize, &Option<Wanted>)| {
+            let (content, Wanted { first, in_place }) = (&self.contents[index], wanted.as_ref()?);
+            let origin = model.get(graph.sets[content.base.unwrap_or(first.set)].id)?;
+            Some((
+                content,
+                origin,
+                (!in_place).then(|| Seed::new(origin, &content.name, model.get(first.owner))),
+            ))
+        };
+        let (mut jobs, mut seeds): (Vec<_>, _) =
+            (wanted.par_iter().enumerate().map(job).collect(), Seeds::default());
+        jobs.iter_mut().flatten().flat_map(|(.., seed)| seed).for_each(|seed| seeds.make_unique(seed));
+        let set_ids = self.batch.each(
+            &jobs,
+            |job| matches!(job, Some((.., Some(_)))),
+            |job, batch| {
+                let (content, origin, seed) = job.as_ref()?;
+                let ids: Vec<_> =
+                    content.members.iter().filter_map(|&member| properties.id(member)).collect();
+                Some(write_set(batch, content, &ids, *origin, seed.as_ref()))
+            },
+        );
+        drop(jobs);
+        for set in
+            vacated.iter().filter(|&&(_, taken)| !taken).filter_map(|&(set, _)| model.get(graph.sets[set].id))
+        {
+            remove_rooted(&mut self.batch, set);
+        }
+        holders::write(&mut self, &set_ids, &mut seeds);
+        self.batch.finish()
+    }
+
+    /// Finds the contents in use, and the sets that no owner keeps as they are, each with whether
+    /// a content takes over its record.
+    fn assign_records(&self) -> (Vec<Option<Wanted>>, Vec<(SetIndex, bool)>) {
+        let graph = self.graph;
+        let (mut kept, mut wanted) = (vec![false; graph.sets.len()], vec![None; self.contents.len()]);
+        let mut heirs: Vec<Option<ContentIndex>> = vec![None; graph.sets.len()];
+        for (&first, &fate) in graph.links.iter().zip(&self.fates) {
+            kept[first.set] |= fate == Fate::Stays;
+            if let Fate::Becomes(content) = fate {
+                wanted[content].get_or_insert(Wanted { first, in_place: false });
+                let same_name = |content: ContentIndex| self.contents[content].name == *graph.name(first.set);
+                if heirs[first.set].is_none_or(|heir| same_name(content) && !same_name(heir)) {
+                    heirs[first.set] = Some(content);
+                }
+            }
+        }
+        for &(link, content) in &self.additions {
+            wanted[content].get_or_insert(Wanted { first: graph.links[link], in_place: false });
+        }
+        let vacated: Vec<_> =
+            (0..graph.sets.len()).filter(|&set| !kept[set]).map(|set| (set, heirs[set].is_some())).collect();
+        for heir in vacated.iter().filter_map(|&(set, _)| heirs[set]) {
+            wanted[heir].iter_mut().for_each(|wanted| wanted.in_place = true);
+        }
+        (wanted, vacated)
+    }
+}
+
+/// Writes a content over `origin`, or with a seed as a new record.
+fn write_set(
+    batch: &mut Batch,
+    content: &Content,
+    members: &[Id],
+    origin: Record,
+    seed: Option<&Seed>,
+) -> Id {
+    let [_, _, old_name, _, old_members] = origin.first();
+    let same_name = old_name.text().unwrap_or_default() == *content.name;
+    let name = if same_name { old_name.0.to_vec() } else { spell::text(&content.name) };
+    let same_members = seed.is_none() && old_members.ids().eq(members.iter().copied());
+    let members = if same_members { old_members.0.to_vec() } else { spell::ids(members.iter().copied()) };
+    let values = [("Name", &name[..]), ("HasProperties", &members[..])];
+    match (seed, content.base) {
+        (Some(seed), Some(_)) => batch.copy(origin, &seed.purpose, &values),
+        (Some(seed), None) => batch.add_rooted("IfcPropertySet", origin, &seed.purpose, &values),
+        (None, _) => {
+            batch.set(origin, &values);
+            origin.id
+        }
+    }
+}

@@ -1,0 +1,122 @@
+//! Points relationships and types at the sets that their objects now have.
+
+use std::collections::BTreeMap;
+
+use indexmap::IndexMap;
+use rayon::prelude::*;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::seeds::{Seed, Seeds};
+use super::wishes::{ContentIndex, Fate, Rewrite};
+use crate::finding::Id;
+use crate::format::step::spell;
+use crate::ifc::model::{Batch, Record};
+use crate::ifc::sets::graph::{Link, definitions};
+
+/// What changes in one relationship or type.
+#[derive(Default)]
+struct Holder {
+    /// The new set, or none, by owner and old set.
+    swaps: FxHashMap<(Id, Id), Option<Id>>,
+    /// Further sets of a type.
+    added: Vec<Id>,
+}
+
+impl Holder {
+    fn sets_of(&self, owner: Id, old: impl Iterator<Item = Id>) -> Vec<Id> {
+        let swapped = old.filter_map(|set| self.swaps.get(&(owner, set)).copied().unwrap_or(Some(set)));
+        swapped.chain(self.added.iter().copied()).collect()
+    }
+}
+
+pub fn write(rewrite: &mut Rewrite, set_ids: &[Option<Id>], seeds: &mut Seeds) {
+    let (graph, model) = (rewrite.graph, rewrite.batch.model);
+    let mut holders = BTreeMap::<Id, Holder>::new();
+    for (&link, &fate) in graph.links.iter().zip(&rewrite.fates) {
+        let new = match fate {
+            Fate::Stays => continue,
+            Fate::Goes => None,
+            Fate::Becomes(content) => set_ids[content],
+        };
+        let old = graph.sets[link.set].id;
+        if new != Some(old) && !graph.is_unattached(link) {
+            holders.entry(link.via).or_default().swaps.insert((link.owner, old), new);
+        }
+    }
+    let mut new_relations = BTreeMap::<ContentIndex, Vec<Link>>::new();
+    for &(link, content) in &rewrite.additions {
+        match graph.links[link] {
+            link if graph.is_unattached(link) => {}
+            link if link.via == link.owner => {
+                holders.entry(link.owner).or_default().added.extend(set_ids[content])
+            }
+            link => new_relations.entry(content).or_default().push(link),
+        }
+    }
+
+    let batch = &mut rewrite.batch;
+    for (record, holder) in holders.iter().filter_map(|(&id, holder)| Some((model.get(id)?, holder))) {
+        if record.is_a("IfcTypeObject") {
+            let sets = holder.sets_of(record.id, record.get("HasPropertySets").ids());
+            batch.set(
+                record,
+                &[("HasPropertySets", &if sets.is_empty() { spell::null() } else { spell::ids(sets) })],
+            );
+        } else {
+            split(batch, record, holder, seeds);
+        }
+    }
+    let job = |(content, links): (ContentIndex, Vec<Link>)| {
+        let origin = model.get(links[0].via)?;
+        let seed = Seed::new(origin, &rewrite.contents[content].name, model.get(links[0].owner));
+        Some((origin, seed, spell::ids(links.iter().map(|link| link.owner)), spell::id(set_ids[content]?)))
+    };
+    let mut jobs: Vec<_> = new_relations.into_par_iter().filter_map(job).collect();
+    jobs.iter_mut().for_each(|(_, seed, ..)| seeds.make_unique(seed));
+    batch.each(
+        &jobs,
+        |_| true,
+        |(origin, seed, objects, set), batch| {
+            let values = [("RelatedObjects", &objects[..]), ("RelatingPropertyDefinition", set)];
+            batch.add_rooted("IfcRelDefinesByProperties", *origin, &seed.purpose, &values)
+        },
+    );
+}
+
+/// Gives each group of objects that ends up with the same sets a relationship of its own.
+fn split(batch: &mut Batch, relation: Record, holder: &Holder, seeds: &mut Seeds) {
+    let (old_objects, old_definition) =
+        (relation.get("RelatedObjects"), relation.get("RelatingPropertyDefinition"));
+    let old_sets: Vec<Id> = definitions(old_definition).collect();
+    let mut groups = IndexMap::<Vec<Id>, Vec<Id>, FxBuildHasher>::default();
+    for object in old_objects.ids() {
+        groups.entry(holder.sets_of(object, old_sets.iter().copied())).or_default().push(object);
+    }
+    groups.shift_remove(&Vec::new());
+    if groups.is_empty() {
+        return remove_rooted(batch, relation);
+    }
+    let heir = groups.get_index_of(&old_sets).unwrap_or(0);
+    for (place, (sets, objects)) in groups.iter().enumerate() {
+        let definition = match sets[..] {
+            _ if *sets == old_sets => old_definition.0.to_vec(),
+            [only] => spell::id(only),
+            _ => spell::typed("IfcPropertySetDefinitionSet", &spell::ids(sets.iter().copied())),
+        };
+        let all = objects.iter().copied().eq(old_objects.ids());
+        let listed = if all { old_objects.0.to_vec() } else { spell::ids(objects.iter().copied()) };
+        let values = [("RelatedObjects", &listed[..]), ("RelatingPropertyDefinition", &definition)];
+        if place == heir {
+            batch.set(relation, &values);
+        } else {
+            let mut seed = Seed::new(relation, "split", batch.model.get(objects[0]));
+            seeds.make_unique(&mut seed);
+            batch.copy(relation, &seed.purpose, &values);
+        }
+    }
+}
+
+pub fn remove_rooted(batch: &mut Batch, record: Record) {
+    batch.remove(record);
+    batch.log.released.extend(record.get("OwnerHistory").id());
+}

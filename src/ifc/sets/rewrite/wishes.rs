@@ -1,0 +1,124 @@
+//! What planners want of each set.
+
+use std::sync::Arc;
+
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+use crate::finding::Id;
+use crate::format::step::spell::Spelled;
+use crate::ifc::model::Batch;
+use crate::ifc::sets::graph::{Graph, SetIndex, members};
+
+/// What a set should be. Equal contents share one record.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub struct Content {
+    pub name: Arc<str>,
+    pub members: Vec<Member>,
+    /// The set that this is a new version of.
+    pub base: Option<SetIndex>,
+    /// An owner that must have the set to itself.
+    pub private_to: Option<Id>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Member {
+    Kept(Id),
+    /// A property that the model does not have yet: the one that it replaces, if any, and an index
+    /// that [`Rewrite::revision`] gave.
+    New(Option<Id>, usize),
+}
+
+pub type Revisions = IndexSet<Revision, FxBuildHasher>;
+
+/// What a new property says.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub struct Revision {
+    pub name: &'static str,
+    /// A single value and its unit; or nothing, to keep all of the origin but its name.
+    pub value: Option<(Spelled, Option<Id>)>,
+    /// Or nothing, to keep the origin's.
+    pub description: Option<Spelled>,
+}
+
+/// An index that [`Rewrite::content`] gave.
+pub type ContentIndex = usize;
+
+/// What becomes of a link.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Fate {
+    Stays,
+    Goes,
+    Becomes(ContentIndex),
+}
+
+pub struct Rewrite<'g, 'm> {
+    pub graph: &'g Graph,
+    pub batch: Batch<'m>,
+    /// By link.
+    pub fates: Vec<Fate>,
+    /// Further sets, each for the owner of a link.
+    pub additions: Vec<(usize, ContentIndex)>,
+    pub(super) contents: IndexSet<Content, FxBuildHasher>,
+    pub(super) revisions: Revisions,
+}
+
+impl<'g, 'm> Rewrite<'g, 'm> {
+    pub fn new(graph: &'g Graph, batch: Batch<'m>) -> Self {
+        let fates = vec![Fate::Stays; graph.links.len()];
+        Self {
+            graph,
+            batch,
+            fates,
+            additions: Vec::new(),
+            contents: IndexSet::default(),
+            revisions: IndexSet::default(),
+        }
+    }
+
+    pub fn revision(&mut self, revision: Revision) -> usize {
+        self.revisions.insert_full(revision).0
+    }
+
+    pub fn content(&mut self, content: Content) -> ContentIndex {
+        self.contents.insert_full(content).0
+    }
+
+    /// The fate of a link whose set should have this name and these properties.
+    pub fn version(&mut self, set: SetIndex, name: Arc<str>, members: Vec<Member>) -> Fate {
+        Fate::Becomes(self.content(Content { name, members, base: Some(set), private_to: None }))
+    }
+
+    /// The name of the set that a link with this fate will lead to.
+    pub fn name(&self, set: SetIndex, fate: Fate) -> Option<&Arc<str>> {
+        match fate {
+            Fate::Stays => Some(self.graph.name(set)),
+            Fate::Goes => None,
+            Fate::Becomes(content) => Some(&self.contents[content].name),
+        }
+    }
+
+    /// The properties of the set that a link with this fate will lead to.
+    pub fn members(&self, set: SetIndex, fate: Fate) -> Vec<Member> {
+        match fate {
+            Fate::Stays => {
+                members(self.batch.model, self.graph.sets[set].id).into_iter().map(Member::Kept).collect()
+            }
+            Fate::Goes => Vec::new(),
+            Fate::Becomes(content) => self.contents[content].members.clone(),
+        }
+    }
+
+    pub fn member_name(&self, member: Member) -> String {
+        match member {
+            Member::Kept(id) => {
+                self.batch.model.get(id).map(|found| found.text("Name").into_owned()).unwrap_or_default()
+            }
+            Member::New(_, revision) => self.revisions[revision].name.to_owned(),
+        }
+    }
+
+    pub fn has_work(&self) -> bool {
+        !self.additions.is_empty() || self.fates.iter().any(|&fate| fate != Fate::Stays)
+    }
+}

@@ -1,0 +1,55 @@
+//! The size of a unit in SI terms, and the units that the project declares.
+
+use super::model::{Model, Record};
+use crate::limits::REFERENCE_DEPTH;
+
+const PREFIXES: [(&str, f64); 16] = [
+    ("EXA", 1e18),
+    ("PETA", 1e15),
+    ("TERA", 1e12),
+    ("GIGA", 1e9),
+    ("MEGA", 1e6),
+    ("KILO", 1e3),
+    ("HECTO", 1e2),
+    ("DECA", 1e1),
+    ("DECI", 1e-1),
+    ("CENTI", 1e-2),
+    ("MILLI", 1e-3),
+    ("MICRO", 1e-6),
+    ("NANO", 1e-9),
+    ("PICO", 1e-12),
+    ("FEMTO", 1e-15),
+    ("ATTO", 1e-18),
+];
+
+/// How many metres, seconds or radians `unit` is, if it is a unit of this `IfcUnitEnum` item.
+pub fn in_si<'m>(model: &'m Model, mut unit: Record<'m>, unit_type: &str) -> Option<f64> {
+    let mut factor = 1.0;
+    for _ in 0..REFERENCE_DEPTH {
+        if !unit.get("UnitType").is_item(unit_type) {
+            return None;
+        }
+        if unit.is("IfcSIUnit") {
+            if let Some(prefix) = unit.get("Prefix").item() {
+                factor *= PREFIXES.iter().find(|(name, _)| *name == prefix)?.1;
+            }
+            return (factor.is_normal() && factor > 0.0).then_some(factor);
+        }
+        let measure = model.follow(unit.get("ConversionFactor"))?;
+        factor *= measure.get("ValueComponent").bare().number()?;
+        unit = model.follow(measure.get("UnitComponent"))?;
+    }
+    None
+}
+
+/// As [`in_si`], for the project's unit. There is none if the project declares several that differ.
+pub fn of_project(model: &Model, unit_type: &str) -> Option<f64> {
+    let projects = model.all("IfcProject");
+    let contexts = if projects.is_empty() { model.all("IfcContext") } else { projects };
+    let mut factors = (contexts.into_iter())
+        .filter_map(|project| model.follow(project.get("UnitsInContext")))
+        .flat_map(|assignment| model.follow_all(assignment.get("Units")))
+        .filter_map(|unit| in_si(model, unit, unit_type));
+    let first = factors.next()?;
+    factors.all(|other| other == first).then_some(first)
+}

@@ -1,0 +1,229 @@
+//! PSD-XML: one `PropertySetDef`. Whatever does not change keeps its bytes.
+
+use std::ops::Range;
+
+use quick_xml::escape::escape;
+
+use super::verdict::{Fate, Verdict, decide};
+use crate::error::Result;
+use crate::finding::{Code, Log, Place};
+use crate::format::edit::Splice;
+use crate::format::xml::{self, Element, Tree};
+use crate::ifc::schema::{Release, Version};
+use crate::mapping::leftover_name;
+use crate::migrate::options::Options;
+use crate::weld::{Target, WELD_CLASSES};
+
+#[derive(Default)]
+pub struct Migration {
+    pub splices: Vec<Splice>,
+    /// What turns the same input into the definition of the leftover set.
+    pub leftovers: Option<Vec<Splice>>,
+    pub log: Log,
+    pub version: String,
+}
+
+struct Editor<'t> {
+    text: &'t str,
+    /// The root's namespace prefix, with its colon.
+    prefix: &'t str,
+    splices: Vec<Splice>,
+}
+
+pub fn migrate(text: &str, options: &Options) -> Result<Migration> {
+    let tree = Tree::parse(text)?;
+    let root = tree.root();
+    let name = root.child("Name").ok_or_else(|| root.error("the PropertySetDef has no <Name>"))?;
+    let definitions: Vec<_> = root
+        .child("PropertyDefs")
+        .into_iter()
+        .flat_map(Element::children)
+        .filter(|child| child.name() == "PropertyDef")
+        .collect();
+    let names: Vec<_> = definitions
+        .iter()
+        .map(|found| found.child("Name").map_or("", Element::text).trim().to_owned())
+        .collect();
+    let version = root.child("IfcVersion").and_then(|found| found.value("version")).unwrap_or("unstated");
+    let is_current = [version, &format!("IFC{version}")]
+        .into_iter()
+        .any(|name| Release::named(name) == Some(Release::Known(Version::Ifc4x3)));
+    let mut migration = Migration { version: version.to_owned(), ..Migration::default() };
+    let set = name.text().trim();
+    let Some(verdict) = decide(set, &names, &options.mappings, !is_current && !options.keep_schema) else {
+        migration.log.report(
+            Code::DefinitionUnchanged,
+            Place::default(),
+            format!("no mapping changes '{set}', so it comes out as it is"),
+        );
+        return Ok(migration);
+    };
+    let offsets: Vec<_> = [name].iter().chain(&definitions).map(|element| element.span().start).collect();
+    let places: Vec<_> =
+        xml::lines(text, &offsets).into_iter().map(|line| Place::new(None, Some(line))).collect();
+    verdict.report(set, &names, &places, &mut migration.log);
+
+    let editor = || Editor {
+        text,
+        prefix: root.full_name().strip_suffix(root.name()).unwrap_or_default(),
+        splices: Vec::new(),
+    };
+    let mut main = editor();
+    main.set_text(name, &verdict.name);
+    main.properties(&definitions, &verdict);
+    if verdict.is_weld || !options.keep_schema {
+        match root.child("IfcVersion") {
+            Some(element) => main.set_attribute(element, "version", Version::TARGET_NAME),
+            None => main.insert_before(
+                name,
+                &format!("<{}IfcVersion version=\"{}\" />", main.prefix, Version::TARGET_NAME),
+            ),
+        }
+    }
+    if verdict.is_weld {
+        main.applicability(root, name);
+    }
+    migration.splices = main.splices;
+    migration.leftovers = verdict.fates.contains(&Fate::Leftover).then(|| {
+        let mut rest = editor();
+        rest.set_text(name, &leftover_name(set));
+        definitions
+            .iter()
+            .zip(&verdict.fates)
+            .filter(|&(_, &fate)| fate != Fate::Leftover)
+            .for_each(|(&moved, _)| rest.remove(moved));
+        rest.splices
+    });
+    Ok(migration)
+}
+
+impl Editor<'_> {
+    fn replace(&mut self, span: Range<usize>, new: &str) {
+        if self.text.get(span.clone()) != Some(new) {
+            self.splices.push(Splice::new(span, new));
+        }
+    }
+
+    fn remove(&mut self, element: Element) {
+        self.splices.push(Splice::removing_line(self.text.as_bytes(), element.span()));
+    }
+
+    /// The line end and indentation before an element, if it starts a line.
+    fn lead(&self, element: Element) -> &str {
+        let before = &self.text[..element.span().start];
+        let rest = before.trim_end_matches([' ', '\t']);
+        let line_end = ["\r\n", "\n", "\r"].into_iter().find(|end| rest.ends_with(end));
+        line_end.map_or("", |end| &before[rest.len() - end.len()..])
+    }
+
+    fn insert_before(&mut self, element: Element, xml: &str) {
+        self.replace(element.span().start..element.span().start, &format!("{xml}{}", self.lead(element)));
+    }
+
+    fn insert_after(&mut self, element: Element, xml: &str) {
+        self.replace(element.span().end..element.span().end, &format!("{}{xml}", self.lead(element)));
+    }
+
+    /// Where a start tag's name and attributes end.
+    fn tag_end(&self, element: Element) -> usize {
+        let tag = &self.text[element.start_tag()];
+        element.span().start + tag.trim_end_matches('>').trim_end_matches('/').trim_end().len()
+    }
+
+    /// Replaces what is inside an element. Its comments stay.
+    fn set_inner(&mut self, element: Element, xml: &str) {
+        let Some(inner) = element.inner() else {
+            return self.replace(
+                self.tag_end(element)..element.span().end,
+                &format!(">{xml}</{}>", element.full_name()),
+            );
+        };
+        let comments =
+            self.text[inner.clone()].split("<!--").skip(1).filter_map(|rest| rest.split_once("-->"));
+        let comments: String = comments.map(|(comment, _)| format!("<!--{comment}-->")).collect();
+        self.replace(inner, &format!("{comments}{xml}"));
+    }
+
+    fn set_text(&mut self, element: Element, text: &str) {
+        if element.text().trim() != text {
+            self.set_inner(element, &escape(text));
+        }
+    }
+
+    fn set_attribute(&mut self, element: Element, name: &str, value: &str) {
+        match element.attribute(name) {
+            Some(attribute) => self.replace(attribute.span.clone(), value),
+            None => {
+                self.replace(self.tag_end(element)..self.tag_end(element), &format!(" {name}=\"{value}\""))
+            }
+        }
+    }
+
+    fn element(&self, name: &str, inner: &str) -> String {
+        format!("<{0}{name}>{inner}</{0}{name}>", self.prefix)
+    }
+
+    fn single_value(&self, target: Target) -> String {
+        self.element(
+            "TypePropertySingleValue",
+            &format!("<{}DataType type=\"{}\" />", self.prefix, target.data_type().name()),
+        )
+    }
+
+    fn properties(&mut self, definitions: &[Element], verdict: &Verdict) {
+        for (&definition, &fate) in definitions.iter().zip(&verdict.fates) {
+            match (fate, definition.child("Name")) {
+                (Fate::Leftover, _) => self.remove(definition),
+                (Fate::Renamed(new), Some(name)) => self.set_text(name, new),
+                (Fate::Defines(target), Some(name)) => {
+                    self.set_text(name, target.name());
+                    self.data_type(definition, name, target);
+                }
+                _ => {}
+            }
+        }
+        for &(source, target) in &verdict.added {
+            let outer = self.lead(definitions[source]);
+            let inner = definitions[source].children().next().map_or("", |child| self.lead(child));
+            let parts = [
+                self.element("Name", target.name()),
+                self.element("Definition", ""),
+                self.element("PropertyType", &self.single_value(target)),
+            ];
+            self.insert_after(
+                definitions[source],
+                &self.element("PropertyDef", &format!("{inner}{}{outer}", parts.join(inner))),
+            );
+        }
+    }
+
+    fn data_type(&mut self, definition: Element, name: Element, target: Target) {
+        let Some(kind) = definition.child("PropertyType") else {
+            return self.insert_after(name, &self.element("PropertyType", &self.single_value(target)));
+        };
+        match kind.child("TypePropertySingleValue").and_then(|single| single.child("DataType")) {
+            Some(data_type) => self.set_attribute(data_type, "type", target.data_type().name()),
+            None => self.set_inner(kind, &self.single_value(target)),
+        }
+    }
+
+    fn applicability(&mut self, root: Element, name: Element) {
+        self.set_attribute(root, "templatetype", "PSET_TYPEDRIVENOVERRIDE");
+        let outer = self.lead(name).to_owned();
+        let inner = format!("{outer}{}", outer.trim_start_matches(['\r', '\n']));
+        let classes =
+            WELD_CLASSES.map(|class| format!("{inner}{}", self.element("ClassName", class))).concat()
+                + &outer;
+        match root.child("ApplicableClasses") {
+            Some(element) if element.children().map(|class| class.text().trim()).eq(WELD_CLASSES) => {}
+            Some(element) => self.set_inner(element, &classes),
+            None => self.insert_before(
+                root.child("PropertyDefs").unwrap_or(name),
+                &self.element("ApplicableClasses", &classes),
+            ),
+        }
+        if let Some(element) = root.child("ApplicableTypeValue") {
+            self.set_text(element, &WELD_CLASSES.join(","));
+        }
+    }
+}

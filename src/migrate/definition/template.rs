@@ -1,0 +1,151 @@
+//! `IfcPropertySetTemplate` records in a model.
+
+use rustc_hash::FxHashMap;
+
+use super::verdict::{Fate, Verdict, decide};
+use crate::finding::Id;
+use crate::format::step::spell;
+use crate::ifc::model::{Batch, IdSet, Model, Record, references};
+use crate::mapping::leftover_name;
+use crate::migrate::options::Options;
+use crate::weld::{Target, WELD_CLASSES, WELD_SET};
+
+const SIMPLE: &str = "IfcSimplePropertyTemplate";
+
+/// Says whether a template of weld data changed.
+pub fn migrate(model: &mut Model, options: &Options, upgrading: bool) -> bool {
+    let plans = model.pick(&["IfcPropertySetTemplate"], |template| {
+        let properties: Vec<_> = model.follow_all(template.get("HasPropertyTemplates")).collect();
+        let names: Vec<_> = properties.iter().map(|property| property.text("Name").into_owned()).collect();
+        let verdict = decide(&template.text("Name"), &names, &options.mappings, upgrading)?;
+        Some((template, properties, names, verdict))
+    });
+    if plans.is_empty() {
+        return false;
+    }
+    let members: IdSet =
+        plans.iter().flat_map(|(_, properties, ..)| properties).map(|property| property.id).collect();
+    let mut writer = Writer {
+        batch: model.batch(),
+        users: members.ids().iter().copied().zip(references::count(model, &members)).collect(),
+        leftovers: FxHashMap::default(),
+    };
+    let mut pending = false;
+    for (template, properties, names, verdict) in &plans {
+        let places: Vec<_> =
+            [template].into_iter().chain(properties).map(|&record| model.place(record)).collect();
+        verdict.report(&template.text("Name"), names, &places, &mut writer.batch.log);
+        let before = writer.batch.edit_count();
+        writer.template(*template, properties, verdict);
+        pending |= verdict.is_weld && writer.batch.edit_count() > before;
+    }
+    writer.relate_leftovers();
+    let changes = writer.batch.finish();
+    model.apply(changes);
+    pending
+}
+
+struct Writer<'m> {
+    batch: Batch<'m>,
+    /// How many records still refer to each property template.
+    users: FxHashMap<Id, usize>,
+    /// The template of each migrated template's leftovers.
+    leftovers: FxHashMap<Id, Id>,
+}
+
+impl Writer<'_> {
+    fn template(&mut self, template: Record, properties: &[Record], verdict: &Verdict) {
+        let (mut kept, mut left) = (Vec::new(), Vec::new());
+        for (place, (&property, &fate)) in properties.iter().zip(&verdict.fates).enumerate() {
+            match fate {
+                Fate::Stays => kept.push(property.id),
+                Fate::Leftover => left.push(property.id),
+                Fate::Renamed(name) => {
+                    kept.push(self.change(template, property, &[("Name", &spell::text(name))]))
+                }
+                Fate::Defines(target) => kept.push(self.define(template, property, target, false)),
+            }
+            for &(_, target) in verdict.added.iter().filter(|&&(source, _)| source == place) {
+                kept.push(self.define(template, property, target, true));
+            }
+        }
+        if !left.is_empty() {
+            let values = [
+                ("Name", &spell::text(&leftover_name(&template.text("Name")))[..]),
+                ("HasPropertyTemplates", &spell::ids(left)),
+            ];
+            self.leftovers.insert(template.id, self.batch.copy(template, "leftovers", &values));
+        }
+        let old = template.get("HasPropertyTemplates");
+        let list = if kept.iter().copied().eq(old.ids()) { old.0.to_vec() } else { spell::ids(kept) };
+        let (name, classes) = (spell::text(&verdict.name), spell::text(&WELD_CLASSES.join(",")));
+        let values = [
+            ("Name", &name[..]),
+            ("HasPropertyTemplates", &list),
+            ("TemplateType", b".PSET_TYPEDRIVENOVERRIDE."),
+            ("ApplicableEntity", &classes),
+        ];
+        self.batch.set(template, &values[..if verdict.is_weld { 4 } else { 2 }]);
+    }
+
+    fn define(&mut self, template: Record, property: Record, target: Target, is_new: bool) -> Id {
+        let (name, data_type) = (spell::text(target.name()), spell::text(target.data_type().name()));
+        let values =
+            [("Name", &name[..]), ("TemplateType", b".P_SINGLEVALUE."), ("PrimaryMeasureType", &data_type)];
+        if is_new || !property.is(SIMPLE) {
+            return self.batch.add_rooted(
+                SIMPLE,
+                property,
+                &format!("{} {}", target.name(), template.origin()),
+                &values,
+            );
+        }
+        self.change(template, property, &values)
+    }
+
+    /// Copy on write: only the last user of a property template may change it in place.
+    fn change(&mut self, template: Record, property: Record, values: &[(&str, &[u8])]) -> Id {
+        if values.iter().all(|&(name, value)| property.get(name).0 == value) {
+            return property.id;
+        }
+        let users = self.users.entry(property.id).or_insert(1);
+        *users = users.saturating_sub(1);
+        if *users > 0 {
+            return self.batch.copy(property, &format!("{} {users}", template.origin()), values);
+        }
+        self.batch.set(property, values);
+        property.id
+    }
+
+    /// A leftover template is declared where its original is, and defines the leftover sets.
+    fn relate_leftovers(&mut self) {
+        let model = self.batch.model;
+        for declaration in model.all("IfcRelDeclares") {
+            let old = declaration.get("RelatedDefinitions");
+            let more: Vec<Id> = old.ids().filter_map(|id| self.leftovers.get(&id).copied()).collect();
+            if !more.is_empty() {
+                self.batch.set(declaration, &[("RelatedDefinitions", &spell::ids(old.ids().chain(more)))]);
+            }
+        }
+        for relation in model.all("IfcRelDefinesByTemplate") {
+            let Some(&leftover) =
+                relation.get("RelatingTemplate").id().and_then(|id| self.leftovers.get(&id))
+            else {
+                continue;
+            };
+            let is_weld_set = |id: &Id| model.get(*id).is_some_and(|set| set.text("Name") == WELD_SET);
+            let (migrated, others): (Vec<_>, Vec<_>) =
+                relation.get("RelatedPropertySets").ids().partition(is_weld_set);
+            let values = [
+                ("RelatedPropertySets", &spell::ids(others.iter().copied())[..]),
+                ("RelatingTemplate", &spell::id(leftover)),
+            ];
+            if migrated.is_empty() {
+                self.batch.set(relation, &values);
+            } else if !others.is_empty() {
+                self.batch.set(relation, &[("RelatedPropertySets", &spell::ids(migrated))]);
+                self.batch.copy(relation, "leftovers", &values);
+            }
+        }
+    }
+}

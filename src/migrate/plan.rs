@@ -1,0 +1,140 @@
+//! A plan: the edits that migrate one input, and everything that there is to say about them.
+
+use std::borrow::Cow;
+use std::io::{self, Write};
+
+use super::account::Report;
+use super::definition::psd;
+use super::options::Options;
+use super::pipeline::{self, Faults};
+use super::verify::Expected;
+use super::welds::{Weld, Welds};
+use crate::error::Result;
+use crate::finding::{Code, Finding, Place};
+use crate::format::container::{self, Container};
+use crate::format::edit::{Patch, Splice};
+use crate::format::sniff::Format;
+use crate::ifc::document::{self, Document};
+use crate::ifc::schema::Version;
+
+/// Works out the migration of an IFC model (STEP or ifcXML, bare or in zip or gzip) or a PSD-XML
+/// definition. Nothing is written.
+///
+/// # Errors
+/// If the input is none of these, is damaged, or has records that cannot be upgraded.
+pub fn plan<'i>(input: &'i [u8], options: &Options) -> Result<Plan<'i>> {
+    let (content, container) = container::unpack(input)?;
+    let (mut leftovers, mut inherited) = (None, Faults::default());
+    let (patch, report) = match document::open(&content)? {
+        Document::Definition(decoded) => {
+            let psd::Migration { splices, leftovers: rest, log, version } =
+                psd::migrate(&decoded.text, options)?;
+            let store = |splices| decoded.form.store(decoded.text.as_bytes(), splices);
+            leftovers = rest.map(store).transpose()?.map(|patch| patch.apply(&content));
+            let welds = Welds { pending: !splices.is_empty(), ..Welds::default() };
+            let to = if welds.pending { Version::TARGET_NAME } else { &version }.to_owned();
+            (store(splices)?, Report::new(Format::Psd, [version, to], welds, log))
+        }
+        Document::Model(text) => {
+            let model = text.model()?;
+            tracing::debug!(schema = ?model.header.schema, bytes = text.bytes.len(), "scanned the model");
+            let from = model.header.schema.clone();
+            let mut planned = pipeline::run(model, options)?;
+            let (mut patch, mut format) = (text.form.store(&text.bytes, planned.splices)?, Format::Step);
+            if text.source_lines.is_some() {
+                planned.log.report(
+                    Code::ConvertedFromXml,
+                    Place::default(),
+                    "the input is ifcXML, and the output is STEP text (.ifc)",
+                );
+                (patch, format) = (
+                    Patch::new(vec![Splice::new(0..content.len(), patch.apply(&text.bytes))])?,
+                    Format::IfcXml,
+                );
+            }
+            if let Some((encoding, line)) = text.guess {
+                let message = format!(
+                    "the XML is not UTF-8, so it is read as {encoding}; if names look wrong, declare its encoding in its first line"
+                );
+                planned.log.report(Code::EncodingGuessed, Place::new(None, Some(line)), message);
+            }
+            inherited = planned.inherited;
+            (patch, Report::new(format, [from, planned.schema], planned.welds, planned.log))
+        }
+    };
+    let expected = Expected { size: patch.size(content.len()), inherited };
+    Ok(Plan { input, content, container, patch, leftovers, expected, report })
+}
+
+/// The migration of one input. See [`plan`].
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Plan<'i> {
+    input: &'i [u8],
+    /// The input without its container.
+    pub(crate) content: Cow<'i, [u8]>,
+    pub(crate) container: Container,
+    pub(crate) patch: Patch,
+    leftovers: Option<Vec<u8>>,
+    expected: Expected,
+    pub(crate) report: Report,
+}
+
+impl Plan<'_> {
+    /// Whether the output differs from the input.
+    pub fn changes_input(&self) -> bool {
+        !self.patch.splices().is_empty()
+    }
+
+    /// Every weld of the model, changed or not, in file order.
+    pub fn welds(&self) -> &[Weld] {
+        &self.report.welds.occurrences
+    }
+
+    /// Warnings and notes, grouped by code.
+    pub fn findings(&self) -> &[Finding] {
+        &self.report.findings
+    }
+
+    /// For PSD-XML: a second definition, of the properties that have no place in the first.
+    pub fn leftovers(&self) -> Option<&[u8]> {
+        self.leftovers.as_deref()
+    }
+
+    /// Streams the output, in the input's encoding and container. It buffers its own writes.
+    ///
+    /// # Errors
+    /// Those of `out`.
+    pub fn write(&self, mut out: impl Write) -> io::Result<()> {
+        if !self.changes_input() {
+            return out.write_all(self.input);
+        }
+        let size = self.expected.size as u64;
+        container::pack(
+            &self.container,
+            self.input,
+            self.report.format == Format::IfcXml,
+            size,
+            &mut out,
+            |out| {
+                let mut out = io::BufWriter::with_capacity(1 << 18, out);
+                self.patch.pieces(&self.content).try_for_each(|piece| out.write_all(piece))?;
+                out.flush()
+            },
+        )
+    }
+
+    /// Reads back what [`Plan::write`] wrote: its references resolve, its attribute counts fit
+    /// and every weld has its planned values. Faults that the input had are allowed.
+    ///
+    /// # Errors
+    /// If `output` is not what was planned. It must then be thrown away.
+    pub fn verify(&self, output: &[u8]) -> Result<()> {
+        self.expected.verify(&self.report, output)
+    }
+
+    /// What is still needed once the output is written. It no longer borrows the input.
+    pub(crate) fn into_parts(self) -> (Report, Expected) {
+        (self.report, self.expected)
+    }
+}

@@ -1,0 +1,129 @@
+//! No object may have two sets of one name (`IfcObject.UniquePropertySetNames`, since IFC4).
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use rayon::prelude::*;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::finding::Code;
+use crate::ifc::sets::graph::SetIndex;
+use crate::ifc::sets::rewrite::{Fate, Member, Rewrite};
+use crate::mapping::leftover_name;
+
+/// Larger sets are renamed, not merged, since a merge copies the list for each owner.
+const MERGE_LIMIT: usize = 256;
+
+/// A set as one link will have it.
+type Version = (SetIndex, Fate);
+
+/// Answers already worked out, since many owners have the same sets.
+#[derive(Default)]
+struct Memo {
+    merged: FxHashMap<(Version, Version), Option<Fate>>,
+    renamed: FxHashMap<(Version, Arc<str>), Fate>,
+    small: FxHashMap<Version, Option<Vec<Member>>>,
+}
+
+/// Separates the names that the migration made equal, and with `all` those that were equal.
+pub fn separate(rewrite: &mut Rewrite, all: bool) {
+    let graph = rewrite.graph;
+    let owners: Vec<_> = graph.owners().filter(|links| links.len() > 1).collect();
+    let clashing: Vec<_> =
+        owners.into_par_iter().filter(|links| has_clash(rewrite, links.clone(), all)).collect();
+    let mut memo = Memo::default();
+    clashing.into_iter().for_each(|links| separate_owner(rewrite, links, &mut memo));
+}
+
+fn has_clash(rewrite: &Rewrite, links: Range<usize>, all: bool) -> bool {
+    if !all && rewrite.fates[links.clone()].iter().all(|&fate| fate == Fate::Stays) {
+        return false;
+    }
+    let names = links.filter_map(|link| rewrite.name(rewrite.graph.links[link].set, rewrite.fates[link]));
+    let mut names: smallvec::SmallVec<[&str; 16]> = names.map(|name| &**name).collect();
+    names.sort_unstable_by_key(|name| (name.len(), *name));
+    names.windows(2).any(|pair| pair[0] == pair[1])
+}
+
+fn separate_owner(rewrite: &mut Rewrite, links: Range<usize>, memo: &mut Memo) {
+    let (graph, model) = (rewrite.graph, rewrite.batch.model);
+    let version = |rewrite: &Rewrite, link: usize| (graph.links[link].set, rewrite.fates[link]);
+    let name =
+        |rewrite: &Rewrite, link: usize| rewrite.name(graph.links[link].set, rewrite.fates[link]).cloned();
+    let mut named: Vec<_> = links.filter_map(|link| Some((link, name(rewrite, link)?))).collect();
+    // A set that had the name all along keeps it.
+    named.sort_by_key(|(link, name)| name != graph.name(graph.links[*link].set));
+    let mut taken: FxHashSet<Arc<str>> = named.iter().map(|(_, name)| name.clone()).collect();
+    let mut firsts = FxHashMap::<Arc<str>, (usize, usize)>::default();
+    let mut seen = FxHashSet::default();
+    for (link, name) in named {
+        let repeated = !seen.insert(graph.links[link].set);
+        let (first, count) = firsts.entry(name.clone()).or_insert((link, 0));
+        if *first == link {
+            continue;
+        }
+        let (kept, second) = (version(rewrite, *first), version(rewrite, link));
+        let outcome = if repeated {
+            rewrite.fates[link] = Fate::Goes;
+            "was attached twice, and is now attached once".to_owned()
+        } else if let Some(merged) = merge(rewrite, kept, second, memo) {
+            (rewrite.fates[*first], rewrite.fates[link]) = (merged, Fate::Goes);
+            format!("is merged into {} of the same name", graph.sets[kept.0].id)
+        } else {
+            let new = free_name(&name, count, &mut taken);
+            rewrite.fates[link] = *memo.renamed.entry((second, new.clone())).or_insert_with(|| {
+                let members = rewrite.members(second.0, second.1);
+                rewrite.version(second.0, new.clone(), members)
+            });
+            format!("becomes '{new}', since the object has another set of that name")
+        };
+        if let Some(owner) = model.get(graph.links[link].owner) {
+            let message = format!("set '{name}' ({}) {outcome}", graph.sets[second.0].id);
+            rewrite.batch.report(Code::NameMadeUnique, owner, message);
+        }
+    }
+}
+
+fn free_name(name: &str, count: &mut usize, taken: &mut FxHashSet<Arc<str>>) -> Arc<str> {
+    let stem = leftover_name(name);
+    loop {
+        *count += 1;
+        let new: Arc<str> =
+            if *count == 1 { stem.as_str().into() } else { format!("{stem} ({count})").into() };
+        if taken.insert(new.clone()) {
+            return new;
+        }
+    }
+}
+
+/// The first set with the properties of both, unless two different ones have one name.
+fn merge(rewrite: &mut Rewrite, first: Version, second: Version, memo: &mut Memo) -> Option<Fate> {
+    let Memo { merged, small, .. } = memo;
+    *merged.entry((first, second)).or_insert_with(|| {
+        let mut members = |(set, fate): Version| {
+            let few = || Some(rewrite.members(set, fate)).filter(|members| members.len() <= MERGE_LIMIT);
+            small.entry((set, fate)).or_insert_with(few).clone()
+        };
+        let (mut all, more) = (members(first)?, members(second)?);
+        let mut by_name: FxHashMap<_, _> =
+            all.iter().map(|&member| (rewrite.member_name(member), member)).collect();
+        let before = all.len();
+        for member in more {
+            match by_name.insert(rewrite.member_name(member), member) {
+                None => all.push(member),
+                Some(twin) if same_property(rewrite, twin, member) => {}
+                Some(_) => return None,
+            }
+        }
+        let name = rewrite.name(first.0, first.1)?.clone();
+        Some(if all.len() == before { first.1 } else { rewrite.version(first.0, name, all) })
+    })
+}
+
+fn same_property(rewrite: &Rewrite, one: Member, other: Member) -> bool {
+    let record = |member| if let Member::Kept(id) = member { rewrite.batch.model.get(id) } else { None };
+    one == other
+        || record(one)
+            .zip(record(other))
+            .is_some_and(|(one, other)| one.kind == other.kind && one.values().eq(other.values()))
+}

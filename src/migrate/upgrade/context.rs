@@ -1,0 +1,49 @@
+//! What the rules for one record may know of the rest of the model.
+
+use rustc_hash::FxHashMap;
+
+use crate::finding::Id;
+use crate::ifc::model::{Model, Record};
+use crate::ifc::units;
+use crate::migrate::options::Options;
+
+/// References that rules follow backwards: an entity, its attribute, and an entity without which
+/// nobody asks.
+const HOLDERS: [(&str, &str, &str); 10] = [
+    ("IfcDocumentInformation", "DocumentReferences", "IfcDocumentReference"),
+    ("IfcLibraryInformation", "LibraryReference", "IfcLibraryReference"),
+    ("IfcClassificationItemRelationship", "RelatedItems", "IfcClassificationItem"),
+    ("IfcAppliedValueRelationship", "ComponentOfTotal", "IfcAppliedValue"),
+    ("IfcRelAssignsTasks", "RelatedObjects", "IfcTask"),
+    ("IfcRelDefinesByType", "RelatedObjects", "IfcMechanicalFastener"),
+    ("IfcRelAssociatesProfileProperties", "RelatedObjects", "IfcStructuralCurveMember"),
+    ("IfcGrid", "UAxes", "IfcGridPlacement"),
+    ("IfcGrid", "VAxes", "IfcGridPlacement"),
+    ("IfcGrid", "WAxes", "IfcGridPlacement"),
+];
+
+pub struct Context<'m> {
+    pub options: &'m Options,
+    /// Seconds in the project's time unit.
+    pub seconds: f64,
+    holders: FxHashMap<(&'static str, Id), Record<'m>>,
+}
+
+impl<'m> Context<'m> {
+    pub fn new(model: &'m Model, options: &'m Options) -> Self {
+        let (mut holders, present) = (FxHashMap::default(), model.kinds());
+        for (entity, attribute, _) in
+            HOLDERS.into_iter().filter(|(.., asker)| present.meets(&model.schema.kinds(&[asker])))
+        {
+            for (record, value) in model.pick(&[entity], |record| Some((record, record.get(attribute)))) {
+                holders.extend(value.id().into_iter().chain(value.ids()).map(|id| ((entity, id), record)));
+            }
+        }
+        Self { options, seconds: units::of_project(model, "TIMEUNIT").unwrap_or(1.0), holders }
+    }
+
+    /// The record of `entity` that refers to `id`, by one of [`HOLDERS`].
+    pub fn holder(&self, entity: &'static str, id: Id) -> Option<Record<'m>> {
+        self.holders.get(&(entity, id)).copied()
+    }
+}

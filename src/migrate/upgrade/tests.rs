@@ -1,0 +1,165 @@
+//! Walks the schema tables: whatever IFC2X3 or IFC4 can say has a rule, or is on a documented list.
+
+use std::collections::BTreeSet;
+
+use super::{rules, table};
+use crate::ifc::schema::{Attribute, Entity, Schema, Type, Version};
+
+const MANUAL: &str = include_str!("../../../docs/upgrade.md");
+
+/// The names in backticks under a heading of the manual.
+fn documented(heading: &str) -> BTreeSet<String> {
+    let section = MANUAL.split_once(heading).expect(heading).1.split("\n#").next().unwrap();
+    section.split('`').skip(1).step_by(2).filter(|name| name.starts_with("Ifc")).map(String::from).collect()
+}
+
+fn entities() -> impl Iterator<Item = (&'static Schema, &'static Entity)> {
+    let schemas = [Version::Ifc2x3, Version::Ifc4].map(Version::schema).into_iter();
+    schemas.flat_map(|schema| {
+        schema.entities().filter(|entity| !entity.is_abstract).map(move |entity| (schema, entity))
+    })
+}
+
+/// Each entity that stays a record, with its successor.
+fn pairs() -> impl Iterator<Item = (&'static Schema, &'static Entity, &'static Entity)> {
+    let staying = entities().filter(|(schema, entity)| !table::has_no_successor(entity, schema.version));
+    staying.filter_map(|(schema, entity)| Some((schema, entity, table::successor(entity)?.0)))
+}
+
+/// Each attribute of those, with the one that it becomes.
+fn attributes()
+-> impl Iterator<Item = (&'static Schema, &'static Entity, &'static Attribute, Option<&'static Attribute>)> {
+    pairs().flat_map(|(schema, entity, successor)| {
+        let new =
+            move |old: &Attribute| successor.attribute(table::attribute_name(entity, old.name, successor));
+        entity.attributes.iter().map(move |old| (schema, entity, old, new(old)))
+    })
+}
+
+fn item_type<'s>(schema: &'s Schema, name: &'static str) -> (&'static str, Type<'s>) {
+    match schema.resolve(name) {
+        Type::List { of, .. } => item_type(schema, of),
+        other => (name, other),
+    }
+}
+
+/// Whether a value that 4.3 has no attribute for is kept as a property.
+fn keeps_values(entity: &Entity) -> bool {
+    let homes = [
+        "IfcObjectDefinition",
+        "IfcProfileDef",
+        "IfcExtendedProperties",
+        "IfcPropertySet",
+        "IfcComplexProperty",
+    ];
+    table::successor(entity).is_some_and(|(successor, _)| homes.iter().any(|home| successor.is_a(home)))
+}
+
+#[track_caller]
+fn assert_documented(found: BTreeSet<String>, heading: &str) {
+    let listed = documented(heading);
+    let (missing, stale): (Vec<_>, Vec<_>) =
+        (found.difference(&listed).collect(), listed.difference(&found).collect());
+    assert!(missing.is_empty() && stale.is_empty(), "under {heading}, add {missing:?} and remove {stale:?}");
+}
+
+#[test]
+fn every_entity_has_a_successor_or_is_inlined_or_is_listed() {
+    let lost = entities().filter(|(schema, entity)| {
+        table::has_no_successor(entity, schema.version)
+            || table::successor(entity).is_none() && !table::INLINED.contains(&entity.name)
+    });
+    let lost: BTreeSet<_> = lost.map(|(_, entity)| entity.name.to_owned()).collect();
+    assert_eq!(lost, table::NO_SUCCESSOR.iter().map(|&name| name.to_owned()).collect());
+    assert_documented(lost, "## Entities with no successor");
+}
+
+#[test]
+fn every_successor_is_concrete_and_has_its_item() {
+    let target = Version::Ifc4x3.schema();
+    for &(old, new, meaning) in table::SUCCESSORS {
+        let successor = target.entity(new).filter(|entity| !entity.is_abstract).expect(new);
+        assert!(entities().any(|(_, entity)| entity.name == old), "{old}");
+        if let table::Meaning::Item(item) = meaning {
+            assert!(
+                target.has_item(successor.attribute("PredefinedType").expect(new).type_name, item),
+                "{new} {item}"
+            );
+        }
+    }
+}
+
+#[test]
+fn every_attribute_is_mapped_or_kept_or_listed() {
+    let lost =
+        attributes().filter(|(_, entity, old, new)| new.is_none() && !old.derived && !keeps_values(entity));
+    assert_documented(
+        lost.map(|(_, _, old, _)| format!("{}.{}", old.owner, old.name)).collect(),
+        "### Attributes",
+    );
+}
+
+#[test]
+fn every_newly_required_attribute_has_a_rule_or_a_neutral_value() {
+    let target = Version::Ifc4x3.schema();
+    let mut unfilled = BTreeSet::new();
+    for (_, entity, successor) in
+        pairs().filter(|(schema, entity, _)| rules::of(entity, schema.version).is_empty())
+    {
+        for new in successor.attributes.iter().filter(|new| !new.optional && !new.derived) {
+            let is_given = |old: &Attribute| {
+                !old.optional && table::attribute_name(entity, old.name, successor) == new.name
+            };
+            let has_neutral = target.has_item(new.type_name, "NOTDEFINED")
+                || matches!(target.resolve(new.type_name), Type::Simple("string"));
+            if !entity.attributes.iter().any(is_given) && !has_neutral {
+                unfilled.insert(format!("{}.{}", entity.name, new.name));
+            }
+        }
+    }
+    assert_eq!(unfilled, BTreeSet::new());
+}
+
+#[test]
+fn every_enumeration_item_is_kept_or_renamed_or_becomes_user_defined() {
+    let (target, mut lost) = (Version::Ifc4x3.schema(), BTreeSet::new());
+    for (schema, entity, old, new) in attributes() {
+        let Some(new) = new else { continue };
+        let ((name, Type::Enumeration(items)), (_, Type::Enumeration(kept))) =
+            (item_type(schema, old.type_name), item_type(target, new.type_name))
+        else {
+            continue;
+        };
+        let is_renamed =
+            |item: &str| table::ITEMS.iter().any(|(old, new)| *old == item && kept.contains(new));
+        let gone = items.iter().filter(|item| !kept.contains(item) && !is_renamed(item));
+        if new.name == "PredefinedType" && keeps_values(entity) {
+            assert!(gone.count() == 0 || kept.contains(&"USERDEFINED"), "{name}");
+        } else if !keeps_values(entity) {
+            lost.extend(gone.map(|item| format!("{name}.{item}")));
+        }
+    }
+    assert_eq!(lost, BTreeSet::new());
+}
+
+#[test]
+fn every_select_member_is_accepted_or_inlined_or_listed() {
+    let (target, mut lost) = (Version::Ifc4x3.schema(), BTreeSet::new());
+    let pairs: Vec<_> = pairs().collect();
+    for (schema, _, old, new) in attributes().filter(|(_, entity, ..)| !keeps_values(entity)) {
+        let (Some(new), (_, Type::Select(members))) = (new, item_type(schema, old.type_name)) else {
+            continue;
+        };
+        let (wanted, kind) = item_type(target, new.type_name);
+        let fits = |member: &&str| match schema.entity(member) {
+            Some(_) => pairs.iter().all(|(other, old, new)| {
+                other.version != schema.version || !old.is_a(member) || target.accepts(wanted, new)
+            }),
+            None => matches!(kind, Type::Select(kept) if kept.contains(member)),
+        };
+        if !members.iter().all(fits) {
+            lost.insert(format!("{}.{}", old.owner, old.name));
+        }
+    }
+    assert_documented(lost, "### Select members");
+}

@@ -1,0 +1,59 @@
+//! Records that cannot be upgraded.
+
+use std::collections::BTreeMap;
+
+use crate::error::{Error, Result};
+use crate::finding::{Code, Place};
+use crate::ifc::model::{Batch, Model, Record};
+use crate::ifc::schema::{Schema, Version};
+
+/// Removes a record that cannot be upgraded. Without `--drop-unsupported`, that ends the run.
+pub fn remove(record: Record, batch: &mut Batch, why: &str) {
+    batch.remove(record);
+    let text: String = String::from_utf8_lossy(record.spelling()).chars().take(2000).collect();
+    batch.report(Code::RecordDropped, record, format!("{} {why}: {text}", record.class()));
+}
+
+pub fn refuse(model: &Model) -> Result<()> {
+    const LISTED: usize = 5;
+    let mut by_cause = BTreeMap::<&str, Vec<Place>>::new();
+    for finding in model.log.findings.iter().filter(|finding| finding.code == Code::RecordDropped) {
+        by_cause
+            .entry(finding.message.split(": ").next().unwrap_or_default())
+            .or_default()
+            .push(finding.place);
+    }
+    let Some(line) = by_cause.values().flatten().filter_map(|place| place.line()).min() else {
+        return Ok(());
+    };
+    let causes = by_cause.iter().map(|(cause, places)| {
+        let listed = places
+            .iter()
+            .take(LISTED)
+            .filter_map(|place| Some(format!("{} (line {})", place.record?, place.line()?)));
+        let more = places.len().checked_sub(LISTED + 1).map(|more| format!("and {} more", more + 1));
+        format!("\n  {cause}: {}", listed.chain(more).collect::<Vec<_>>().join(", "))
+    });
+    let advice =
+        "Use --drop-unsupported to remove these records, or --keep-schema to move only the weld data.";
+    Err(Error::on_line(
+        line,
+        format!("some records cannot be upgraded{}\n{advice}", causes.collect::<String>()),
+    ))
+}
+
+/// A complex instance is carried along if each of its parts is the same in 4.3.
+pub fn complex(record: Record, batch: &mut Batch) {
+    let own = |schema: &Schema, name: &str| {
+        let entity = schema.entity(name)?;
+        Some(entity.attributes.iter().filter(|attribute| attribute.owner == entity.name).count())
+    };
+    let (source, target) = (batch.model.schema, Version::Ifc4x3.schema());
+    if record
+        .parts()
+        .iter()
+        .any(|(name, _)| own(source, name).is_some_and(|count| own(target, name) != Some(count)))
+    {
+        remove(record, batch, "has a part that IFC 4.3 changed");
+    }
+}

@@ -1,0 +1,97 @@
+//! One run of a command over its inputs, which every report is a view of.
+
+use crate::finding::{Finding, Place, Severity};
+use crate::migrate::Report;
+use crate::migrate::welds::Weld;
+
+/// The command that a report is for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    Migrate,
+    Preview,
+    Check,
+}
+
+/// What became of one input.
+pub struct File {
+    pub name: String,
+    /// Nothing if it failed. Its one finding then says why.
+    pub report: Option<Report>,
+    failure: Vec<Finding>,
+    /// Whether a migration changes it.
+    pub changed: bool,
+    /// Whether `check` has a reason to fail it.
+    pub has_work: bool,
+    /// Whether `--strict` kept it from being written.
+    pub withheld: bool,
+    /// The files that were written: the output, then any leftovers.
+    pub outputs: Vec<String>,
+    pub backup: Option<String>,
+    /// Its unified diff, if a report needs that.
+    pub diff: Vec<u8>,
+}
+
+impl File {
+    pub fn new(name: &str, report: Option<Report>) -> Self {
+        Self {
+            name: name.to_owned(),
+            report,
+            failure: Vec::new(),
+            changed: false,
+            has_work: false,
+            withheld: false,
+            outputs: Vec::new(),
+            backup: None,
+            diff: Vec::new(),
+        }
+    }
+
+    pub fn failed(name: &str, failure: Finding) -> Self {
+        Self { failure: vec![failure], ..Self::new(name, None) }
+    }
+
+    pub fn findings(&self) -> &[Finding] {
+        self.report.as_ref().map_or(&self.failure, |report| &report.findings)
+    }
+
+    pub fn has_warnings(&self) -> bool {
+        self.findings().iter().any(|finding| finding.severity() == Severity::Warning)
+    }
+
+    pub fn welds(&self) -> &[Weld] {
+        self.report.as_ref().map_or(&[], |report| &report.welds.occurrences)
+    }
+
+    /// `IFC2X3 -> IFC4X3_ADD2`, or the one name if it stays.
+    pub fn schemas(&self) -> String {
+        match self.report.as_ref().map(|report| &report.schemas) {
+            Some([from, to]) if from == to => from.clone(),
+            Some([from, to]) => format!("{from} -> {to}"),
+            None => "failed".to_owned(),
+        }
+    }
+}
+
+/// One run of a command, over all of its inputs.
+pub struct Run {
+    pub purpose: Purpose,
+    /// In the order of the inputs.
+    pub files: Vec<File>,
+    /// As `--assume` gave them.
+    pub assumptions: Vec<String>,
+}
+
+/// `1 weld`, `2 welds`.
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// `#12 (line 20)`, or as much of that as is known.
+pub fn whereabouts(place: Place) -> String {
+    match (place.record, place.line()) {
+        (Some(record), Some(line)) => format!("{record} (line {line})"),
+        (Some(record), None) => record.to_string(),
+        (None, Some(line)) => format!("line {line}"),
+        (None, None) => String::new(),
+    }
+}

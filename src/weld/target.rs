@@ -1,0 +1,146 @@
+//! `Pset_FastenerWeld` as IFC 4.3 defines it: its properties, their types and its vocabulary.
+
+pub const WELD_SET: &str = "Pset_FastenerWeld";
+
+/// The classes that the set applies to.
+pub const WELD_CLASSES: [&str; 2] = ["IfcFastener/WELD", "IfcFastenerType/WELD"];
+
+pub const FILLET: &str = "Fillet";
+
+const SEAMS: [&str; 19] = [
+    "Square",
+    "V",
+    "V with broad root face",
+    "Bevel",
+    "Bevel with broad root face",
+    "U",
+    "J",
+    "Flare V",
+    "Flare bevel",
+    FILLET,
+    "Plug",
+    "Slot",
+    "Plug/Slot",
+    "Spot",
+    "Seam",
+    "Stud",
+    "Edge",
+    "Surfacing",
+    "Backing",
+];
+
+/// A property of the set, in the order of the standard.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Target {
+    Type1,
+    Type2,
+    Surface1,
+    Surface2,
+    Process,
+    ProcessName,
+    Throat,
+    Width,
+    Diameter,
+    Spacing,
+    ElementLength,
+    Count,
+    Penetration,
+    Leg,
+    Intermittent,
+    Staggered,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum DataType {
+    Label,
+    Boolean,
+    Integer,
+    Count,
+    Length,
+}
+
+const TARGETS: [(Target, &str, DataType); 16] = [
+    (Target::Type1, "Type1", DataType::Label),
+    (Target::Type2, "Type2", DataType::Label),
+    (Target::Surface1, "Surface1", DataType::Label),
+    (Target::Surface2, "Surface2", DataType::Label),
+    (Target::Process, "Process", DataType::Integer),
+    (Target::ProcessName, "ProcessName", DataType::Label),
+    (Target::Throat, "NominalThroatThickness", DataType::Length),
+    (Target::Width, "WeldWidth", DataType::Length),
+    (Target::Diameter, "WeldDiameter", DataType::Length),
+    (Target::Spacing, "WeldElementSpacing", DataType::Length),
+    (Target::ElementLength, "WeldElementLength", DataType::Length),
+    (Target::Count, "NumberOfWeldElements", DataType::Count),
+    (Target::Penetration, "DeepPenetrationThroatThickness", DataType::Length),
+    (Target::Leg, "WeldLegLength", DataType::Length),
+    (Target::Intermittent, "Intermittent", DataType::Boolean),
+    (Target::Staggered, "Staggered", DataType::Boolean),
+];
+
+impl Target {
+    /// The ways to give the size of a fillet.
+    pub const SIZES: [Self; 3] = [Self::Throat, Self::Leg, Self::Penetration];
+    pub const SEAMS: [Self; 2] = [Self::Type1, Self::Type2];
+
+    pub fn all() -> impl Iterator<Item = Self> + Clone {
+        TARGETS.iter().map(|&(target, ..)| target)
+    }
+
+    pub fn named(name: &str) -> Option<Self> {
+        Self::all().find(|target| target.name() == name)
+    }
+
+    pub fn name(self) -> &'static str {
+        TARGETS[self as usize].1
+    }
+
+    pub fn data_type(self) -> DataType {
+        TARGETS[self as usize].2
+    }
+
+    pub fn is_size(self) -> bool {
+        Self::SIZES.contains(&self)
+    }
+
+    /// The labels that this property should have. Empty if any will do.
+    pub fn vocabulary(self) -> &'static [&'static str] {
+        match self {
+            Self::Type1 | Self::Type2 => &SEAMS,
+            Self::Surface1 | Self::Surface2 => &["plane", "curved", "hollow"],
+            _ => &[],
+        }
+    }
+
+    /// The vocabulary's spelling of `label`.
+    pub fn term(self, label: &str) -> Option<&'static str> {
+        self.vocabulary().iter().copied().find(|term| term.eq_ignore_ascii_case(label.trim()))
+    }
+}
+
+impl DataType {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Label => "IfcLabel",
+            Self::Boolean => "IfcBoolean",
+            Self::Integer => "IfcInteger",
+            Self::Count => "IfcCountMeasure",
+            Self::Length => "IfcPositiveLengthMeasure",
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ifc::schema::templates::CURRENT;
+
+    #[test]
+    fn the_targets_are_those_of_the_official_template() {
+        let mut ours: Vec<_> =
+            Target::all().map(|target| (target.name(), target.data_type().name())).collect();
+        ours.sort_unstable();
+        assert_eq!(ours, CURRENT.properties(WELD_SET).collect::<Vec<_>>());
+        assert!(Target::all().enumerate().all(|(place, target)| target as usize == place));
+    }
+}
