@@ -16,6 +16,7 @@ mod reports;
 mod scale;
 mod schedule;
 mod scratch;
+mod snapshots;
 mod upgrade;
 mod welds;
 mod writes;
