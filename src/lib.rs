@@ -34,12 +34,22 @@ mod ifc;
 mod limits;
 mod mapping;
 mod migrate;
-#[cfg(feature = "cli")]
+#[cfg(feature = "report")]
 mod report;
 mod weld;
 
 pub use self::error::Error;
-pub use self::finding::{Datum, Finding, Severity};
+pub use self::finding::{Change, Datum, Finding, Severity};
 pub use self::mapping::Mapping;
-pub use self::migrate::welds::Weld;
-pub use self::migrate::{Options, Plan, plan};
+pub use self::migrate::welds::Occurrence as Weld;
+pub use self::migrate::{Decisions, Options, Plan, plan};
+#[cfg(feature = "report")]
+pub use self::report::compare::Format as ComparisonFormat;
+#[cfg(feature = "report")]
+pub use self::report::library::{Comparison, Review, Schedule};
+#[cfg(feature = "map")]
+pub use self::report::map::WeldMap;
+#[cfg(feature = "report")]
+pub use self::report::schedule::Format as ScheduleFormat;
+#[cfg(feature = "report")]
+pub use self::report::{Format as ReviewFormat, Layout, Question, Symbols, Units};

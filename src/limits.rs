@@ -20,3 +20,10 @@ pub const UNPACKED_GRACE: u64 = 32 << 20;
 
 /// How far a chain of references is followed (units, curves, nested styles), so that a cycle ends.
 pub const REFERENCE_DEPTH: usize = 16;
+
+/// How far placements within placements, and assemblies within assemblies, are followed.
+pub const PLACEMENT_DEPTH: usize = 64;
+
+/// The curves and corners of one weld's shape. Items that refer to each other many times over must
+/// not take for ever.
+pub const SHAPE_BUDGET: usize = 100_000;

@@ -4,8 +4,7 @@ use std::path::PathBuf;
 
 use clap::{ArgAction, Args, Parser, Subcommand, ValueEnum};
 
-use crate::report::sheet::Dialect;
-use crate::report::{Format, schedule};
+use crate::report::{Format, Layout, Symbols, Units, compare, schedule};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -14,8 +13,11 @@ Examples:
   reweld migrate model.ifc --assume size=throat   Say what a fillet size with no letter is
   reweld migrate archive --out-dir upgraded       Migrate a whole folder
   reweld schedule model.ifc -o welds.xlsx         List the welds for a fabricator
+  reweld migrate model.ifc --decisions welds.xlsx Take over the cells that were filled in
+  reweld weldmap model.ifc                        Draw each assembly with its welds numbered
+  reweld compare rev-a.ifc rev-b.ifc              Show which welds changed
 
-Exit codes: 0 done; 1 `check` found work, or --strict met a warning; 2 an input failed.";
+Exit codes: 0 done; 1 `check` found work, `compare` a difference, or --strict a warning; 2 an input failed.";
 
 /// Move weld data from legacy IFC models and PSD-XML to IFC 4.3's Pset_FastenerWeld
 #[derive(Parser)]
@@ -52,6 +54,16 @@ pub enum Command {
   reweld schedule model.ifc -o welds.xlsx --units in
   reweld schedule model.ifc -o welds.csv --separator ';'")]
     Schedule(Schedule),
+    /// Draw each assembly with its welds numbered, for the shop
+    #[command(after_help = "Examples:
+  reweld weldmap model.ifc --assume size=modelled
+  reweld weldmap model.ifc -o map.html --symbols aws")]
+    Weldmap(Weldmap),
+    /// Show which welds differ between two revisions; exit 1 if any does
+    #[command(after_help = "Examples:
+  reweld compare rev-a.ifc rev-b.ifc
+  reweld compare rev-a.ifc rev-b.ifc --format html > changes.html")]
+    Compare(Compare),
     /// List, show, check or draft mappings
     #[command(subcommand)]
     Mapping(Mapping),
@@ -96,18 +108,25 @@ pub enum Mapping {
     },
 }
 
+#[derive(Args)]
+pub struct Inputs {
+    /// IFC, ifcXML, zip, gzip or PSD-XML files, or folders; - is standard input
+    #[arg(required = true, value_name = "INPUT")]
+    pub paths: Vec<PathBuf>,
+}
+
 /// What every command that reads models takes.
 #[derive(Args)]
 pub struct Shared {
-    /// IFC, ifcXML, zip, gzip or PSD-XML files, or folders; - is standard input
-    #[arg(required = true, value_name = "INPUT")]
-    pub inputs: Vec<PathBuf>,
     /// A mapping that goes before the built-in ones; repeatable
     #[arg(long, value_name = "FILE|NAME", help_heading = "Rules")]
     pub mapping: Vec<PathBuf>,
-    /// size=throat, size=leg, spacing=gap, spacing=pitch or owner=any; repeatable
+    /// size=throat, size=leg, size=modelled, spacing=gap, spacing=pitch or owner=any; repeatable
     #[arg(long, value_name = "KEY=VALUE", help_heading = "Rules")]
     pub assume: Vec<String>,
+    /// A schedule (.xlsx or .csv) whose open cells are filled in
+    #[arg(long, value_name = "FILE", help_heading = "Rules")]
+    pub decisions: Option<PathBuf>,
     /// Move only the weld data, and leave the schema as it is
     #[arg(long, help_heading = "Rules")]
     pub keep_schema: bool,
@@ -117,9 +136,15 @@ pub struct Shared {
     /// Remove records that have no successor in IFC 4.3, instead of failing
     #[arg(long, help_heading = "Rules")]
     pub drop_unsupported: bool,
-    /// The model view for the header [default: NotAssigned]
+    /// Replace what IFC 4.3 deprecates, which buildingSMART's validator rejects
+    #[arg(long, alias = "modernize", conflicts_with = "keep_schema", help_heading = "Rules")]
+    pub modernise: bool,
+    /// The model view for the header [default: ReferenceView if it was that, else NotAssigned]
     #[arg(long, value_name = "NAME", help_heading = "Rules")]
     pub view: Option<String>,
+    /// The standard of weld symbols [default: aws for models in inches or feet, else iso]
+    #[arg(long)]
+    symbols: Option<Symbols>,
     /// Between fields: , ; | or tab
     #[arg(long, default_value = ",", value_parser = separator, value_name = "SIGN", help_heading = "CSV")]
     separator: u8,
@@ -147,10 +172,10 @@ fn separator(text: &str) -> Result<u8, &'static str> {
 }
 
 impl Shared {
-    pub fn dialect(&self) -> Dialect {
+    pub fn layout(&self) -> Layout {
         // Excel splits at semicolons in just those regions that write a decimal comma.
         let decimal_comma = self.decimal.map_or(self.separator == b';', |sign| sign == Decimal::Comma);
-        Dialect { separator: self.separator, decimal_comma }
+        Layout { separator: self.separator, decimal_comma, symbols: self.symbols, ..Layout::default() }
     }
 }
 
@@ -178,6 +203,8 @@ pub struct Migrate {
     #[arg(long, default_value = "text")]
     pub format: Format,
     #[command(flatten)]
+    pub inputs: Inputs,
+    #[command(flatten)]
     pub shared: Shared,
 }
 
@@ -186,6 +213,8 @@ pub struct Review {
     /// The report to print
     #[arg(long, default_value = "text")]
     pub format: Format,
+    #[command(flatten)]
+    pub inputs: Inputs,
     #[command(flatten)]
     pub shared: Shared,
 }
@@ -200,13 +229,45 @@ pub struct Schedule {
     pub format: Option<schedule::Format>,
     /// [default: in for models in inches or feet, else mm]
     #[arg(long)]
-    pub units: Option<schedule::Units>,
+    pub units: Option<Units>,
     /// In a table or CSV, give only the totals by seam type and size
     #[arg(long)]
     pub totals: bool,
     /// Overwrite the output if it exists
     #[arg(long)]
     pub force: bool,
+    #[command(flatten)]
+    pub inputs: Inputs,
+    #[command(flatten)]
+    pub shared: Shared,
+}
+
+#[derive(Args)]
+pub struct Weldmap {
+    /// An IFC or ifcXML model, bare or in zip or gzip; - is standard input
+    pub input: PathBuf,
+    /// The page to write, or - for standard output [default: NAME.weldmap.html beside the input]
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// [default: in for models in inches or feet, else mm]
+    #[arg(long)]
+    pub units: Option<Units>,
+    /// Overwrite the output if it exists
+    #[arg(long)]
+    pub force: bool,
+    #[command(flatten)]
+    pub shared: Shared,
+}
+
+#[derive(Args)]
+pub struct Compare {
+    /// The earlier model, legacy or migrated
+    pub old: PathBuf,
+    /// The later one
+    pub new: PathBuf,
+    /// The report to print
+    #[arg(long, default_value = "text")]
+    pub format: compare::Format,
     #[command(flatten)]
     pub shared: Shared,
 }

@@ -5,11 +5,12 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
 
-use super::failure::{Failure, Result};
+use super::failure::Result;
 use super::inputs::Input;
+use crate::finding::safe;
 use crate::format::container::Container;
-use crate::migrate::{Options, Plan};
-use crate::report::{File, safe, unified};
+use crate::migrate::Plan;
+use crate::report::{File, unified};
 
 /// Inputs run together while their weights add up to no more than this. A heavier one runs alone.
 const MEMORY: u64 = 1 << 30;
@@ -73,10 +74,6 @@ pub fn run(
     }
     bar.finish_and_clear();
     files
-}
-
-pub fn plan<'b>(input: &Input, bytes: &'b [u8], options: &Options) -> Result<Plan<'b>> {
-    crate::migrate::plan(bytes, options).map_err(|error| Failure::within(&input.name, &error))
 }
 
 /// The entry for a plan, still without its report.

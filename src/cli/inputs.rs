@@ -11,6 +11,7 @@ use walkdir::WalkDir;
 use super::failure::{Failure, Result};
 use super::paths;
 use super::source::Bytes;
+use crate::error::Error;
 use crate::format::container;
 use crate::format::sniff::Format;
 
@@ -77,30 +78,62 @@ impl Input {
         bytes.map_err(|error| Failure::about(&self.name, format_args!("cannot be read: {error}")))
     }
 
-    /// Whether no other program has written the file since the run began.
-    pub fn is_unchanged(&self) -> bool {
-        self.is_stream || stamp(&self.path) == self.stamp
+    /// What `read` makes of the file's bytes.
+    pub fn using<T>(&self, read: impl FnOnce(&[u8]) -> std::result::Result<T, Error>) -> Result<T> {
+        let result = read(&self.read()?);
+        self.confirm()?;
+        result.map_err(|error| Failure::within(&self.name, &error))
+    }
+
+    /// Fails if another program has written the file since the run began.
+    pub fn confirm(&self) -> Result<()> {
+        match self.is_stream || stamp(&self.path) == self.stamp {
+            true => Ok(()),
+            false => Err(Failure::about(&self.name, "another program changed it during the run; run again")),
+        }
     }
 }
 
+/// Which of our own outputs the walk of a folder takes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Outputs {
+    None,
+    /// Those whose source is not beside them, so that no weld is listed twice.
+    Lone,
+    All,
+}
+
 /// The inputs in a stable order, each once. `skipped` is a folder that is not walked.
-pub fn collect(arguments: &[PathBuf], skipped: Option<&Path>) -> Result<Vec<Input>> {
+pub fn collect(arguments: &[PathBuf], outputs: Outputs, skipped: Option<&Path>) -> Result<Vec<Input>> {
     let (mut inputs, skipped) = (Vec::new(), skipped.map(paths::real));
     for argument in arguments {
         if paths::is_standard(argument) || !argument.is_dir() {
             inputs.push(Input::named(argument));
             continue;
         }
-        let before = inputs.len();
-        walk(argument, skipped.as_deref(), &mut inputs);
-        if inputs.len() == before {
-            let skips =
-                format!("our own outputs (*{OUTPUT_MARK}.*) and backups are skipped unless they are named");
+        let mut found = Vec::new();
+        walk(argument, skipped.as_deref(), &mut found);
+        let made: FxHashSet<_> =
+            found.iter().map(|input| paths::renamed(&input.path, input.format, OUTPUT_MARK)).collect();
+        found.retain(|input| match outputs {
+            Outputs::None => {
+                !format!("{}.", input.path.file_name().unwrap_or_default().to_string_lossy().to_lowercase())
+                    .contains(&format!("{OUTPUT_MARK}."))
+            }
+            Outputs::Lone => !made.contains(&input.path),
+            Outputs::All => true,
+        });
+        if found.is_empty() {
+            let skips = format!(
+                "backups{} are skipped unless they are named",
+                if outputs == Outputs::None { " and our own outputs (*.ifc4x3.*)" } else { "" }
+            );
             return Err(Failure::about(
                 argument.display(),
                 format_args!("the folder holds no IFC or PSD-XML file; {skips}"),
             ));
         }
+        inputs.append(&mut found);
     }
     let mut seen = FxHashSet::default();
     inputs.retain(|input| seen.insert(paths::real(&input.path)));
@@ -132,7 +165,7 @@ fn is_wanted(path: &Path) -> bool {
     let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
     let is_backup =
         name.trim_end_matches(|last: char| last.is_ascii_digit()).trim_end_matches('.').ends_with(BACKUP_END);
-    if is_backup || name.ends_with(LEFTOVERS_END) || format!("{name}.").contains(&format!("{OUTPUT_MARK}.")) {
+    if is_backup || name.ends_with(LEFTOVERS_END) {
         return false;
     }
     let holds_ifc = || {

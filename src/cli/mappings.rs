@@ -75,7 +75,7 @@ pub fn run(command: &args::Mapping) -> Result<Exit> {
         }
         args::Mapping::Draft { input, mapping } => {
             let (options, input) = (load(mapping)?, Input::named(input));
-            draft(&input.read()?, &options).map_err(|error| Failure::within(&input.name, &error))?
+            input.using(|bytes| draft(bytes, &options))?
         }
     };
     terminal::print_text(&text).map(|()| exit)

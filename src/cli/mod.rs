@@ -2,6 +2,7 @@
 
 mod args;
 mod batch;
+mod compare;
 mod failure;
 mod inputs;
 mod manual;
@@ -14,6 +15,8 @@ mod shared;
 mod source;
 mod staging;
 mod terminal;
+#[cfg(feature = "map")]
+mod weldmap;
 
 use std::process::ExitCode;
 
@@ -33,6 +36,13 @@ pub fn main() -> ExitCode {
         Command::Diff(args) => review::run(&args, Purpose::Preview),
         Command::Check(args) => review::run(&args, Purpose::Check),
         Command::Schedule(args) => schedule::run(&args),
+        #[cfg(feature = "map")]
+        Command::Weldmap(args) => weldmap::run(&args),
+        #[cfg(not(feature = "map"))]
+        Command::Weldmap(_) => Err(failure::Failure::new(
+            "this build has no weld map, whose geometry kernel takes minutes to compile. Use the wheel or a release archive, or build with `cargo install --path . --features map`",
+        )),
+        Command::Compare(args) => compare::run(&args),
         Command::Mapping(command) => mappings::run(&command),
         Command::Explain { code } => manual::explain(code.as_deref()),
         Command::Ids { require } => manual::ids(&require),

@@ -1,11 +1,13 @@
 //! What a path really names, and the refusal to write over an input or another output.
 
+use std::ffi::OsStr;
 use std::fs;
 use std::path::{Component, Path, PathBuf};
 
 use rustc_hash::FxHashMap;
 
 use super::failure::{Failure, Result};
+use crate::format::sniff::Format;
 use crate::limits::REFERENCE_DEPTH;
 
 pub fn is_standard(path: &Path) -> bool {
@@ -93,5 +95,39 @@ impl Claims {
         }
         self.by_path.insert(Self::key(path), role.to_owned());
         Ok(())
+    }
+}
+
+/// `path` with `mark` before its extension. ifcXML comes out as STEP, and is named so.
+pub fn renamed(path: &Path, format: Option<Format>, mark: &str) -> PathBuf {
+    let is = |extension: Option<&OsStr>, name: &str| {
+        extension.is_some_and(|found| found.eq_ignore_ascii_case(name))
+    };
+    if is(path.extension(), "gz") && format.is_none() {
+        let inner = path.with_extension("");
+        let format = is(inner.extension(), "ifcxml").then_some(Format::IfcXml);
+        return renamed(&inner, format, mark).with_added_extension(path.extension().unwrap_or_default());
+    }
+    let extension =
+        if format == Some(Format::IfcXml) { OsStr::new("ifc") } else { path.extension().unwrap_or_default() };
+    appended(&path.with_extension(""), mark).with_added_extension(extension)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_mark_goes_before_the_extension() {
+        for (name, format, expected) in [
+            ("a.ifc", Some(Format::Step), "a.ifc4x3.ifc"),
+            ("v1.2/rev 1.5.IFC", Some(Format::Step), "v1.2/rev 1.5.ifc4x3.IFC"),
+            ("a", Some(Format::Step), "a.ifc4x3"),
+            ("a.ifc.gz", None, "a.ifc4x3.ifc.gz"),
+            ("a.ifcXML.gz", None, "a.ifc4x3.ifc.gz"),
+            ("a.xml", Some(Format::IfcXml), "a.ifc4x3.ifc"),
+        ] {
+            assert_eq!(renamed(Path::new(name), format, ".ifc4x3"), Path::new(expected));
+        }
     }
 }

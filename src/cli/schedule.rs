@@ -3,15 +3,14 @@
 use std::io::IsTerminal;
 
 use super::failure::{Exit, Failure, Result};
+use super::inputs::{self, Outputs};
 use super::staging::Staged;
-use super::{args, batch, inputs, paths, terminal};
-use crate::migrate::Options;
+use super::{args, batch, paths, terminal};
+use crate::migrate::survey::survey;
 use crate::report::schedule::{Format, Schedule};
-use crate::report::{File, Purpose, counted};
+use crate::report::{File, Layout, Purpose, counted};
 
 pub fn run(args: &args::Schedule) -> Result<Exit> {
-    // The weld values are the same in every schema, and no record may stand in the way.
-    let options = Options { keep_schema: true, inspect: true, joints: true, ..args.shared.options()? };
     let output = args.output.as_deref().filter(|path| !paths::is_standard(path));
     let format = match (args.format, output) {
         (Some(Format::Xlsx), None) if std::io::stdout().is_terminal() => {
@@ -26,35 +25,39 @@ pub fn run(args: &args::Schedule) -> Result<Exit> {
             )
         }),
     }?;
-    let inputs = inputs::collect(&args.shared.inputs, None)?;
+    let inputs = inputs::collect(&args.inputs.paths, Outputs::Lone, None)?;
+    let options = args.shared.options_for(&inputs)?;
     let mut claims = args.shared.claims(&inputs);
     let staged = output
         .map(|path| claims.write(path, "the schedule").and_then(|()| Staged::new(path, args.force)))
         .transpose()?;
 
     let files = batch::run(&inputs, |_, input, _| {
-        let (report, _) = batch::plan(input, &input.read()?, &options)?.into_parts();
+        let (report, _) = input.using(|bytes| survey(bytes, &options(input), |_| ()))?;
         Ok(File::new(&input.name, Some(report)))
     });
-    let Some(run) = args.shared.conclude(Purpose::Preview, files) else { return Ok(Exit::Failed) };
+    let run = args.shared.conclude(Purpose::Preview, files);
+    if run.has_only_failures() {
+        return Ok(Exit::Failed);
+    }
     if args.shared.strict && run.files.iter().any(File::has_warnings) {
         terminal::remark(
             "No schedule was written: --strict met a warning. `reweld check` lists the warnings.",
         );
         return Ok(Exit::of(&run, true));
     }
-    let schedule = Schedule::of(&run, args.units);
-    let write =
-        |out: &mut dyn std::io::Write| schedule.write(format, args.shared.dialect(), args.totals, out);
+    let layout = Layout { units: args.units, ..args.shared.layout() };
+    let schedule = Schedule::of(&run, &layout);
+    let write = |out: &mut dyn std::io::Write| schedule.write(format, &layout, args.totals, out);
     match staged.zip(output) {
         Some((staged, path)) => {
             staged.fill(write)?;
             staged.commit()?;
-            let (count, notes) = (counted(schedule.welds.len(), "weld"), schedule.notes.join("\n"));
+            let (count, notes) = (counted(schedule.entries.len(), "weld"), schedule.notes().join("\n"));
             terminal::print_text(&format!("{}: {count}\n{notes}\n", path.display()))?;
         }
         None => terminal::print(write)?,
     }
-    schedule.advice().into_iter().for_each(terminal::remark);
+    schedule.advice().iter().for_each(|advice| terminal::remark(advice));
     Ok(Exit::of(&run, false))
 }

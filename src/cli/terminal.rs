@@ -4,15 +4,20 @@ use std::io::{self, IsTerminal, Write};
 
 use anstream::AutoStream;
 use anstyle::AnsiColor;
+use tracing_subscriber::fmt::format::FmtSpan;
 
 use super::failure::{Failure, Result};
-use crate::report::sheet::Dialect;
-use crate::report::{Format, Run, safe};
+use crate::finding::safe;
+use crate::report::{Format, Layout, Run};
 
 pub fn start_logging(verbosity: u8) {
     if verbosity > 0 {
         let logger = tracing_subscriber::fmt().with_writer(io::stderr).with_max_level(tracing::Level::DEBUG);
-        logger.with_target(false).with_timer(tracing_subscriber::fmt::time::uptime()).init();
+        logger
+            .with_span_events(FmtSpan::CLOSE)
+            .with_target(false)
+            .with_timer(tracing_subscriber::fmt::time::uptime())
+            .init();
     }
 }
 
@@ -64,12 +69,17 @@ fn guarded(
 }
 
 /// Prints a report; `aside` to standard error, because a model has standard output.
-pub fn print_report(run: &Run, format: Format, dialect: Dialect, aside: bool) -> Result<()> {
-    let write = |out: &mut dyn Write| run.write(format, dialect, out);
-    match (format, aside) {
-        (Format::Text, false) => unless_closed(write(&mut AutoStream::auto(io::stdout()))),
-        (Format::Text, true) => unless_closed(write(&mut AutoStream::auto(io::stderr()))),
-        (_, false) => print(write),
-        (_, true) => unless_closed(guarded(io::stderr().is_terminal(), &mut io::stderr(), write)),
+pub fn print_report(run: &Run, format: Format, layout: &Layout, aside: bool) -> Result<()> {
+    let is_terminal = if aside { io::stderr().is_terminal() } else { io::stdout().is_terminal() };
+    // The stream takes the colours out again where they are not wanted.
+    let colour = format == Format::Text || format == Format::Unified && is_terminal;
+    let write = |out: &mut dyn Write| run.write(format, &Layout { colour, ..*layout }, out);
+    match (colour, aside) {
+        // The errors, which are printed, say all that there is to say.
+        _ if format == Format::Text && run.has_only_failures() => Ok(()),
+        (true, false) => unless_closed(write(&mut AutoStream::auto(io::stdout()))),
+        (true, true) => unless_closed(write(&mut AutoStream::auto(io::stderr()))),
+        (false, false) => print(write),
+        (false, true) => unless_closed(guarded(is_terminal, &mut io::stderr(), write)),
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::datum::Datum;
-use super::place::Place;
+use super::place::{Place, Subject};
 
 /// What happened to a property or a set.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -16,6 +16,8 @@ pub enum Action {
     Absorbed,
     /// It has its 4.3 name already, and got its type or its settled value.
     Corrected,
+    /// A person gave it its value, or said that it has none.
+    Decided,
     Renamed,
     /// A definition or template that was not there.
     Added,
@@ -34,6 +36,7 @@ impl Action {
             Self::Copied => "copied",
             Self::Absorbed => "absorbed",
             Self::Corrected => "corrected",
+            Self::Decided => "decided",
             Self::Renamed => "renamed",
             Self::Added => "added",
             Self::Held => "held",
@@ -44,7 +47,7 @@ impl Action {
 }
 
 /// One side of a change. A set's own change has no property name.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, serde::Serialize)]
 pub struct Cell {
     pub set: Arc<str>,
     pub name: Option<Arc<str>>,
@@ -57,10 +60,40 @@ impl Cell {
     }
 }
 
+/// What a migration does to one property or set.
 #[derive(Debug, Clone)]
+#[non_exhaustive]
 pub struct Change {
-    pub action: Action,
-    pub place: Place,
-    pub old: Cell,
-    pub new: Cell,
+    pub(crate) action: Action,
+    pub(crate) place: Place,
+    pub(crate) subject: Option<Arc<Subject>>,
+    pub(crate) old: Cell,
+    pub(crate) new: Cell,
+}
+
+impl Change {
+    /// `moved`, `copied`, `absorbed`, `corrected`, `decided`, `renamed`, `added`, `held` or `left`.
+    pub fn action(&self) -> &'static str {
+        self.action.name()
+    }
+
+    /// The GlobalId of the weld or type, for a change of weld data.
+    pub fn global_id(&self) -> Option<&str> {
+        self.subject.as_ref().map(|subject| subject.global_id())
+    }
+
+    /// The `#number` of the record.
+    pub fn record(&self) -> Option<u64> {
+        self.place.record.map(|id| id.0)
+    }
+
+    /// The set, the property and its value as they were. A set's own change has no property.
+    pub fn before(&self) -> (&str, Option<&str>, Option<&Datum>) {
+        (&self.old.set, self.old.name.as_deref(), self.old.value.as_ref())
+    }
+
+    /// The same, as they will be.
+    pub fn after(&self) -> (&str, Option<&str>, Option<&Datum>) {
+        (&self.new.set, self.new.name.as_deref(), self.new.value.as_ref())
+    }
 }

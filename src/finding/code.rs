@@ -22,7 +22,7 @@ macro_rules! codes {
                 match self { $(Self::$variant => $title),* }
             }
 
-            /// What to do next, if anything.
+            /// What to do next, where this tool cannot help.
             pub fn advice(self) -> Option<&'static str> {
                 Some(match self { $(Self::$variant => $advice),* }).filter(|advice| !advice.is_empty())
             }
@@ -31,26 +31,23 @@ macro_rules! codes {
 }
 
 codes! {
-    SizeNoPrefix, "size-no-prefix", Warning, "the fillet size has no prefix, so it is held",
-        "Ask the detailer what the fillet sizes are, then run again with --assume size=throat (usual in Europe) or --assume size=leg (usual in the US).";
-    SpacingAmbiguous, "spacing-ambiguous", Warning, "the spacing may be the clear gap, not centre to centre",
-        "Run again with --assume spacing=gap if the spacing is the gap between weld elements, or --assume spacing=pitch if it is centre to centre.";
-    SpacingNoLength, "spacing-no-length", Warning, "a gap needs an element length, so it is held",
-        "Give these welds an element length in the source model, and export it again.";
-    SidesDiffer, "sides-differ", Warning, "the two sides differ, and IFC 4.3 has one value for both",
-        "Model each side as a weld of its own, or tell the fabricator both values; the schedule shows them as open.";
-    ValueConflict, "value-conflict", Warning, "two values disagree, so the legacy one is held",
-        "Decide which value is right, and delete the other in the source model.";
-    ValueUnusable, "value-unusable", Warning, "a value cannot be converted exactly, so it is held",
-        "Correct these values in the source model, or translate them in a mapping of your own (--mapping).";
+    SizeNoPrefix, "size-no-prefix", Warning, "the fillet size has no prefix, so it is held", "";
+    SeamUnknown, "seam-unknown", Warning, "no table knows the seam, so its size is held", "";
+    SpacingAmbiguous, "spacing-ambiguous", Warning, "the spacing may be the clear gap, not centre to centre", "";
+    SpacingNoLength, "spacing-no-length", Warning, "a gap needs an element length, so it is held", "";
+    SidesDiffer, "sides-differ", Warning, "the two sides differ, and IFC 4.3 has one value for both", "";
+    ValueConflict, "value-conflict", Warning, "two values disagree, so the legacy one is held", "";
+    ValueUnusable, "value-unusable", Warning, "a value or its meaning is not certain, so it is held", "";
+    WeldUnmapped, "weld-unmapped", Warning, "a weld has no data that a mapping knows", "";
+    SizeContradicted, "size-contradicted", Warning, "the weld's solid contradicts the letter of its size",
+        "Ask the detailer which is right, the size or the solid. --assume size=modelled follows the solids.";
+    SizeMisplaced, "size-misplaced", Warning, "a size is of a kind that its seam does not have",
+        "Check these sizes against the drawings. If a mapping or an earlier release wrote them, migrate the original model again.";
     SizeImplausible, "size-implausible", Warning, "a throat or leg is outside 1 to 100 mm",
         "Check that the sizes are in the model's length unit.";
-    WrongOwner, "wrong-owner", Warning, "weld data is on an object that is no weld",
-        "If these objects do stand for welds, run again with --assume owner=any.";
-    WrongType, "wrong-type", Warning, "a weld property has the wrong type",
-        "Run `reweld migrate`: it corrects the type where that is exact.";
-    UnknownProperty, "unknown-property", Warning, "Pset_FastenerWeld has a property that IFC 4.3 does not define",
-        "Run `reweld migrate`: it moves such properties to Legacy_Pset_FastenerWeld.";
+    WrongOwner, "wrong-owner", Warning, "weld data is on an object that is no weld", "";
+    WrongType, "wrong-type", Warning, "a weld property has the wrong type", "";
+    UnknownProperty, "unknown-property", Warning, "Pset_FastenerWeld has a property that IFC 4.3 does not define", "";
     ProcessUnknown, "process-unknown", Warning, "ISO 4063 has no such process number",
         "Correct the process number in the source model.";
     StaggeredContinuous, "staggered-not-intermittent", Warning, "a weld is staggered but not intermittent",
@@ -71,10 +68,10 @@ codes! {
     ValueAssumed, "value-assumed", Warning, "IFC 4.3 requires a direction that the model does not give", "";
     RuleBroken, "rule-broken", Warning, "a record breaks a rule that is new in IFC 4.3", "";
     SchemaNameKept, "schema-name-kept", Warning, "the file keeps the name of its IFC 4.3 draft", "";
-    NoWeldData, "no-weld-data", Note, "the model has fasteners, but no weld data that a mapping knows",
-        "Run `reweld mapping draft MODEL > my.toml`, edit that file, and pass it with --mapping my.toml.";
+    NoWeldData, "no-weld-data", Note, "the model has fasteners, but no weld data that a mapping knows", "";
     LabelUnknown, "label-unknown", Note, "a label is in no table, and passes through", "";
     ValueLeft, "value-left", Note, "a value has no counterpart in Pset_FastenerWeld, and stays", "";
+    DescriptionDropped, "description-dropped", Note, "a record goes, and only the report has its description", "";
     SetUnattached, "set-unattached", Note, "a weld set is attached to nothing", "";
     UnitUnknown, "unit-unknown", Note, "the model has no length unit", "";
     OlderSchema, "older-schema", Note, "the file is in an older schema", "";

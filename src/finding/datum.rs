@@ -47,3 +47,17 @@ impl fmt::Display for Datum {
 pub fn fold(name: &str) -> String {
     name.trim().to_lowercase()
 }
+
+/// A key that sorts names as people do: `B2` before `B10`.
+pub fn natural(name: &str) -> String {
+    let characters: Vec<_> = name.to_lowercase().chars().collect();
+    let runs = characters.chunk_by(|one, next| one.is_ascii_digit() == next.is_ascii_digit());
+    runs.map(|run| {
+        if run[0].is_ascii_digit() {
+            format!("{:0>12}", String::from_iter(run))
+        } else {
+            String::from_iter(run)
+        }
+    })
+    .collect()
+}

@@ -2,37 +2,48 @@
 
 use std::sync::Arc;
 
-use super::code::{Code, Severity};
+use super::code::Severity;
+use super::fact::Fact;
 use super::place::{Place, Subject};
+use super::remedy::Remedy;
 
 /// Something that a person may need to know about one record, or about the file.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Finding {
-    pub(crate) code: Code,
-    pub(crate) message: Arc<str>,
+    pub(crate) fact: Arc<Fact>,
     pub(crate) place: Place,
     pub(crate) subject: Option<Arc<Subject>>,
 }
 
 impl Finding {
-    pub(crate) fn new(code: Code, place: Place, message: impl Into<Arc<str>>) -> Self {
-        Self { code, message: message.into(), place, subject: None }
+    pub(crate) fn new(place: Place, fact: Fact) -> Self {
+        Self { fact: fact.into(), place, subject: None }
     }
 
     /// A stable name for this kind of finding, such as `size-no-prefix`.
     pub fn code(&self) -> &'static str {
-        self.code.name()
+        self.fact.code.name()
     }
 
     /// How much it matters.
     pub fn severity(&self) -> Severity {
-        self.code.severity()
+        self.fact.code.severity()
     }
 
     /// What was found. It may quote the model, control characters included.
     pub fn message(&self) -> &str {
-        &self.message
+        self.fact.message()
+    }
+
+    /// What to do about it, if anything.
+    pub fn advice(&self) -> Option<String> {
+        self.fact.remedy.as_ref().map(Remedy::advice)
+    }
+
+    /// The arguments of [`Options::assume`](crate::Options::assume) of which any one settles it.
+    pub fn assumptions(&self) -> &'static [&'static str] {
+        self.fact.remedy.as_ref().map_or(&[], Remedy::assumptions)
     }
 
     /// The `#number` of the record.
@@ -47,6 +58,6 @@ impl Finding {
 
     /// The GlobalId of the weld or other object.
     pub fn global_id(&self) -> Option<&str> {
-        self.subject.as_ref().map(|subject| &*subject.global_id)
+        self.subject.as_ref().map(|subject| subject.global_id())
     }
 }

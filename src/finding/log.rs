@@ -1,12 +1,11 @@
 //! What planners leave behind apart from edits.
 
 use std::borrow::Cow;
-use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use super::change::{Action, Cell, Change};
-use super::code::Code;
+use super::fact::Fact;
 use super::found::Finding;
 use super::place::{Id, Place};
 
@@ -14,7 +13,7 @@ use super::place::{Id, Place};
 pub type Upgrade = (Cow<'static, str>, Cow<'static, str>);
 
 /// The places of the records under one line of the upgrade summary, in runs as they were found.
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub struct Places(Vec<Vec<Place>>);
 
 impl Places {
@@ -44,12 +43,12 @@ pub struct Log {
 }
 
 impl Log {
-    pub fn report(&mut self, code: Code, place: Place, message: impl Into<Arc<str>>) {
-        self.findings.push(Finding::new(code, place, message));
+    pub fn report(&mut self, place: Place, fact: Fact) {
+        self.findings.push(Finding::new(place, fact));
     }
 
     pub fn change(&mut self, action: Action, place: Place, old: Cell, new: Cell) {
-        self.changes.push(Change { action, place, old, new });
+        self.changes.push(Change { action, place, subject: None, old, new });
     }
 
     pub fn count(&mut self, entity: Cow<'static, str>, what: Cow<'static, str>, place: Place) {

@@ -23,8 +23,28 @@ impl Place {
 /// The object that a finding or a weld is about.
 #[derive(Debug)]
 pub struct Subject {
-    pub global_id: Box<str>,
-    pub name: Option<Box<str>>,
+    /// The GlobalId, then the name.
+    text: Box<str>,
+    name_at: usize,
+    has_name: bool,
+}
+
+impl Subject {
+    pub fn new(global_id: &str, name: Option<&str>) -> Self {
+        Self {
+            text: [global_id, name.unwrap_or_default()].concat().into(),
+            name_at: global_id.len(),
+            has_name: name.is_some(),
+        }
+    }
+
+    pub fn global_id(&self) -> &str {
+        &self.text[..self.name_at]
+    }
+
+    pub fn name(&self) -> Option<&str> {
+        self.has_name.then(|| &self.text[self.name_at..])
+    }
 }
 
 /// The `#number` of a record.

@@ -204,3 +204,12 @@ pub fn pack(
         }
     }
 }
+
+/// Holds the members of an archive that others will unpack against the limits.
+#[cfg(feature = "report")]
+pub fn check_members(bytes: &[u8]) -> Result<()> {
+    let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
+    (0..archive.len()).try_for_each(|index| {
+        check_size(archive.by_index_raw(index).map_err(damaged)?.size(), bytes.len() as u64)
+    })
+}

@@ -25,7 +25,12 @@ pub struct Text<'b> {
 }
 
 impl Text<'_> {
+    pub fn format(&self) -> Format {
+        if self.source_lines.is_some() { Format::IfcXml } else { Format::Step }
+    }
+
     pub fn model(&self) -> Result<Model<'_>> {
+        let _phase = tracing::debug_span!("scan", bytes = self.bytes.len()).entered();
         let mut model = Model::read(&self.bytes)?;
         model.source_lines.clone_from(&self.source_lines);
         Ok(model)

@@ -5,4 +5,5 @@ mod ifcxml;
 pub mod model;
 pub mod schema;
 pub mod sets;
+pub mod shape;
 pub mod units;

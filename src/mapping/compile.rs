@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::node::{self, Fields, Node, Pair};
 use super::rule::{
-    Case, Column, ColumnRule, Destination, Effect, Mapping, SetRule, UNKNOWN_SEAM, ValueTable, words,
+    Case, Destination, DetailRule, Effect, Mapping, PropertyRule, SetRule, UNKNOWN_SEAM, ValueTable, words,
 };
 use crate::error::{Error, Result, suggestion};
 use crate::finding::{Datum, fold};
@@ -15,10 +15,10 @@ use crate::format::encoding;
 use crate::ifc::schema::templates::CURRENT;
 use crate::ifc::schema::{Type, Version};
 use crate::weld::loose::{self, Scale};
-use crate::weld::{DataType, Target, WELD_SET};
+use crate::weld::{DataType, Detail, Target, WELD_SET};
 
-const CASE_KEYS: [&str; 10] =
-    ["to", "aliases", "values", "unit", "when", "seam", "without", "assume", "hold", "leave"];
+const CASE_KEYS: [&str; 11] =
+    ["to", "aliases", "values", "unit", "when", "seam", "without", "equals", "assume", "hold", "leave"];
 
 /// The named value tables of the file.
 type Tables<'t> = &'t [Pair<'t>];
@@ -26,7 +26,8 @@ type Tables<'t> = &'t [Pair<'t>];
 pub fn mapping(text: &str) -> Result<Mapping> {
     let document = node::parse(text)?;
     let root = Node::new(text, &document);
-    let fields = root.fields(&["format", "description", "stage", "set", "values", "fasteners"])?;
+    let fields =
+        root.fields(&["format", "description", "stage", "set", "values", "seams", "marks", "fasteners"])?;
     let format = fields.get("format").ok_or_else(|| root.error("`format = 1` is missing at the top"))?;
     if format.datum()? != Datum::Integer(1) {
         return Err(format.error("this release reads only `format = 1`"));
@@ -38,6 +39,8 @@ pub fn mapping(text: &str) -> Result<Mapping> {
         upgrade_only: maybe(&fields, "stage", [("always", false), ("upgrade", true)])?.unwrap_or_default(),
         sets: sets.collect::<Result<_>>()?,
         fasteners: fasteners(&fields.pairs("fasteners")?)?,
+        seams: seams(&fields.pairs("seams")?)?.into(),
+        marks: fields.get("marks").map(marks).transpose()?.unwrap_or_default(),
     })
 }
 
@@ -95,11 +98,11 @@ fn set_rule(set: Node, tables: Tables, named: &mut FxHashMap<String, ()>) -> Res
         from: folded(sources.clone())?,
         to,
         copy: maybe(&fields, "mode", [("move", false), ("copy", true)])?,
-        side: maybe(&fields, "side", [("1", Target::Type1), ("2", Target::Type2)])?,
+        side: maybe(&fields, "side", [("1", 0), ("2", 1)])?,
         unset: fields.get("unset").map(|values| folded(values.each())).transpose()?,
         properties: FxHashMap::default(),
         renames: FxHashMap::default(),
-        columns: FxHashMap::default(),
+        details: FxHashMap::default(),
     };
     let properties = fields.pairs("properties")?;
     if to == Destination::Weld {
@@ -142,7 +145,7 @@ fn add_property(rule: &mut SetRule, property: Pair, tables: Tables) -> Result<()
     } else if !rows.is_empty() {
         cases.push(Case { to: targets(rows)?, ..Case::default() });
     }
-    let cases: Arc<[Case]> = cases.into();
+    let cases = PropertyRule { name: fold(property.key), cases: cases.into() };
     claim(&mut rule.properties, property.key, cases.clone(), |message| property.error(message))?;
     (aliases.iter()).try_for_each(|alias| {
         claim(&mut rule.properties, alias.string()?, cases.clone(), |message| alias.error(message))
@@ -178,6 +181,7 @@ fn case(row: Node, fields: &Fields, tables: Tables) -> Result<Case> {
             .map(|list| list.each().into_iter().map(|seam| seam.choice("seam", seams())).collect())
             .transpose()?,
         without: targets(fields.each("without"))?,
+        equals: maybe(fields, "equals", target_names())?,
         unit: maybe(fields, "unit", loose::unit_names().map(|name| (name, loose::unit_named(name))))?
             .flatten(),
         values: value_table(&table(fields.get("values"), tables)?, &to)?,
@@ -229,7 +233,7 @@ fn value_table(entries: &[Pair], to: &[Target]) -> Result<ValueTable> {
 }
 
 fn add_column(rule: &mut SetRule, entry: Pair, tables: Tables) -> Result<()> {
-    let column = entry.choice("schedule column", Column::ALL.map(|(column, name)| (name, column)))?;
+    let detail = entry.choice("schedule column", Detail::ALL.map(|(detail, name, _)| (name, detail)))?;
     let (sources, values) = match entry.value.is_table() {
         true => entry
             .value
@@ -239,9 +243,9 @@ fn add_column(rule: &mut SetRule, entry: Pair, tables: Tables) -> Result<()> {
     };
     let shown = |pair: Pair| Ok((fold(pair.key), pair.value.string()?.to_owned()));
     let shown =
-        ColumnRule { column, values: table(values, tables)?.into_iter().map(shown).collect::<Result<_>>()? };
+        DetailRule { detail, values: table(values, tables)?.into_iter().map(shown).collect::<Result<_>>()? };
     (sources.iter()).try_for_each(|name| {
-        claim(&mut rule.columns, name.string()?, shown.clone(), |message| name.error(message))
+        claim(&mut rule.details, name.string()?, shown.clone(), |message| name.error(message))
     })
 }
 
@@ -273,4 +277,26 @@ impl Mapping {
         // TOML knows no lone CR, and this keeps lines and columns as they are.
         mapping(&text.text.replace("\r\n", "\n").replace('\r', "\n"))
     }
+}
+
+fn seams(entries: &[Pair]) -> Result<FxHashMap<String, Vec<&'static str>>> {
+    let (terms, mut table) = (Target::Type1.vocabulary(), FxHashMap::default());
+    for entry in entries {
+        let seams = entry.value.each().into_iter().map(|seam| {
+            Target::Type1
+                .term(seam.string()?)
+                .map_or_else(|| seam.choice("seam", terms.iter().map(|&term| (term, term))), Ok)
+        });
+        let seams: Vec<_> = seams.collect::<Result<_>>()?;
+        if seams.len() > 2 || Target::Type1.term(entry.key).is_some_and(|term| seams != [term]) {
+            return Err(entry.error("a label stands for one seam, a list of two, or [] for none; and a seam's own name for itself"));
+        }
+        claim(&mut table, entry.key, seams, |message| entry.error(message))?;
+    }
+    Ok(table)
+}
+
+fn marks(table: Node) -> Result<[Vec<String>; 2]> {
+    let fields = table.fields(&["part", "assembly"])?;
+    Ok([folded(fields.each("part"))?, folded(fields.each("assembly"))?])
 }

@@ -3,9 +3,11 @@
 use std::sync::LazyLock;
 
 use super::compile;
-use super::rule::{Case, ColumnRule, Destination, Mapping, SetRule, words};
+use super::given::{Given, Raw};
+use super::rule::{Destination, DetailRule, Mapping, PropertyRule, SetRule, words};
 use crate::finding::{Datum, fold};
-use crate::weld::{Target, WELD_SET};
+use crate::weld::loose::{self, Scale};
+use crate::weld::{Detail, Measure, Target, WELD_SET};
 
 const LEGACY: &str = "Legacy_";
 
@@ -19,7 +21,7 @@ pub struct Mappings(Vec<Mapping>);
 pub struct Rules<'m> {
     pub to: Destination,
     pub copy: bool,
-    pub side: Option<Target>,
+    pub side: Option<usize>,
     rules: Vec<&'m SetRule>,
 }
 
@@ -58,34 +60,95 @@ impl Mappings {
             .map(|&(_, item)| item)
     }
 
-    /// The seam that a label stands for in any table, folded. An unknown label stands for itself.
-    pub fn seam(&self, label: &str) -> String {
+    pub fn is_for_welds(&self, set_name: &str) -> bool {
+        self.rules(set_name, false).is_some_and(|rules| rules.to == Destination::Weld)
+    }
+
+    /// The folded names of the properties that hold a mark, best first.
+    pub fn marks(&self, of_assembly: bool) -> impl Iterator<Item = &str> {
+        self.all().flat_map(move |mapping| &mapping.marks[usize::from(of_assembly)]).map(String::as_str)
+    }
+
+    /// The seams that a label stands for, if any table knows it: none, one, or one for each side.
+    pub fn seams(&self, label: &str) -> Option<Vec<&'static str>> {
         let label = fold(label);
-        if Target::Type1.term(&label).is_some() {
-            return label;
-        }
-        let rules = self.all().flat_map(|mapping| mapping.sets.iter());
-        let cases = rules.flat_map(|rule| rule.properties.values()).flat_map(|cases| cases.iter());
-        let mut results = cases.filter_map(|case| case.values.get(&label)).flatten();
-        let seam = results.find(|(target, _)| Target::SEAMS.contains(target));
-        seam.map_or(label.clone(), |(_, seam)| fold(&seam.to_string()))
+        // A rule's own value table counts too, for the labels that it turns into seams.
+        let in_rules = |mapping: &Mapping| {
+            let cases = mapping
+                .sets
+                .iter()
+                .flat_map(|rule| rule.properties.values())
+                .flat_map(|rule| rule.cases.iter());
+            let seams = |results: &Vec<(Target, Datum)>| {
+                let seams = Target::SEAMS
+                    .into_iter()
+                    .filter_map(|side| results.iter().find(|(target, _)| *target == side));
+                seams
+                    .map(|(side, seam)| side.term(seam.text()?))
+                    .collect::<Option<Vec<_>>>()
+                    .filter(|seams| !seams.is_empty())
+            };
+            cases.filter_map(|case| case.values.get(&label)).filter_map(seams).min()
+        };
+        let in_tables = || {
+            self.all().find_map(|mapping| mapping.seams.get(&label).cloned().or_else(|| in_rules(mapping)))
+        };
+        Target::Type1.term(&label).map(|term| vec![term]).or_else(in_tables)
     }
 }
 
 impl<'m> Rules<'m> {
-    /// The rule for the property of this folded name.
-    pub fn cases(&self, name: &str) -> Option<&'m [Case]> {
-        self.rules.iter().find_map(|rule| rule.properties.get(name)).map(|cases| &**cases)
+    /// For a property that is in no set.
+    pub fn none() -> Self {
+        Self { to: Destination::Weld, copy: false, side: None, rules: Vec::new() }
     }
 
-    pub fn column(&self, name: &str) -> Option<&'m ColumnRule> {
-        self.rules.iter().find_map(|rule| rule.columns.get(name))
+    /// Whether two sets are of one source: a rule names both.
+    pub fn are_like(&self, other: &Rules) -> bool {
+        self.rules.iter().any(|&rule| other.rules.iter().any(|&theirs| std::ptr::eq(rule, theirs)))
+    }
+
+    /// The rule for the property of this folded name.
+    pub fn property(&self, name: &str) -> Option<&'m PropertyRule> {
+        self.rules.iter().find_map(|rule| rule.properties.get(name))
+    }
+
+    fn detail_rule(&self, name: &str) -> Option<&'m DetailRule> {
+        self.rules.iter().find_map(|rule| rule.details.get(name))
+    }
+
+    pub fn detail(&self, name: &str) -> Option<Detail> {
+        self.detail_rule(name).map(|rule| rule.detail)
+    }
+
+    /// What the schedule shows of a property, and on which side.
+    pub fn detail_of(&self, given: &Given) -> Option<(Detail, usize, Measure)> {
+        let (DetailRule { detail, values }, value) =
+            (self.detail_rule(&given.folded)?, given.raw.value().filter(|value| !self.means_unset(value))?);
+        let label = || values.get(&fold(&value.to_string())).map_or_else(|| value.to_string(), Clone::clone);
+        let text = || Measure::plain(Datum::Text(label().into()));
+        let length = || {
+            loose::length(value, Scale { bare: None, result: given.unit })
+                .ok()
+                .filter(|_| matches!(given.raw, Raw::One(_)))
+        };
+        let measure = match detail {
+            Detail::Length => given.measure(Datum::Real(length()?)),
+            Detail::AllRound => loose::convert(&text().datum, Target::Intermittent, Scale::default())
+                .map_or_else(|_| text(), Measure::plain),
+            Detail::Angle => value.number().map_or_else(text, |angle| Measure::plain(Datum::Real(angle))),
+            _ if detail.is_length() => {
+                length().map_or_else(text, |length| given.measure(Datum::Real(length)))
+            }
+            _ => text(),
+        };
+        Some((*detail, self.side.filter(|_| Detail::OF_SIDES.contains(detail)).unwrap_or(0), measure))
     }
 
     /// Whether a rule's `when` looks at this property.
     pub fn consults(&self, name: &str) -> bool {
         let mut cases =
-            self.rules.iter().flat_map(|rule| rule.properties.values()).flat_map(|cases| cases.iter());
+            self.rules.iter().flat_map(|rule| rule.properties.values()).flat_map(|rule| rule.cases.iter());
         cases.any(|case| case.when.iter().any(|(other, _)| other == name))
     }
 

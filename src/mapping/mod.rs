@@ -1,13 +1,20 @@
-//! TOML in, validated rules out. Nothing here knows a model's file format.
+//! TOML in, checked rules out; and those rules applied to the properties of a weld. Nothing here knows a model's file format.
 //!
 //! `docs/mappings.md` describes the format.
 
+mod apply;
 mod compile;
+mod conditions;
+mod given;
 mod lookup;
 mod node;
 mod rule;
+mod source;
 #[cfg(test)]
 mod tests;
 
+pub use self::apply::apply;
+pub use self::given::{DECIDED, DECIDED_NONE, Given, Raw, UNCONFIRMED};
 pub use self::lookup::{BUILT_IN, Mappings, Rules, leftover_name};
-pub use self::rule::{Case, Column, ColumnRule, Destination, Effect, Mapping, UNKNOWN_SEAM};
+pub use self::rule::{Case, Destination, Mapping};
+pub use self::source::Source;

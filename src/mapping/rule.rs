@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::finding::{Datum, fold};
-use crate::weld::Target;
+use crate::weld::{Detail, Target};
 
 /// The rules of one mapping file.
 #[derive(Debug, Clone)]
@@ -17,6 +17,10 @@ pub struct Mapping {
     pub(crate) sets: Arc<[SetRule]>,
     /// A mechanical fastener's name, in the form of `words`, and its `PredefinedType`.
     pub(crate) fasteners: Arc<[(String, &'static str)]>,
+    /// By folded label: no seam, one, or one for each side.
+    pub(crate) seams: Arc<FxHashMap<String, Vec<&'static str>>>,
+    /// The folded names of properties that hold the mark of a part, and of an assembly.
+    pub(super) marks: [Vec<String>; 2],
 }
 
 #[derive(Debug)]
@@ -25,16 +29,16 @@ pub struct SetRule {
     pub from: Vec<String>,
     pub to: Destination,
     pub copy: Option<bool>,
-    /// The seam that this set describes, if it describes only one.
-    pub side: Option<Target>,
+    /// The side that this set describes, 0 or 1, if it describes only one.
+    pub side: Option<usize>,
     /// Folded values that mean "not set".
     pub unset: Option<Vec<String>>,
     /// By folded name or alias.
-    pub properties: FxHashMap<String, Arc<[Case]>>,
+    pub properties: FxHashMap<String, PropertyRule>,
     /// For a standard set: the new name by folded old name.
     pub renames: FxHashMap<String, &'static str>,
     /// By folded property name.
-    pub columns: FxHashMap<String, ColumnRule>,
+    pub details: FxHashMap<String, DetailRule>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -59,6 +63,8 @@ pub struct Case {
     pub seams: Option<Vec<String>>,
     /// The case is not for a weld that has one of these.
     pub without: Vec<Target>,
+    /// The case is for a number that equals this value of the weld.
+    pub equals: Option<Target>,
     pub effect: Effect,
     pub to: Vec<Target>,
     pub values: ValueTable,
@@ -85,45 +91,14 @@ pub enum Effect {
 
 impl Case {
     pub fn is_conditional(&self) -> bool {
-        !self.when.is_empty() || self.seams.is_some() || !self.without.is_empty()
+        !self.when.is_empty() || self.seams.is_some() || !self.without.is_empty() || self.equals.is_some()
     }
 
     /// Every property that this case can set.
     pub fn targets(&self) -> impl Iterator<Item = Target> {
-        let sizes = if self.effect == Effect::AssumeSize { &Target::SIZES[..2] } else { &[] };
+        let sizes = if self.effect == Effect::AssumeSize { &Target::FILLET_SIZES[..2] } else { &[] };
         self.to.iter().chain(sizes).copied().chain(self.values.values().flatten().map(|(target, _)| *target))
     }
-}
-
-/// Data that the schedule shows and `Pset_FastenerWeld` has no place for.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Column {
-    WeldId,
-    Wps,
-    Grade,
-    TestMethod,
-    Location,
-    Description,
-    Length,
-}
-
-impl Column {
-    pub const ALL: [(Self, &str); 7] = [
-        (Self::WeldId, "weld_id"),
-        (Self::Wps, "wps"),
-        (Self::Grade, "grade"),
-        (Self::TestMethod, "test_method"),
-        (Self::Location, "location"),
-        (Self::Description, "description"),
-        (Self::Length, "length"),
-    ];
-}
-
-#[derive(Debug, Clone)]
-pub struct ColumnRule {
-    pub column: Column,
-    /// The text to show for a folded label.
-    pub values: FxHashMap<String, String>,
 }
 
 /// The words of a fastener's name, without its sizes: `Anchor bolt M20x300` is `anchor bolt`.
@@ -133,4 +108,19 @@ pub fn words(name: &str) -> String {
     let is_word =
         |word: &&str| !matches!(*word, "" | "x" | "mm") && !word.contains(|c: char| c.is_ascii_digit());
     words.filter(is_word).collect::<Vec<_>>().join(" ")
+}
+
+#[derive(Debug, Clone)]
+pub struct PropertyRule {
+    /// Folded; its aliases have it too.
+    pub name: String,
+    pub cases: Arc<[Case]>,
+}
+
+/// The source of a column of the schedule.
+#[derive(Debug, Clone)]
+pub struct DetailRule {
+    pub detail: Detail,
+    /// The text to show for a folded label.
+    pub values: FxHashMap<String, String>,
 }

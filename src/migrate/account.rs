@@ -1,11 +1,13 @@
 //! What there is to say about one input.
 
-use super::welds::Welds;
-use crate::finding::{Change, Finding, Log, Places, Subject, Upgrade};
+use super::examples::Example;
+use super::sheet::Sheet;
+use super::welds::{Occurrence, Welds};
+use crate::finding::{Change, Finding, Log, Places, Upgrade};
 use crate::format::sniff::Format;
 
 /// The part of a plan that outlives its input.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct Report {
     pub format: Format,
     /// Of the input and of the output.
@@ -16,26 +18,28 @@ pub struct Report {
     pub changes: Vec<Change>,
     /// Most frequent first.
     pub upgrades: Vec<(Upgrade, Places)>,
+    /// The sheets of the weld map. Only a survey has them.
+    pub sheets: Vec<Sheet>,
+    pub examples: Vec<Example>,
 }
 
 impl Report {
     pub fn new(format: Format, schemas: [String; 2], welds: Welds, log: Log) -> Self {
         let Log { mut findings, changes, upgrades, .. } = log;
-        findings.sort_by_key(|finding| finding.code);
+        findings.sort_by_key(|finding| finding.fact.code);
         let mut upgrades: Vec<_> = upgrades.into_iter().collect();
         upgrades.sort_by(|one, other| other.1.count().cmp(&one.1.count()).then_with(|| one.0.cmp(&other.0)));
-        Self { format, schemas, welds, findings, changes, upgrades }
+        Self { format, schemas, welds, findings, changes, upgrades, sheets: Vec::new(), examples: Vec::new() }
     }
 
     /// Adds a finding after the others of its code.
     pub fn add(&mut self, finding: Finding) {
-        self.findings.insert(self.findings.partition_point(|other| other.code <= finding.code), finding);
+        self.findings
+            .insert(self.findings.partition_point(|other| other.fact.code <= finding.fact.code), finding);
     }
 
-    /// Every change of a property or a set, with its weld if it has one.
-    pub fn all_changes(&self) -> impl Iterator<Item = (Option<&Subject>, Change)> {
-        let of_welds =
-            self.welds.all().flat_map(|weld| weld.changes().map(|change| (Some(&*weld.subject), change)));
-        of_welds.chain(self.changes.iter().map(|change| (None, change.clone())))
+    /// Every change of a property or a set.
+    pub fn all_changes(&self) -> impl Iterator<Item = Change> {
+        self.welds.all().flat_map(Occurrence::changes).chain(self.changes.iter().cloned())
     }
 }

@@ -1,8 +1,9 @@
 //! What the caller decides.
 
+use super::decisions::Decisions;
 use crate::error::{Error, Result, suggestion};
 use crate::mapping::{Mapping, Mappings};
-use crate::weld::Target;
+use crate::weld::{Assumptions, Letter, Spacing, Target};
 
 /// How to migrate. The default upgrades to IFC 4.3 with the built-in mappings and assumes nothing.
 #[derive(Debug, Clone, Default)]
@@ -12,35 +13,26 @@ pub struct Options {
     pub keep_schema: bool,
     /// Remove records that have no successor in IFC 4.3, instead of failing.
     pub drop_unsupported: bool,
-    /// The model view to name in the header, instead of `NotAssigned`.
+    /// The model view to name in the header, instead of `ReferenceView` or `NotAssigned`.
     pub view: Option<String>,
+    /// Replace what IFC 4.3 deprecates, as far as steel and precast models have it.
+    pub modernise: bool,
+    /// A schedule in which a person has settled open values.
+    pub decisions: Option<Decisions>,
     pub(crate) assumptions: Assumptions,
+    /// The same in words, for reports.
+    pub(crate) assumed: Vec<String>,
     pub(crate) mappings: Mappings,
-    /// Also look for weld values that make no sense together.
+    /// Also report the faults of a weld set that a migration mends.
     pub(crate) inspect: bool,
-    /// Also find each weld's parts, assembly and path length.
-    pub(crate) joints: bool,
-}
-
-#[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Assumptions {
-    /// What a fillet size with no letter is.
-    pub size: Option<Target>,
-    pub spacing: Option<Spacing>,
-    pub any_owner: bool,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Spacing {
-    Gap,
-    Pitch,
 }
 
 impl Options {
-    pub(crate) const ASSUMPTIONS: [&str; 5] =
-        ["size=throat", "size=leg", "spacing=gap", "spacing=pitch", "owner=any"];
+    pub(crate) const ASSUMPTIONS: [&str; 6] =
+        ["size=throat", "size=leg", "size=modelled", "spacing=gap", "spacing=pitch", "owner=any"];
 
-    /// Settles an ambiguity: `size=throat`, `size=leg`, `spacing=gap`, `spacing=pitch` or `owner=any`.
+    /// Settles an ambiguity: `size=throat`, `size=leg`, `size=modelled`, `spacing=gap`,
+    /// `spacing=pitch` or `owner=any`.
     ///
     /// # Errors
     /// If it is none of these, or contradicts an earlier one.
@@ -50,8 +42,9 @@ impl Options {
         }
         let Assumptions { size, spacing, any_owner } = &mut self.assumptions;
         let agrees = match assumption.to_lowercase().replace(' ', "").as_str() {
-            "size=throat" => settle(size, Target::Throat),
-            "size=leg" => settle(size, Target::Leg),
+            "size=throat" => settle(size, Letter::Is(Target::Throat)),
+            "size=leg" => settle(size, Letter::Is(Target::Leg)),
+            "size=modelled" | "size=modeled" => settle(size, Letter::Modelled),
             "spacing=gap" => settle(spacing, Spacing::Gap),
             "spacing=pitch" => settle(spacing, Spacing::Pitch),
             "owner=any" => {
@@ -64,6 +57,7 @@ impl Options {
             }
         };
         if agrees {
+            self.assumed.push(assumption.trim().to_owned());
             Ok(self)
         } else {
             Err(Error::new(format!("`{assumption}` contradicts an earlier assumption")))

@@ -1,18 +1,19 @@
 //! The order of the planners on one model.
 
 use super::definition::template;
+use super::examples::{self, Example};
 use super::options::Options;
 use super::upgrade::{self, header};
-use super::welds::{self, Welds};
+use super::welds::{self, Marks, Welds};
 use super::{standard, unique};
 use crate::error::{Error, Result};
-use crate::finding::{Code, Id, Log, Place};
+use crate::finding::{Code, Id, Log, Place, fact};
 use crate::format::edit::Splice;
 use crate::ifc::model::{Model, references};
 use crate::ifc::schema::{Release, Version};
 use crate::ifc::sets::graph::Graph;
 use crate::ifc::sets::rewrite::Rewrite;
-use crate::mapping::Destination;
+use crate::mapping::{Destination, Rules};
 
 pub struct Planned {
     pub splices: Vec<Splice>,
@@ -21,6 +22,7 @@ pub struct Planned {
     /// The schema name of the output.
     pub schema: String,
     pub inherited: Faults,
+    pub examples: Vec<Example>,
 }
 
 /// What was wrong with the input, and so may be wrong with the output.
@@ -37,10 +39,11 @@ pub fn run(mut model: Model, options: &Options) -> Result<Planned> {
         refuse_other_releases(&model)?;
     }
     report_faults(&mut model);
+    let (mut welds, marks) = migrate_sets(&mut model, options, upgrading)?;
+    welds.pending |= template::migrate(&mut model, options, upgrading);
     let mut splices = Vec::new();
     if upgrading {
         upgrade::run(&mut model, options)?;
-        tracing::debug!("upgraded the schema");
     }
     if let Some(view) = options.view.as_deref().or(upgrading.then_some("NotAssigned")) {
         splices = header::set_view(&mut model, view);
@@ -51,19 +54,17 @@ pub fn run(mut model: Model, options: &Options) -> Result<Planned> {
         Version::TARGET_NAME.clone_into(&mut schema);
     }
 
-    let mut welds = migrate_sets(&mut model, options, upgrading, upgrading && from == Version::Ifc2x3);
-    references::mend(&mut model);
-    welds.pending |= template::migrate(&mut model, options, upgrading);
+    welds.pending |= welds::mark(&mut model, &marks, upgrading);
     references::sweep(&mut model);
-    tracing::debug!(welds = welds.occurrences.len(), "planned the property sets");
 
     let mut inherited =
         Faults { misfits: std::mem::take(&mut model.misfits), dangling: std::mem::take(&mut model.dangling) };
     inherited.misfits.append(&mut model.log.invalid_copies);
     inherited.misfits.sort_unstable();
+    let examples = examples::of(&model, &welds);
     let (mut edits, log) = model.into_splices()?;
     edits.splice(..0, splices);
-    Ok(Planned { splices: edits, log, welds, schema, inherited })
+    Ok(Planned { splices: edits, log, welds, schema, inherited, examples })
 }
 
 fn refuse_other_releases(model: &Model) -> Result<()> {
@@ -90,9 +91,13 @@ fn report_faults(model: &mut Model) {
     holders.dedup_by_key(|(record, id)| (record.id, *id));
     for (record, missing) in holders {
         batch.report(
-            Code::DanglingReference,
             record,
-            format!("{} refers to {missing}, which is not in the file", record.class()),
+            fact!(
+                Code::DanglingReference,
+                "{class} refers to {missing}, which is not in the file",
+                missing,
+                class = record.class()
+            ),
         );
     }
     let changes = batch.finish();
@@ -107,34 +112,50 @@ fn fits_final_release(model: &mut Model) -> bool {
         upgrade::counts_to_integers(model);
         return true;
     };
-    let message = format!(
-        "{} does not fit {}, so the header still says {}",
-        record.class(),
-        Version::TARGET_NAME,
-        model.header.schema
+    let fact = fact!(
+        Code::SchemaNameKept,
+        "{class} does not fit {target}, so the header still says {schema}",
+        class = record.class(),
+        target = Version::TARGET_NAME,
+        schema = model.header.schema
     );
     let place: Place = model.place(record);
-    model.log.report(Code::SchemaNameKept, place, message);
+    model.log.report(place, fact);
     false
 }
 
-/// Applies the mappings to every property set of the model.
-fn migrate_sets(model: &mut Model, options: &Options, upgrading: bool, names_were_free: bool) -> Welds {
-    let graph = Graph::of(model);
-    let rules: Vec<_> = graph.names.iter().map(|name| options.mappings.rules(name, upgrading)).collect();
-    let only = |weld: bool| -> Vec<_> {
-        rules
-            .iter()
-            .map(|rules| rules.as_ref().filter(|rules| (rules.to == Destination::Weld) == weld))
-            .collect()
-    };
+/// The rules for each name of the graph.
+pub fn set_rules<'o>(graph: &Graph, options: &'o Options, upgrading: bool) -> Vec<Option<Rules<'o>>> {
+    graph.names.iter().map(|name| options.mappings.rules(name, upgrading)).collect()
+}
+
+/// Those that are for weld data, or those that are not.
+pub fn only<'r>(rules: &'r [Option<Rules<'r>>], for_welds: bool) -> Vec<Option<&'r Rules<'r>>> {
+    rules
+        .iter()
+        .map(|rules| rules.as_ref().filter(|rules| (rules.to == Destination::Weld) == for_welds))
+        .collect()
+}
+
+/// Applies the mappings to every property set. The model is still in its own schema, so a weld is
+/// read the same whether or not that is upgraded.
+fn migrate_sets(model: &mut Model, options: &Options, upgrading: bool) -> Result<(Welds, Marks)> {
+    welds::overrides::flatten(model, |set| upgrading || options.mappings.is_for_welds(set));
+    let graph = tracing::debug_span!("find the sets").in_scope(|| Graph::of(model));
+    let rules = set_rules(&graph, options, upgrading);
+    let for_welds = only(&rules, true);
     let mut rewrite = Rewrite::new(&graph, model.batch());
-    let (mut welds, becoming_welds) = welds::plan(&mut rewrite, &only(true), options);
+    let mut reading = welds::read(model, &graph, &for_welds, options, false)?;
+    let (mut welds, outcomes, marks) = welds::list(&mut reading, &mut rewrite.batch.log, false);
+
+    let _phase = tracing::debug_span!("plan the sets").entered();
+    welds::write(&mut rewrite, &reading, &outcomes);
+    drop(reading);
     welds.pending = rewrite.has_work();
-    standard::rename(&mut rewrite, &only(false));
-    unique::separate(&mut rewrite, names_were_free);
+    standard::rename(&mut rewrite, &only(&rules, false));
+    unique::separate(&mut rewrite, upgrading && model.schema.version == Version::Ifc2x3);
     let changes = rewrite.finish();
     model.apply(changes);
-    welds.pending |= welds::mark(model, &becoming_welds);
-    welds
+    references::mend(model);
+    Ok((welds, marks))
 }

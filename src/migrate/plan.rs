@@ -8,9 +8,9 @@ use super::definition::psd;
 use super::options::Options;
 use super::pipeline::{self, Faults};
 use super::verify::Expected;
-use super::welds::{Weld, Welds};
+use super::welds::{Occurrence, Welds};
 use crate::error::Result;
-use crate::finding::{Code, Finding, Place};
+use crate::finding::{Change, Code, Finding, Place, fact};
 use crate::format::container::{self, Container};
 use crate::format::edit::{Patch, Splice};
 use crate::format::sniff::Format;
@@ -37,15 +37,13 @@ pub fn plan<'i>(input: &'i [u8], options: &Options) -> Result<Plan<'i>> {
         }
         Document::Model(text) => {
             let model = text.model()?;
-            tracing::debug!(schema = ?model.header.schema, bytes = text.bytes.len(), "scanned the model");
             let from = model.header.schema.clone();
             let mut planned = pipeline::run(model, options)?;
             let (mut patch, mut format) = (text.form.store(&text.bytes, planned.splices)?, Format::Step);
             if text.source_lines.is_some() {
                 planned.log.report(
-                    Code::ConvertedFromXml,
                     Place::default(),
-                    "the input is ifcXML, and the output is STEP text (.ifc)",
+                    fact!(Code::ConvertedFromXml, "the input is ifcXML, and the output is STEP text (.ifc)"),
                 );
                 (patch, format) = (
                     Patch::new(vec![Splice::new(0..content.len(), patch.apply(&text.bytes))])?,
@@ -53,17 +51,34 @@ pub fn plan<'i>(input: &'i [u8], options: &Options) -> Result<Plan<'i>> {
                 );
             }
             if let Some((encoding, line)) = text.guess {
-                let message = format!(
-                    "the XML is not UTF-8, so it is read as {encoding}; if names look wrong, declare its encoding in its first line"
+                let fact = fact!(
+                    Code::EncodingGuessed,
+                    "the XML is not UTF-8, so it is read as {encoding}; if names look wrong, declare its encoding in its first line",
+                    encoding
                 );
-                planned.log.report(Code::EncodingGuessed, Place::new(None, Some(line)), message);
+                planned.log.report(Place::new(None, Some(line)), fact);
             }
             inherited = planned.inherited;
-            (patch, Report::new(format, [from, planned.schema], planned.welds, planned.log))
+            (
+                patch,
+                Report {
+                    examples: planned.examples,
+                    ..Report::new(format, [from, planned.schema], planned.welds, planned.log)
+                },
+            )
         }
     };
     let expected = Expected { size: patch.size(content.len()), inherited };
-    Ok(Plan { input, content, container, patch, leftovers, expected, report })
+    Ok(Plan {
+        input,
+        content,
+        container,
+        patch,
+        leftovers,
+        expected,
+        report,
+        assumed: options.assumed.clone(),
+    })
 }
 
 /// The migration of one input. See [`plan`].
@@ -78,6 +93,7 @@ pub struct Plan<'i> {
     leftovers: Option<Vec<u8>>,
     expected: Expected,
     pub(crate) report: Report,
+    pub(crate) assumed: Vec<String>,
 }
 
 impl Plan<'_> {
@@ -87,13 +103,23 @@ impl Plan<'_> {
     }
 
     /// Every weld of the model, changed or not, in file order.
-    pub fn welds(&self) -> &[Weld] {
+    pub fn welds(&self) -> &[Occurrence] {
         &self.report.welds.occurrences
     }
 
     /// Warnings and notes, grouped by code.
     pub fn findings(&self) -> &[Finding] {
         &self.report.findings
+    }
+
+    /// What happens to each property and set: weld data first, weld by weld.
+    pub fn changes(&self) -> impl Iterator<Item = Change> {
+        self.report.all_changes()
+    }
+
+    /// Millimetres in the project's length unit, if the model has one.
+    pub fn length_unit_mm(&self) -> Option<f64> {
+        self.report.welds.unit
     }
 
     /// For PSD-XML: a second definition, of the properties that have no place in the first.

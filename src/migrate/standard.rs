@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::welds::read_value;
-use crate::finding::{Action, Cell, Code, Datum, Id, Place};
+use crate::finding::{Action, Cell, Code, Datum, Id, Place, fact};
 use crate::ifc::model::Model;
 use crate::ifc::schema::templates::CURRENT;
 use crate::ifc::sets::graph::{SetIndex, members};
@@ -57,9 +57,8 @@ pub fn rename(rewrite: &mut Rewrite, rules: &[Option<&Rules>]) {
     if !unlisted.is_empty() {
         let names = unlisted.into_iter().collect::<Vec<_>>().join(", ");
         rewrite.batch.log.report(
-            Code::PropertyNotStandard,
             Place::default(),
-            format!("these stay where they are: {names}"),
+            fact!(Code::PropertyNotStandard, "these stay where they are: {names}", names),
         );
     }
 }
@@ -90,7 +89,7 @@ fn apply(rewrite: &mut Rewrite, renames: &Renames, home: &Arc<str>) -> Fate {
     }
     let members = renames.properties.iter().map(|&(id, new)| {
         let Some((name, property)) = new.zip(model.get(id)) else { return Member::Kept(id) };
-        let value: Option<Datum> = read_value(property).datum();
+        let value: Option<Datum> = read_value(property).value().cloned();
         let old = Cell { value: value.clone(), ..Cell::new(old_set, Some(&property.text("Name"))) };
         rewrite.batch.log.change(
             Action::Renamed,
@@ -98,7 +97,10 @@ fn apply(rewrite: &mut Rewrite, renames: &Renames, home: &Arc<str>) -> Fate {
             old,
             Cell { value, ..Cell::new(home, Some(name)) },
         );
-        Member::New(Some(id), rewrite.revision(Revision { name, value: None, description: None }))
+        Member::New(
+            Some(id),
+            rewrite.revision(Revision { name: name.into(), value: None, description: None }),
+        )
     });
     let members = members.collect();
     rewrite.version(renames.set, home.clone(), members)

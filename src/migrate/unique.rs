@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::finding::Code;
+use crate::finding::{Code, fact};
 use crate::ifc::sets::graph::SetIndex;
 use crate::ifc::sets::rewrite::{Fate, Member, Rewrite};
 use crate::mapping::leftover_name;
@@ -78,8 +78,14 @@ fn separate_owner(rewrite: &mut Rewrite, links: Range<usize>, memo: &mut Memo) {
             format!("becomes '{new}', since the object has another set of that name")
         };
         if let Some(owner) = model.get(graph.links[link].owner) {
-            let message = format!("set '{name}' ({}) {outcome}", graph.sets[second.0].id);
-            rewrite.batch.report(Code::NameMadeUnique, owner, message);
+            let fact = fact!(
+                Code::NameMadeUnique,
+                "set '{name}' ({record}) {outcome}",
+                name,
+                outcome,
+                record = graph.sets[second.0].id
+            );
+            rewrite.batch.report(owner, fact);
         }
     }
 }

@@ -2,8 +2,9 @@
 
 use std::io::{self, Write};
 
+use super::layout::Layout;
 use super::run::{File, Run};
-use super::sheet::{Cell, Csv, Dialect};
+use super::sheet::{Cell, Csv};
 use crate::finding::{self, Change, Place, Subject};
 
 const HEADER: [&str; 15] = [
@@ -35,8 +36,8 @@ struct Row<'r> {
     message: &'r str,
 }
 
-pub fn write(run: &Run, dialect: Dialect, out: &mut dyn Write) -> io::Result<()> {
-    let mut csv = Csv::new(dialect, out)?;
+pub fn write(run: &Run, layout: &Layout, out: &mut dyn Write) -> io::Result<()> {
+    let mut csv = Csv::new(layout, out)?;
     csv.row(HEADER.map(Cell::text))?;
     for file in &run.files {
         rows(file, &mut |row| csv.row(cells(&file.name, &row)))?;
@@ -51,8 +52,8 @@ fn rows(file: &File, add: &mut dyn FnMut(Row) -> io::Result<()>) -> io::Result<(
         add(Row { kind: "finding", code, severity, subject, place, message, change: None })?;
     }
     let Some(report) = &file.report else { return Ok(()) };
-    for (subject, change) in report.all_changes() {
-        let (code, place) = (change.action.name(), change.place);
+    for change in report.all_changes() {
+        let (code, place, subject) = (change.action.name(), change.place, change.subject.as_deref());
         add(Row { kind: "change", code, subject, place, change: Some(&change), ..Row::default() })?;
     }
     for ((entity, what), places) in &report.upgrades {
@@ -72,10 +73,10 @@ fn cells<'r>(file: &'r str, row: &Row<'r>) -> impl Iterator<Item = Cell<'r>> {
         ],
         None => Default::default(),
     };
-    let global_id = row.subject.map_or("", |subject| &subject.global_id);
-    let name = row.subject.and_then(|subject| subject.name.as_deref()).unwrap_or_default();
+    let global_id = row.subject.map_or("", Subject::global_id);
+    let name = row.subject.and_then(Subject::name).unwrap_or_default();
     let record = row.place.record.map(|id| Cell::text(id.to_string())).unwrap_or_default();
-    let line = row.place.line().map(|line| Cell::Number(line as f64)).unwrap_or_default();
+    let line = row.place.line().map(|line| Cell::number(line as f64)).unwrap_or_default();
     ([file, row.kind, row.code, row.severity, global_id, name].map(Cell::text).into_iter())
         .chain([record, line])
         .chain(side(row.change.map(|change| &change.old)))

@@ -3,11 +3,14 @@
 use std::io::{self, Write};
 use std::path::Path;
 
+use super::layout::Layout;
 use super::run::Run;
-use super::sheet::Dialect;
-use super::{csv, html, json, markdown, text};
+use super::{csv, html, json, markdown, text, unified};
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+/// The formats of a report.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
 pub enum Format {
     /// Grouped, to fit a screen
     Text,
@@ -24,9 +27,9 @@ pub enum Format {
 }
 
 impl Format {
-    pub const EXTENSIONS: &str = ".html, .json, .csv, .md, .diff or .txt";
+    pub(crate) const EXTENSIONS: &str = ".html, .json, .csv, .md, .diff or .txt";
 
-    pub fn of_path(path: &Path) -> Option<Self> {
+    pub(crate) fn of_path(path: &Path) -> Option<Self> {
         Some(match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
             "txt" | "text" | "log" => Self::Text,
             "diff" | "patch" => Self::Unified,
@@ -40,15 +43,17 @@ impl Format {
 }
 
 impl Run {
-    /// The text report comes with its colours, for the caller to keep or strip.
-    pub fn write(&self, format: Format, dialect: Dialect, out: &mut dyn Write) -> io::Result<()> {
+    pub fn write(&self, format: Format, layout: &Layout, out: &mut dyn Write) -> io::Result<()> {
         match format {
-            Format::Text => out.write_all(text::render(self).as_bytes()),
+            Format::Text => out.write_all(text::render(self, layout.colour).as_bytes()),
+            Format::Unified if layout.colour => {
+                self.files.iter().try_for_each(|file| out.write_all(unified::coloured(&file.diff).as_bytes()))
+            }
             Format::Unified => self.files.iter().try_for_each(|file| out.write_all(&file.diff)),
             Format::Json => json::write(self, out),
-            Format::Csv => csv::write(self, dialect, out),
+            Format::Csv => csv::write(self, layout, out),
             Format::Markdown => out.write_all(markdown::render(self).as_bytes()),
-            Format::Html => html::review::write_report(self, out),
+            Format::Html => html::review::write_report(self, layout.style(&self.files), out),
         }
     }
 }

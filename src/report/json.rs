@@ -6,12 +6,12 @@ use std::io::{self, Write};
 use serde::{Serialize, Serializer};
 
 use super::run::{File, Run};
-use crate::finding::{Cell, Change, Datum, Finding, Place, Places, Subject, Upgrade};
-use crate::migrate::welds::Weld;
+use crate::finding::{Cell, Change, Datum, Fact, Finding, Place, Places, Remedy, Upgrade};
+use crate::migrate::welds::Occurrence;
 use crate::weld::loose;
 
 /// A list that is made as it is written.
-struct Lazy<F>(F);
+pub struct Lazy<F>(pub F);
 
 impl<F: Fn() -> I, I: IntoIterator<Item: Serialize>> Serialize for Lazy<F> {
     fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
@@ -26,9 +26,12 @@ pub fn write(run: &Run, out: &mut dyn Write) -> io::Result<()> {
         assumptions: &'r [String],
         files: F,
     }
-    let top = Top { format: 1, assumptions: &run.assumptions, files: Lazy(|| run.files.iter().map(file)) };
+    pretty(&Top { format: 1, assumptions: &run.assumptions, files: Lazy(|| run.files.iter().map(file)) }, out)
+}
+
+pub fn pretty(value: &impl Serialize, out: &mut dyn Write) -> io::Result<()> {
     let mut out = io::BufWriter::with_capacity(1 << 16, out);
-    serde_json::to_writer_pretty(&mut out, &top)?;
+    serde_json::to_writer_pretty(&mut out, value)?;
     out.write_all(b"\n")?;
     out.flush()
 }
@@ -76,7 +79,7 @@ fn at(place: Place) -> At {
     At { record: place.record.map(|id| id.0), line: place.line() }
 }
 
-fn weld(weld: &Weld) -> impl Serialize {
+fn weld(weld: &Occurrence) -> impl Serialize {
     #[derive(Serialize)]
     struct Entry<'r> {
         global_id: &'r str,
@@ -84,20 +87,28 @@ fn weld(weld: &Weld) -> impl Serialize {
         #[serde(flatten)]
         at: At,
         #[serde(serialize_with = "properties")]
-        properties: &'r Weld,
+        properties: &'r Occurrence,
         /// For each length that has a unit of its own, the millimetres in that.
         #[serde(skip_serializing_if = "BTreeMap::is_empty")]
         own_units_mm: BTreeMap<&'static str, Option<f64>>,
+        /// For each property that nobody may weld from yet, what it may be.
+        #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+        open: BTreeMap<&'static str, Vec<&'r Datum>>,
     }
-    fn properties<S: Serializer>(weld: &&Weld, out: S) -> Result<S::Ok, S::Error> {
+    fn properties<S: Serializer>(weld: &&Occurrence, out: S) -> Result<S::Ok, S::Error> {
         out.collect_map(weld.properties())
     }
-    let own_units = weld.measures().filter(|(_, measure)| measure.own_unit.is_some());
+    let own_units = weld
+        .weld()
+        .written()
+        .map(|(target, known)| (target, &known.measure))
+        .filter(|(_, measure)| measure.own_unit.is_some());
     Entry {
         global_id: weld.global_id(),
         name: weld.name(),
         at: at(weld.place),
         properties: weld,
+        open: weld.open_values().map(|(name, candidates, _)| (name, candidates)).collect(),
         own_units_mm: own_units
             .map(|(target, measure)| (target.name(), measure.unit.map(loose::tidy)))
             .collect(),
@@ -106,13 +117,19 @@ fn weld(weld: &Weld) -> impl Serialize {
 
 fn finding(finding: &Finding) -> impl Serialize {
     #[derive(Serialize)]
-    struct Entry<'r> {
+    struct Entry<'r, R> {
         code: &'static str,
         severity: &'static str,
         message: &'r str,
         global_id: Option<&'r str>,
         #[serde(flatten)]
         at: At,
+        #[serde(serialize_with = "values")]
+        values: &'r Fact,
+        remedy: Option<R>,
+    }
+    fn values<S: Serializer>(fact: &&Fact, out: S) -> Result<S::Ok, S::Error> {
+        out.collect_map(fact.values.iter().map(|(name, value)| (name, value)))
     }
     Entry {
         code: finding.code(),
@@ -120,32 +137,38 @@ fn finding(finding: &Finding) -> impl Serialize {
         message: finding.message(),
         global_id: finding.global_id(),
         at: at(finding.place),
+        values: &finding.fact,
+        remedy: finding.fact.remedy.as_ref().map(remedy),
     }
 }
 
-fn change((subject, change): (Option<&Subject>, Change)) -> impl Serialize {
+fn remedy(remedy: &Remedy) -> impl Serialize {
     #[derive(Serialize)]
-    struct Side {
-        set: std::sync::Arc<str>,
-        name: Option<std::sync::Arc<str>>,
-        value: Option<Datum>,
+    struct Entry {
+        kind: &'static str,
+        text: String,
+        #[serde(skip_serializing_if = "<[_]>::is_empty")]
+        assume: &'static [&'static str],
     }
+    Entry { kind: remedy.kind(), text: remedy.advice(), assume: remedy.assumptions() }
+}
+
+fn change(change: Change) -> impl Serialize {
     #[derive(Serialize)]
-    struct Entry<'r> {
+    struct Entry {
         action: &'static str,
-        global_id: Option<&'r str>,
+        global_id: Option<String>,
         #[serde(flatten)]
         at: At,
-        old: Side,
-        new: Side,
+        old: Cell,
+        new: Cell,
     }
-    let side = |Cell { set, name, value }| Side { set, name, value };
     Entry {
         action: change.action.name(),
-        global_id: subject.map(|subject| &*subject.global_id),
+        global_id: change.global_id().map(String::from),
         at: at(change.place),
-        old: side(change.old),
-        new: side(change.new),
+        old: change.old,
+        new: change.new,
     }
 }
 

@@ -3,8 +3,8 @@
 use std::fmt::{Result, Write};
 
 use super::run::{Run, counted};
-use super::safe;
 use super::summary::Summary;
+use crate::finding::safe;
 
 const ROWS: usize = 20;
 
@@ -16,7 +16,7 @@ pub fn render(run: &Run) -> String {
 }
 
 /// Model text that is neither markup nor a link. `#12` and `@name` would notify people.
-fn plain(text: &str) -> String {
+pub fn plain(text: &str) -> String {
     let mut out = String::new();
     for character in safe::line(text).chars() {
         match character {
@@ -30,7 +30,7 @@ fn plain(text: &str) -> String {
     out
 }
 
-fn table<const N: usize>(out: &mut String, header: [&str; N], rows: Vec<[String; N]>) -> Result {
+pub fn table<const N: usize>(out: &mut String, header: [&str; N], rows: Vec<[String; N]>) -> Result {
     if rows.is_empty() {
         return Ok(());
     }

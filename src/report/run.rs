@@ -2,7 +2,7 @@
 
 use crate::finding::{Finding, Place, Severity};
 use crate::migrate::Report;
-use crate::migrate::welds::Weld;
+use crate::migrate::welds::Occurrence;
 
 /// The command that a report is for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -58,7 +58,7 @@ impl File {
         self.findings().iter().any(|finding| finding.severity() == Severity::Warning)
     }
 
-    pub fn welds(&self) -> &[Weld] {
+    pub fn welds(&self) -> &[Occurrence] {
         self.report.as_ref().map_or(&[], |report| &report.welds.occurrences)
     }
 
@@ -79,6 +79,12 @@ pub struct Run {
     pub files: Vec<File>,
     /// As `--assume` gave them.
     pub assumptions: Vec<String>,
+}
+
+impl Run {
+    pub fn has_only_failures(&self) -> bool {
+        self.files.iter().all(|file| file.report.is_none())
+    }
 }
 
 /// `1 weld`, `2 welds`.

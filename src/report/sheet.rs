@@ -4,15 +4,16 @@ use std::borrow::Cow;
 use std::fmt;
 use std::io::{self, Write};
 
-use super::safe;
-use crate::finding::Datum;
+use super::layout::Layout;
+use super::units::Rounding;
+use crate::finding::{Datum, safe};
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub enum Cell<'t> {
     #[default]
     Empty,
     Text(Cow<'t, str>),
-    Number(f64),
+    Number(f64, Rounding),
     /// A value that waits for a decision, in words.
     Open(String),
 }
@@ -22,8 +23,17 @@ impl<'t> Cell<'t> {
         Some(text.into()).filter(|text| !text.is_empty()).map_or(Self::Empty, Self::Text)
     }
 
+    pub fn number(number: f64) -> Self {
+        Self::Number(number, Rounding::None)
+    }
+
+    /// As a shop writes it.
+    pub fn rounded(&self) -> String {
+        if let Self::Number(number, rounding) = self { rounding.text(*number) } else { self.to_string() }
+    }
+
     pub fn of(datum: &Datum) -> Self {
-        datum.number().map_or_else(|| Self::text(datum.to_string()), Self::Number)
+        datum.number().map_or_else(|| Self::text(datum.to_string()), Self::number)
     }
 }
 
@@ -33,15 +43,9 @@ impl fmt::Display for Cell<'_> {
             Self::Empty => Ok(()),
             Self::Text(text) => safe::line(text).fmt(out),
             Self::Open(text) => safe::line(text).fmt(out),
-            Self::Number(number) => number.fmt(out),
+            Self::Number(number, _) => number.fmt(out),
         }
     }
-}
-
-#[derive(Debug, Clone, Copy)]
-pub struct Dialect {
-    pub separator: u8,
-    pub decimal_comma: bool,
 }
 
 pub struct Csv<'o> {
@@ -50,18 +54,18 @@ pub struct Csv<'o> {
 }
 
 impl<'o> Csv<'o> {
-    pub fn new(dialect: Dialect, out: &'o mut dyn Write) -> io::Result<Self> {
+    pub fn new(layout: &Layout, out: &'o mut dyn Write) -> io::Result<Self> {
         // Without the mark, Excel reads UTF-8 as the local code page.
         out.write_all("\u{FEFF}".as_bytes())?;
         let mut builder = csv::WriterBuilder::new();
-        let writer = builder.delimiter(dialect.separator).terminator(csv::Terminator::CRLF).from_writer(out);
-        Ok(Self { writer, decimal_comma: dialect.decimal_comma })
+        let writer = builder.delimiter(layout.separator).terminator(csv::Terminator::CRLF).from_writer(out);
+        Ok(Self { writer, decimal_comma: layout.decimal_comma })
     }
 
     pub fn row<'c>(&mut self, cells: impl IntoIterator<Item = Cell<'c>>) -> io::Result<()> {
         let fields = cells.into_iter().map(|cell| match (cell.to_string(), cell) {
-            (number, Cell::Number(_)) if self.decimal_comma => number.replace('.', ","),
-            (number, Cell::Number(_)) => number,
+            (number, Cell::Number(..)) if self.decimal_comma => number.replace('.', ","),
+            (number, Cell::Number(..)) => number,
             // A spreadsheet would run these as formulas.
             (text, _) if text.trim_start().starts_with(['=', '+', '-', '@']) => format!("'{text}"),
             (text, _) => text,

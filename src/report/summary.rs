@@ -1,15 +1,17 @@
 //! A run in few words: equal changes and findings as groups, the verdict, and what to do next.
 //! The text, Markdown and HTML reports are three layouts of this.
 
-use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
+use std::collections::BTreeMap;
+
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::{FxBuildHasher, FxHashSet};
 use serde::Serialize;
 
 use super::run::{File, Run, whereabouts};
-use super::safe;
 use super::verdict::{Tone, last_step, verdict};
-use crate::finding::{Action, Code, Datum, Finding, Severity};
+use crate::finding::{Action, Code, Datum, Finding, Remedy, Severity, Subject, safe};
 use crate::migrate::welds::Outcome;
+use crate::weld::Target;
 
 const EXAMPLES: usize = 3;
 
@@ -46,7 +48,8 @@ pub struct FindingGroup {
     pub code: &'static str,
     pub severity: &'static str,
     pub title: &'static str,
-    pub advice: Option<&'static str>,
+    /// What no earlier group has said.
+    pub advice: Vec<String>,
     pub count: usize,
     /// A few of the messages, each with where it was found.
     pub examples: Vec<(String, String)>,
@@ -58,7 +61,7 @@ impl Summary {
             finding_groups(run).into_iter().partition(|group| group.severity != Severity::Note.name());
         problems.sort_by_key(|group| group.severity != Severity::Error.name());
         let (tone, verdict) = verdict(run);
-        let advice = problems.iter().chain(&notes).filter_map(|group| group.advice.map(String::from));
+        let advice = problems.iter().chain(&notes).flat_map(|group| group.advice.clone());
         Self {
             tone,
             verdict,
@@ -112,19 +115,22 @@ fn change_groups(tallies: Groups<ChangeKey, Tally>) -> Vec<ChangeGroup> {
 }
 
 fn weld_changes(run: &Run) -> Vec<ChangeGroup> {
-    let mut outcomes = Groups::<*const Outcome, (&Outcome, usize)>::default();
-    for weld in run.files.iter().flat_map(|file| &file.report).flat_map(|report| report.welds.all()) {
-        outcomes.entry(&raw const *weld.outcome).or_insert((&weld.outcome, 0)).1 += 1;
+    let mut outcomes = Groups::<_, (&Outcome, usize)>::default();
+    for (file, report) in run.files.iter().flat_map(|file| &file.report).enumerate() {
+        report.welds.all().for_each(|weld| {
+            outcomes.entry((file, weld.outcome.number)).or_insert((&weld.outcome, 0)).1 += 1
+        });
     }
     let mut tallies = Groups::<ChangeKey, Tally>::default();
-    for (outcome, count) in outcomes.into_values() {
-        for step in outcome.steps.iter().filter(|step| step.action != Action::Unchanged) {
-            let stays = matches!(step.action, Action::Held | Action::Left).then_some(None);
-            for target in step.targets.iter().copied().map(Some).chain(stays) {
-                let key =
-                    (step.action, &*step.set, &*step.reading.name, target.map_or("", |target| target.name()));
-                let new = target.and_then(|target| outcome.get(target)).map(|measure| &measure.datum);
-                tallies.entry(key).or_default().add(count, step.reading.raw.value(), new);
+    for (Outcome { placement, .. }, count) in outcomes.into_values() {
+        for step in placement.steps.iter().filter(|step| step.is_change()) {
+            let given = &step.origin.stored.given;
+            let set = if step.action == Action::Decided { "decisions" } else { &given.set };
+            for target in step.targets.iter().map(Some).chain(step.rest().map(|_| None)) {
+                let new =
+                    target.and_then(|target| placement.get(target)).map(|written| &written.measure.datum);
+                let key = (step.action, set, &*given.name, target.map_or("", Target::name));
+                tallies.entry(key).or_default().add(count, given.raw.value(), new);
             }
         }
     }
@@ -164,40 +170,54 @@ fn upgrades(run: &Run) -> Vec<(usize, String)> {
         .collect()
 }
 
+/// The findings of one code.
+#[derive(Default)]
+struct Found<'r> {
+    count: usize,
+    remedies: IndexSet<&'r Remedy, FxBuildHasher>,
+    /// A few of the facts, by their message: how often each is found, and where first.
+    examples: Groups<&'r str, (usize, Vec<(&'r File, &'r Finding)>)>,
+}
+
 fn finding_groups(run: &Run) -> Vec<FindingGroup> {
-    type Found<'r> = (usize, Vec<(&'r File, &'r Finding)>);
-    let mut codes = std::collections::BTreeMap::<Code, (usize, Groups<&str, Found>)>::new();
+    let mut codes = BTreeMap::<Code, Found>::new();
     for (file, finding) in
         run.files.iter().flat_map(|file| file.findings().iter().map(move |found| (file, found)))
     {
-        let (count, messages) = codes.entry(finding.code).or_default();
+        let Found { count, remedies, examples } = codes.entry(finding.fact.code).or_default();
         *count += 1;
-        if messages.len() < EXAMPLES || messages.contains_key(finding.message()) {
-            let (count, first) = messages.entry(finding.message()).or_default();
+        remedies.extend(finding.fact.remedy.as_ref().filter(|_| remedies.len() < EXAMPLES));
+        if examples.len() < EXAMPLES || examples.contains_key(finding.message()) {
+            let (count, first) = examples.entry(finding.message()).or_default();
             *count += 1;
             first.extend((first.len() < 2).then_some((file, finding)));
         }
     }
-    let example = |(message, (count, first)): (&str, Found)| {
+    let example = |(count, first): (usize, Vec<(&File, &Finding)>)| {
         let places =
             first.iter().map(|(file, finding)| locate(run, file, finding)).filter(|place| !place.is_empty());
         let more = (count > first.len()).then(|| format!("and {} more", count - first.len()));
-        (safe::clipped(message, 220), places.chain(more).collect::<Vec<_>>().join(", "))
+        (safe::clipped(&first[0].1.fact.statement(), 220), places.chain(more).collect::<Vec<_>>().join(", "))
     };
-    let groups = codes.into_iter().map(|(code, (count, messages))| FindingGroup {
+    let mut said = FxHashSet::default();
+    let groups = codes.into_iter().map(|(code, Found { count, remedies, examples })| FindingGroup {
         code: code.name(),
         severity: code.severity().name(),
         title: code.title(),
-        advice: code.advice(),
+        advice: remedies
+            .into_iter()
+            .filter(|&remedy| said.insert(remedy))
+            .map(|remedy| safe::clipped(&remedy.advice(), 400))
+            .collect(),
         count,
-        examples: messages.into_iter().map(example).collect(),
+        examples: examples.into_values().map(example).collect(),
     });
     groups.collect()
 }
 
 /// Where a finding is: its file if there are several, its object and its record.
 pub fn locate(run: &Run, file: &File, finding: &Finding) -> String {
-    let name = finding.subject.as_ref().and_then(|subject| subject.name.as_deref());
+    let name = finding.subject.as_deref().and_then(Subject::name);
     let parts = [
         if run.files.len() > 1 { safe::line(&file.name).into_owned() } else { String::new() },
         name.map(|name| safe::clipped(name, 30)).unwrap_or_default(),

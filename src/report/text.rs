@@ -5,16 +5,16 @@ use std::fmt::{Result, Write};
 use anstyle::{AnsiColor, Style};
 
 use super::run::{File, Run, counted};
-use super::safe;
 use super::summary::{ChangeGroup, FindingGroup, Summary};
 use super::verdict::Tone;
+use crate::finding::safe;
 
 const FILES: usize = 5;
 const CHANGES: usize = 10;
 const UPGRADES: usize = 3;
 const PROBLEM_LINES: usize = 14;
 const NOTES: usize = 4;
-const ADVICE: usize = 3;
+const ADVICE: usize = 5;
 
 const BOLD: Style = Style::new().bold();
 const DIM: Style = Style::new().dimmed();
@@ -23,11 +23,17 @@ const OPEN: Style = AnsiColor::Yellow.on_default().bold();
 const BAD: Style = AnsiColor::Red.on_default().bold();
 const NOTE: Style = AnsiColor::Cyan.on_default();
 
-pub fn render(run: &Run) -> String {
+pub fn render(run: &Run, colour: bool) -> String {
     let mut out = String::new();
     // Writing to a string cannot fail.
     let _ = write(run, &Summary::of(run), &mut out);
-    out
+    if colour { out } else { without_colour(&out) }
+}
+
+/// Control characters of the model are spelled out, so each escape starts one of our styles.
+fn without_colour(text: &str) -> String {
+    let mut parts = text.split('\x1B');
+    parts.next().into_iter().chain(parts.filter_map(|part| Some(part.split_once('m')?.1))).collect()
 }
 
 fn write(run: &Run, summary: &Summary, out: &mut String) -> Result {

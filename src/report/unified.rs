@@ -3,8 +3,12 @@
 use std::io::Write;
 use std::ops::Range;
 
+use anstyle::{AnsiColor, Style};
 use memchr::{memchr, memchr_iter, memrchr};
+use rustc_hash::FxHashMap;
 
+use super::marks;
+use crate::finding::safe;
 use crate::format::edit::{Splice, pieces};
 
 const CONTEXT: usize = 3;
@@ -115,6 +119,49 @@ fn blocks(input: &[u8], mut splices: &[Splice]) -> Vec<Block> {
         }
     }
     blocks
+}
+
+/// A patch for a terminal: harmless, in colour, and with the changed words of each record marked.
+pub fn coloured(patch: &[u8]) -> String {
+    let (text, mut out) = (safe::lines(&String::from_utf8_lossy(patch)), String::new());
+    let lines: Vec<_> = text.lines().collect();
+    let is_change = |line: &&str| line.starts_with(['-', '+']);
+    let record = |line: &'_ str| {
+        line.get(1..)
+            .and_then(|line| line.split_once('='))
+            .map_or(String::new(), |(head, _)| head.trim().to_owned())
+    };
+    for block in lines.chunk_by(|one, next| is_change(one) && is_change(next)) {
+        let by_record: FxHashMap<_, _> =
+            block.iter().map(|&line| ((line.starts_with('-'), record(line)), line)).collect();
+        for &line in block {
+            let is_old = line.starts_with('-');
+            let style = match line.as_bytes() {
+                [b'-', b'-', b'-', b' ', ..] | [b'+', b'+', b'+', b' ', ..] => Style::new().bold(),
+                [b'-', ..] => AnsiColor::Red.on_default(),
+                [b'+', ..] => AnsiColor::Green.on_default(),
+                [b'@', ..] => AnsiColor::Cyan.on_default(),
+                _ => Style::new(),
+            };
+            let other = by_record
+                .get(&(!is_old, record(line)))
+                .filter(|_| is_change(&line) && style.get_fg_color().is_some());
+            let runs = other.map(|other| {
+                let [old, new] = if is_old {
+                    marks::differences(&line[1..], &other[1..])
+                } else {
+                    marks::differences(&other[1..], &line[1..])
+                };
+                [vec![(false, line[..1].to_owned())], if is_old { old } else { new }].concat()
+            });
+            for (is_marked, text) in runs.unwrap_or_else(|| vec![(false, line.to_owned())]) {
+                let style = if is_marked { style.invert() } else { style };
+                out += &format!("{style}{text}{style:#}");
+            }
+            out.push('\n');
+        }
+    }
+    out
 }
 
 #[cfg(test)]

@@ -1,11 +1,11 @@
 //! The first line of a report, and its last.
 
-use rustc_hash::FxHashSet;
 use serde::Serialize;
 
-use super::run::{File, Purpose, Run, counted};
 use crate::finding::Severity;
 use crate::format::sniff;
+use crate::ifc::model::IdSet;
+use super::run::{File, Purpose, Run, counted};
 
 #[derive(Clone, Copy, PartialEq, Eq, Serialize)]
 pub enum Tone {
@@ -22,12 +22,9 @@ pub fn verdict(run: &Run) -> (Tone, String) {
     let warnings = findings.filter(|finding| finding.severity() == Severity::Warning).count();
     let welds: usize = run.files.iter().map(|file| file.welds().len()).sum();
     let warned = |file: &File| {
-        let about_welds = file.findings().iter().filter(|finding| finding.code.is_about_welds());
-        let records: FxHashSet<_> = about_welds.map(|finding| finding.place.record).collect();
-        file.welds()
-            .iter()
-            .filter(|weld| records.contains(&weld.place.record) || weld.has_open_values())
-            .count()
+        let about_welds = file.findings().iter().filter(|finding| finding.fact.code.is_about_welds());
+        let records: IdSet = about_welds.filter_map(|finding| finding.place.record).collect();
+        file.welds().iter().filter(|weld| weld.place.record.is_some_and(|id| records.contains(id))).count()
     };
     let definitions =
         files(|file| file.report.as_ref().is_some_and(|report| report.format == sniff::Format::Psd));
@@ -43,6 +40,7 @@ pub fn verdict(run: &Run) -> (Tone, String) {
     };
     let tone = if warnings > 0 { Tone::Open } else { Tone::Good };
     let (tone, lead) = match run.purpose {
+        _ if failed == all => return (Tone::Bad, format!("{failed} of {} failed", counted(all, "file"))),
         _ if failed > 0 => (Tone::Bad, format!("{failed} of {} failed", counted(all, "file"))),
         Purpose::Check if files(|file| file.has_work) > 0 => (Tone::Open, "Work is left".to_owned()),
         Purpose::Check => (tone, "Nothing is left to migrate".to_owned()),
@@ -54,7 +52,10 @@ pub fn verdict(run: &Run) -> (Tone, String) {
         Purpose::Preview if warnings > 0 => (tone, "Review before migrating".to_owned()),
         Purpose::Preview => (tone, "Ready to migrate".to_owned()),
     };
-    (tone, format!("{lead}: {state}"))
+    let sized = run.files.iter().flat_map(File::welds).filter(|weld| weld.weld().has_size()).count();
+    let sizes =
+        if welds > 0 { format!("; {sized} with a size, {} without", welds - sized) } else { String::new() };
+    (tone, format!("{lead}: {state}{sizes}"))
 }
 
 pub fn last_step(run: &Run) -> &'static str {

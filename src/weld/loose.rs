@@ -61,8 +61,11 @@ pub fn convert(value: &Datum, target: Target, scale: Scale) -> Result<Datum, &'s
             }
         }
         (DataType::Boolean, _) => match fold(&value.to_string()).as_str() {
-            "true" | "yes" | "t" | "y" | ".t." | "1" | "ja" | "oui" => Ok(Datum::Boolean(true)),
-            "false" | "no" | "f" | "n" | ".f." | "0" | "nee" | "nein" | "non" => Ok(Datum::Boolean(false)),
+            "true" | "yes" | "t" | "y" | ".t." | "1" | "ja" | "oui" | "wahr" | "waar" | "vrai" => {
+                Ok(Datum::Boolean(true))
+            }
+            "false" | "no" | "f" | "n" | ".f." | "0" | "nee" | "nein" | "non" | "falsch" | "onwaar"
+            | "faux" => Ok(Datum::Boolean(false)),
             _ => Err("is neither yes nor no"),
         },
         (DataType::Length, _) => length(value, scale).map(Datum::Real),
@@ -132,11 +135,20 @@ fn digits(text: &str) -> Option<f64> {
 }
 
 /// A number with a decimal point or comma. `1,250` is refused: it may be 1250.
-fn decimal(text: &str) -> Option<f64> {
+pub fn decimal(text: &str) -> Option<f64> {
     let grouped =
         |(whole, part): (&str, &str)| part.len() == 3 && (1..=3).contains(&whole.len()) && whole != "0";
     let plain = text.bytes().all(|byte| b"0123456789.,+-eE".contains(&byte));
     (plain && !text.split_once(',').is_some_and(grouped)).then(|| text.replace(',', ".").parse().ok())?
+}
+
+/// `number` to so many significant digits, and never coarser than whole numbers.
+pub fn rounded(number: f64, digits: i32) -> f64 {
+    if !number.is_normal() || number.abs() >= 1e15 {
+        return number;
+    }
+    let scale = 10f64.powi((digits - 1 - number.abs().log10().floor() as i32).clamp(0, 12));
+    (number * scale).round() / scale
 }
 
 #[cfg(test)]

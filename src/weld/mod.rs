@@ -1,6 +1,33 @@
-//! What a weld is. Nothing here knows a record.
+//! What a weld is, and the rules that read one. Nothing here knows a record or a source's names.
+//!
+//! A mapping turns each property that applies to a weld into a [`Statement`]. [`read`] weighs
+//! those together and gives the [`Weld`]: each of its values certain, open or unset. Start in
+//! `read.rs`, which has the order of the rules.
 
+mod check;
+mod details;
+mod draft;
+mod listing;
 pub mod loose;
+mod measure;
+mod quantity;
+mod read;
+mod seam;
+mod sides;
+mod size;
+mod solid;
+mod spacing;
+mod statement;
 mod target;
+mod value;
 
-pub use self::target::{DataType, FILLET, Target, WELD_CLASSES, WELD_SET};
+pub use self::details::{Detail, Details};
+pub use self::listing::{Listing, open_text};
+pub use self::measure::Measure;
+pub use self::quantity::{DENSITY, Quantity};
+pub use self::read::read;
+pub use self::seam::Seam;
+pub use self::solid::Shows;
+pub use self::statement::{Assumptions, Claim, Letter, Rank, Spacing, Statement};
+pub use self::target::{DataType, FILLET, Target, Targets, WELD_CLASSES, WELD_SET};
+pub use self::value::{Basis, Known, Use, Value, Weld};

@@ -80,8 +80,10 @@ const TARGETS: [(Target, &str, DataType); 16] = [
 
 impl Target {
     /// The ways to give the size of a fillet.
-    pub const SIZES: [Self; 3] = [Self::Throat, Self::Leg, Self::Penetration];
+    pub const FILLET_SIZES: [Self; 3] = [Self::Throat, Self::Leg, Self::Penetration];
     pub const SEAMS: [Self; 2] = [Self::Type1, Self::Type2];
+    pub const SURFACES: [Self; 2] = [Self::Surface1, Self::Surface2];
+    pub const COUNT: usize = TARGETS.len();
 
     pub fn all() -> impl Iterator<Item = Self> + Clone {
         TARGETS.iter().map(|&(target, ..)| target)
@@ -97,10 +99,6 @@ impl Target {
 
     pub fn data_type(self) -> DataType {
         TARGETS[self as usize].2
-    }
-
-    pub fn is_size(self) -> bool {
-        Self::SIZES.contains(&self)
     }
 
     /// The labels that this property should have. Empty if any will do.
@@ -127,6 +125,61 @@ impl DataType {
             Self::Count => "IfcCountMeasure",
             Self::Length => "IfcPositiveLengthMeasure",
         }
+    }
+}
+
+/// A set of targets.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct Targets(u16);
+
+impl Targets {
+    pub const ALL: Self = Self(u16::MAX);
+    /// What a fillet size with no letter may be.
+    pub const LETTERS: Self = Self::of(&[Target::Throat, Target::Leg]);
+    pub const SIZES: Self =
+        Self::of(&[Target::Throat, Target::Leg, Target::Penetration, Target::Width, Target::Diameter]);
+
+    pub const fn of(targets: &[Target]) -> Self {
+        match targets {
+            [] => Self(0),
+            [first, rest @ ..] => Self(1 << *first as u16 | Self::of(rest).0),
+        }
+    }
+
+    pub fn contains(self, target: Target) -> bool {
+        self.0 >> target as u16 & 1 == 1
+    }
+
+    pub fn meets(self, other: Self) -> bool {
+        !(self & other).is_empty()
+    }
+
+    pub fn is_empty(self) -> bool {
+        self.0 == 0
+    }
+
+    pub fn iter(self) -> impl Iterator<Item = Target> {
+        Target::all().filter(move |&target| self.contains(target))
+    }
+}
+
+impl std::ops::BitAnd for Targets {
+    type Output = Self;
+
+    fn bitand(self, other: Self) -> Self {
+        Self(self.0 & other.0)
+    }
+}
+
+impl std::ops::BitOrAssign for Targets {
+    fn bitor_assign(&mut self, other: Self) {
+        self.0 |= other.0;
+    }
+}
+
+impl FromIterator<Target> for Targets {
+    fn from_iter<I: IntoIterator<Item = Target>>(targets: I) -> Self {
+        Self(targets.into_iter().fold(0, |bits, target| bits | 1 << target as u16))
     }
 }
 

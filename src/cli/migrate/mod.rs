@@ -5,23 +5,21 @@ mod names;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use anstream::StripStream;
-
-use super::args::Migrate;
-use super::batch::{self, Progress};
-use super::failure::{Exit, Failure, Result};
-use super::inputs::{self, BACKUP_END, Input};
-use super::source::Bytes;
-use super::staging::{self, Staged};
-use super::{paths, terminal};
-use crate::finding::{Code, Finding, Place, Severity};
+use crate::finding::{Code, Finding, Place, Severity, fact};
 use crate::format::sniff;
-use crate::migrate::Options;
+use crate::migrate::{Options, plan};
 use crate::report::{File, Format, Purpose, Run};
+use super::{paths, terminal};
+use super::args::Migrate;
+use super::batch::{Progress, self};
+use super::failure::{Exit, Failure, Result};
+use super::inputs::{BACKUP_END, Input, Outputs, self};
+use super::source::Bytes;
+use super::staging::{Staged, self};
 
 pub fn run(args: &Migrate) -> Result<Exit> {
-    let options = args.shared.options()?;
-    let inputs = inputs::collect(&args.shared.inputs, args.out_dir.as_deref())?;
+    let inputs = inputs::collect(&args.inputs.paths, Outputs::None, args.out_dir.as_deref())?;
+    let options = args.shared.options_for(&inputs)?;
     if args.output.is_some() && inputs.len() > 1 {
         return Err(Failure::new(format!(
             "-o names one file, and there are {} inputs; use --out-dir",
@@ -37,9 +35,11 @@ pub fn run(args: &Migrate) -> Result<Exit> {
         .map(|(format, _)| format)
         .chain([&args.format])
         .any(|&format| format == Format::Unified);
-    let job = Job { args, options, with_diff };
-    let files = batch::run(&inputs, |index, input, progress| job.migrate(input, &outputs[index], progress));
-    let Some(run) = args.shared.conclude(Purpose::Migrate, files) else { return Ok(Exit::Failed) };
+    let job = Job { args, with_diff };
+    let files = batch::run(&inputs, |index, input, progress| {
+        job.migrate(input, &options(input), &outputs[index], progress)
+    });
+    let run = args.shared.conclude(Purpose::Migrate, files);
 
     let mut exit = Exit::of(&run, args.shared.strict);
     for (format, staged) in reports {
@@ -49,7 +49,7 @@ pub fn run(args: &Migrate) -> Result<Exit> {
         }
     }
     let is_taken = outputs.iter().any(|output| paths::is_standard(output));
-    terminal::print_report(&run, args.format, args.shared.dialect(), is_taken)?;
+    terminal::print_report(&run, args.format, &args.shared.layout(), is_taken)?;
     Ok(exit)
 }
 
@@ -83,15 +83,7 @@ fn stage_report(path: &Path, args: &Migrate) -> Result<(Format, Staged)> {
 }
 
 fn write_report(run: &Run, format: Format, staged: Staged, args: &Migrate) -> Result<()> {
-    let dialect = args.shared.dialect();
-    staged.fill(|out| match format {
-        Format::Text => {
-            let mut plain = StripStream::new(Vec::new());
-            run.write(format, dialect, &mut plain)?;
-            out.write_all(&plain.into_inner())
-        }
-        _ => run.write(format, dialect, out),
-    })?;
+    staged.fill(|out| run.write(format, &args.shared.layout(), out))?;
     staged.commit()
 }
 
@@ -103,17 +95,24 @@ fn make_folder_for(path: &Path) -> Result<()> {
 
 struct Job<'a> {
     args: &'a Migrate,
-    options: Options,
     with_diff: bool,
 }
 
 impl Job<'_> {
-    fn migrate(&self, input: &Input, output: &Path, progress: &mut Progress) -> Result<File> {
+    fn migrate(
+        &self,
+        input: &Input,
+        options: &Options,
+        output: &Path,
+        progress: &mut Progress,
+    ) -> Result<File> {
         let args = self.args;
         let bytes = input.read()?;
         let overwrite = args.force || args.in_place;
         staging::check(output, overwrite)?;
-        let mut plan = batch::plan(input, &bytes, &self.options)?;
+        let plan = plan(&bytes, options);
+        input.confirm()?;
+        let mut plan = plan.map_err(|error| Failure::within(&input.name, &error))?;
         if args.in_place && plan.report.format == sniff::Format::IfcXml {
             return Err(Failure::about(
                 &input.name,
@@ -121,8 +120,11 @@ impl Job<'_> {
             ));
         }
         if plan.leftovers().is_some() && names::leftovers(output).is_none() {
-            let message = "the definitions that are left get a file of their own only beside an output file; use -o FILE";
-            plan.report.add(Finding::new(Code::ValueDropped, Place::default(), message));
+            let fact = fact!(
+                Code::ValueDropped,
+                "the definitions that are left get a file of their own only beside an output file; use -o FILE"
+            );
+            plan.report.add(Finding::new(Place::default(), fact));
         }
         let mut file = batch::describe(input, &plan, self.with_diff);
         file.withheld = args.shared.strict
@@ -154,9 +156,7 @@ impl Job<'_> {
         expected.verify(&report, &written).map_err(|error| Failure::within(&input.name, &error))?;
         drop(written);
         sync.wait()?;
-        if !input.is_unchanged() {
-            return Err(Failure::about(&input.name, "another program changed it during the run; run again"));
-        }
+        input.confirm()?;
         file.report = Some(report);
         file.outputs = [output]
             .into_iter()

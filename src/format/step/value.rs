@@ -30,7 +30,11 @@ impl<'t> Value<'t> {
     }
 
     pub fn text(self) -> Option<Cow<'t, str>> {
-        Some(text::decode(self.0.strip_prefix(b"'")?.strip_suffix(b"'")?))
+        let inside = self.0.strip_prefix(b"'")?.strip_suffix(b"'")?;
+        // Two strings in one typed value start and end like one.
+        let is_one = !inside.contains(&b'\'')
+            || lex::string_end(&[self.0, b");"].concat(), 0).is_none_or(|end| end == self.0.len());
+        is_one.then(|| text::decode(inside))
     }
 
     /// The text, if it is a string with more than white space.
@@ -72,7 +76,12 @@ impl<'t> Value<'t> {
         }
         let end = lex::word(self.0, 0).1;
         let open = lex::expect(self.0, end, b'(', "").ok()? - 1;
-        Some((capitals(&self.0[..end]), Items::new(self.0, open).next().unwrap_or(Value::NULL)))
+        let mut items = Items::new(self.0, open);
+        let first = items.next_span().unwrap_or(0..0);
+        // `IFCREAL(3,5)` holds all of `3,5`, which is no number.
+        let inner =
+            first.start..std::iter::from_fn(|| items.next_span()).last().map_or(first.end, |last| last.end);
+        Some((capitals(&self.0[..end]), Value(&self.0[inner])))
     }
 
     /// As `typed`, for the usual spelling: capitals, and a string or a bare word with nothing around it.

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::record::Record;
 use super::records::Model;
-use crate::finding::{Code, Id, Log};
+use crate::finding::{Fact, Id, Log};
 use crate::format::step::index::Slot;
 use crate::format::step::spell::{self, Spelled};
 use crate::format::step::{Kind, record};
@@ -215,8 +215,8 @@ impl<'m> Batch<'m> {
         self.log.released.push(id);
     }
 
-    pub fn report(&mut self, code: Code, record: Record, message: impl Into<std::sync::Arc<str>>) {
-        self.log.report(code, self.model.place(record), message);
+    pub fn report(&mut self, record: Record, fact: Fact) {
+        self.log.report(self.model.place(record), fact);
     }
 
     /// Counts a record under a line of the upgrade summary.

@@ -28,6 +28,7 @@ pub struct Model<'t> {
     pub(super) index: Index,
     /// The highest number in use. It passes `u64::MAX` if the numbers run out.
     pub(super) highest: u128,
+    pub(super) highest_of_input: u128,
     pub(super) data_end: usize,
     /// What the file writes after a record's `=`.
     pub(super) gap: &'static str,
@@ -44,8 +45,10 @@ impl<'t> Model<'t> {
             scan::scan(text, header.end, &schema.vocabulary())?;
         let first = &text[header.end..data_end];
         let spaced = memchr::memchr(b'=', first).is_some_and(|at| first.get(at + 1) == Some(&b' '));
+        let highest = index.highest().max(dangling.last().copied()).map_or(0, |id| id.0.into());
         Ok(Self {
-            highest: index.highest().max(dangling.last().copied()).map_or(0, |id| id.0.into()),
+            highest,
+            highest_of_input: highest,
             gap: if spaced { " " } else { "" },
             source_lines: None,
             log: Log::default(),

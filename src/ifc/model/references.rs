@@ -9,7 +9,7 @@ use super::batch::Batch;
 use super::id_set::IdSet;
 use super::record::Record;
 use super::records::Model;
-use crate::finding::{Code, Id};
+use crate::finding::{Code, Id, fact};
 use crate::format::step::spell::{self, Spelled};
 use crate::format::step::{Kind, Kinds, Value, record};
 use crate::ifc::schema::Type;
@@ -84,17 +84,25 @@ fn forget(record: Record, cause: Id, gone: &IdSet, batch: &mut Batch) {
                 values.push(spell::null())
             }
             None => {
-                let message =
-                    format!("{} is removed with {cause}, which it cannot do without", record.class());
-                batch.report(Code::DependentRemoved, record, message);
+                let fact = fact!(
+                    Code::DependentRemoved,
+                    "{class} is removed with {cause}, which it cannot do without",
+                    cause,
+                    class = record.class()
+                );
+                batch.report(record, fact);
                 return batch.remove(record);
             }
         }
     }
     batch.report(
-        Code::ReferenceRemoved,
         record,
-        format!("{} no longer refers to the removed {cause}", record.class()),
+        fact!(
+            Code::ReferenceRemoved,
+            "{class} no longer refers to the removed {cause}",
+            cause,
+            class = record.class()
+        ),
     );
     batch.replace_values(record, &values.iter().map(Vec::as_slice).collect::<Vec<_>>());
 }

@@ -2,14 +2,41 @@
 
 use rayon::prelude::*;
 
+use super::record::Record;
 use super::records::{Model, warmed};
 use crate::error::{Error, Result};
-use crate::finding::Log;
+use crate::finding::{Id, Log};
 use crate::format::edit::Splice;
 use crate::format::step::index::{Edit, Entry, Location};
 use crate::format::step::{self, record};
 
 impl Model<'_> {
+    /// A record as the input has it, and as the output will. What is new or removed has no text there.
+    pub fn spellings(&self, id: Id) -> Option<[Vec<u8>; 2]> {
+        let slot = self.index.find(id)?;
+        let block = &self.index.blocks[slot.block as usize];
+        let entry = block.entry(slot.entry);
+        let (old, new) = match entry.location {
+            Location::Input(_) => self.get(id).map(|record| (record.spelling(), record.spelling()))?,
+            Location::Edit(edit) | Location::Removed(edit) => {
+                (&self.text[block.edits[edit].span.clone()], &*block.edits[edit].text)
+            }
+        };
+        let count = self
+            .schema
+            .attribute_count(entry.kind)
+            .filter(|_| !new.is_empty() && self.incomplete.contains(entry.kind));
+        let (at, unset) =
+            count.and_then(|count| record::completion(new, entry.head, count)).unwrap_or_default();
+        Some([old.to_vec(), [&new[..at], &unset, &new[at..]].concat()])
+    }
+
+    /// The records that planners have added.
+    pub fn new_records(&self) -> impl Iterator<Item = Record<'_>> {
+        (self.highest_of_input + 1..=self.highest)
+            .filter_map(|number| self.get(Id(number.try_into().ok()?)))
+    }
+
     /// The edits in file order. New records go at the end of the last section.
     pub fn into_splices(self) -> Result<(Vec<Splice>, Log)> {
         if self.highest > u64::MAX.into() {

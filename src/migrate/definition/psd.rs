@@ -6,7 +6,7 @@ use quick_xml::escape::escape;
 
 use super::verdict::{Fate, Verdict, decide};
 use crate::error::Result;
-use crate::finding::{Code, Log, Place};
+use crate::finding::{Code, Log, Place, fact};
 use crate::format::edit::Splice;
 use crate::format::xml::{self, Element, Tree};
 use crate::ifc::schema::{Release, Version};
@@ -52,9 +52,8 @@ pub fn migrate(text: &str, options: &Options) -> Result<Migration> {
     let set = name.text().trim();
     let Some(verdict) = decide(set, &names, &options.mappings, !is_current && !options.keep_schema) else {
         migration.log.report(
-            Code::DefinitionUnchanged,
             Place::default(),
-            format!("no mapping changes '{set}', so it comes out as it is"),
+            fact!(Code::DefinitionUnchanged, "no mapping changes '{set}', so it comes out as it is", set),
         );
         return Ok(migration);
     };

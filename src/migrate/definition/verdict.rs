@@ -41,7 +41,7 @@ pub fn decide(set: &str, properties: &[String], mappings: &Mappings, upgrading: 
         let changes = name != set.trim() || fates.iter().any(|&fate| fate != Fate::Stays);
         return changes.then_some(Verdict { name, is_weld: false, fates, added: Vec::new() });
     }
-    let cases = |name: &str| rules.cases(&fold(name)).unwrap_or_default();
+    let cases = |name: &str| rules.property(&fold(name)).map_or(&[][..], |rule| &rule.cases);
     // The last row of a rule is what the property means where no exception applies.
     let main = |name: &str| {
         cases(name)

@@ -9,7 +9,7 @@ use super::convert::Converter;
 use super::layout::{Converted, Field, Layout};
 use super::table::{self, Meaning};
 use super::{keep, unsupported};
-use crate::finding::Code;
+use crate::finding::{Code, fact};
 use crate::format::step::Value;
 use crate::format::step::spell::{self, Spelled};
 use crate::ifc::model::{Batch, Model, Record};
@@ -91,12 +91,14 @@ impl<'m, 'd> Draft<'m, 'd> {
     /// Gives an unset attribute a neutral value, and says so.
     pub fn fill(&mut self, name: &'static str, value: Spelled) {
         if self.get(name).is_null() {
-            let message = format!(
-                "{}.{name} is required in IFC 4.3, and becomes {}",
-                self.target.name,
-                Value(&value).readable()
+            let fact = fact!(
+                Code::ValueNeutral,
+                "{class}.{name} is required in IFC 4.3, and becomes {new}",
+                name,
+                class = self.target.name,
+                new = Value(&value).readable()
             );
-            self.batch.report(Code::ValueNeutral, self.record, message);
+            self.batch.report(self.record, fact);
             self.set(name, value);
         }
     }
@@ -265,9 +267,13 @@ impl<'m, 'd> Draft<'m, 'd> {
             Some(field) if attribute.optional => return Some(field.value),
             Some(Field { source: Some(source), value, .. }) if !source.optional => {
                 self.batch.report(
-                    Code::RecordInvalid,
                     self.record,
-                    format!("{}.{} is required, and unset", self.record.class(), source.name),
+                    fact!(
+                        Code::RecordInvalid,
+                        "{class}.{attribute} is required, and unset",
+                        class = self.record.class(),
+                        attribute = source.name
+                    ),
                 );
                 return Some(value);
             }

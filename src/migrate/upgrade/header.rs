@@ -1,6 +1,6 @@
 //! The schema name and the model view in the header.
 
-use crate::finding::{Code, Place};
+use crate::finding::{Code, Place, fact};
 use crate::format::edit::Splice;
 use crate::format::step::{Items, Value, spell};
 use crate::ifc::model::Model;
@@ -41,9 +41,13 @@ pub fn set_view(model: &mut Model, view: &str) -> Vec<Splice> {
         let entries: Vec<_> =
             kept.into_iter().flatten().chain((!rest.is_empty()).then(|| spell::text(&rest))).collect();
         splices.push(Splice::new(span.clone(), entries.join(&b',')));
-        let message =
-            format!("the view is now {view}; the former one, {old}, is kept as a comment in the header");
-        model.log.report(Code::ViewReplaced, Place::default(), message);
+        let fact = fact!(
+            Code::ViewReplaced,
+            "the view is now {view}; the former one, {old}, is kept as a comment in the header",
+            view,
+            old
+        );
+        model.log.report(Place::default(), fact);
     }
     if !named {
         let at = list.start + 1;

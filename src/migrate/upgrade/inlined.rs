@@ -1,7 +1,7 @@
 //! Records whose content IFC 4.3 writes into other records.
 
 use super::dates;
-use crate::finding::{Action, Cell, Code, Datum};
+use crate::finding::{Action, Cell, Code, Datum, fact};
 use crate::ifc::model::{Batch, Record};
 
 /// The text that stands for a record in 4.3.
@@ -34,9 +34,8 @@ pub fn remove(record: Record, batch: &mut Batch) {
     }
     if let Some(texture) = record.get("TextureCoordinates").id() {
         batch.report(
-            Code::ValueDropped,
             record,
-            format!("IFC 4.3 has no place for TextureCoordinates = {texture}"),
+            fact!(Code::ValueDropped, "IFC 4.3 has no place for TextureCoordinates = {texture}", texture),
         );
     }
 }

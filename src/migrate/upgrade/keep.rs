@@ -6,7 +6,7 @@ use super::dates::Moment;
 use super::inlined::text_of;
 use super::layout::{Converted, Field};
 use super::table;
-use crate::finding::{Code, Id};
+use crate::finding::{Code, Id, fact};
 use crate::format::step::Value;
 use crate::format::step::spell::{self, Spelled};
 use crate::ifc::model::{Batch, Model, Record};
@@ -40,9 +40,13 @@ pub fn homeless(
     let on_profile = successor.is_a("IfcProfileDef");
     if !on_profile && !successor.is_a("IfcObjectDefinition") {
         batch.report(
-            Code::ValueDropped,
             record,
-            format!("{} in IFC 4.3 has no place for {listed}", successor.name),
+            fact!(
+                Code::ValueDropped,
+                "{class} in IFC 4.3 has no place for {listed}",
+                listed,
+                class = successor.name
+            ),
         );
         return None;
     }
@@ -51,7 +55,7 @@ pub fn homeless(
     );
     let name =
         if on_profile { "Pset_ProfileMechanical".to_owned() } else { format!("Legacy_{}", record.class()) };
-    batch.report(Code::ValueKept, record, format!("{name} keeps {listed}"));
+    batch.report(record, fact!(Code::ValueKept, "{name} keeps {listed}", name, listed));
     if on_profile {
         let values = [
             ("Name", &spell::text(&name)[..]),

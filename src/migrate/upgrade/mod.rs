@@ -29,7 +29,7 @@ use self::differences::{Differences, Need};
 use self::draft::Draft;
 use super::options::Options;
 use crate::error::Result;
-use crate::finding::{Code, Id, Place};
+use crate::finding::{Code, Id, Place, fact};
 use crate::format::step::Kind;
 use crate::ifc::model::{Model, references};
 use crate::ifc::schema::{Version, kind_of};
@@ -93,7 +93,7 @@ pub fn report_invalid(model: &mut Model) {
                 entity.attributes.len()
             ),
         };
-        batch.report(Code::RecordInvalid, record, message);
+        batch.report(record, fact!(Code::RecordInvalid, "{cause}", cause = message));
     }
     let changes = batch.finish();
     model.apply(changes);
@@ -109,9 +109,12 @@ fn count_deprecated(model: &mut Model) {
     if !counts.is_empty() {
         let listed: Vec<_> = counts.iter().map(|(name, count)| format!("{count} {name}")).collect();
         model.log.report(
-            Code::Deprecated,
             Place::default(),
-            format!("deprecated but still valid in IFC 4.3: {}", listed.join(", ")),
+            fact!(
+                Code::Deprecated,
+                "deprecated but still valid in IFC 4.3: {list}",
+                list = listed.join(", ")
+            ),
         );
     }
 }

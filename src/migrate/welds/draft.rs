@@ -5,9 +5,9 @@ use std::fmt::Write;
 
 use indexmap::{IndexMap, IndexSet};
 
-use super::owner::Owners;
-use super::source::read_value;
-use crate::finding::{Datum, fold};
+use super::owners::Types;
+use super::stored::read_value;
+use crate::finding::{Datum, fold, safe};
 use crate::ifc::model::Model;
 use crate::ifc::sets::graph::{Graph, members};
 use crate::mapping::Mappings;
@@ -43,7 +43,8 @@ struct Set {
 
 /// A TOML file that loads as it is. Every suggestion is a comment, since nothing may be guessed.
 pub fn draft(model: &Model, mappings: &Mappings) -> String {
-    let (graph, owners) = (Graph::of(model), Owners::of(model));
+    let (graph, types) = (Graph::of(model), Types::of(model));
+    let fasteners = model.pick(&["IfcFastener"], |record| record.is("IfcFastener").then_some(record));
     let uncovered: Vec<bool> = graph
         .names
         .iter()
@@ -51,11 +52,11 @@ pub fn draft(model: &Model, mappings: &Mappings) -> String {
         .collect();
     let mut sets = BTreeMap::<String, Set>::new();
     let mut seen = vec![false; graph.sets.len()];
-    for fastener in &owners.fasteners {
+    for fastener in &fasteners {
         let links = graph
             .links_of(fastener.id)
             .iter()
-            .chain(owners.type_of(fastener.id).map_or(&[][..], |id| graph.links_of(id)));
+            .chain(types.get(model, *fastener).map_or(&[][..], |found| graph.links_of(found.id)));
         for link in links.filter(|link| uncovered[graph.sets[link.set].name]) {
             let name = graph.name(link.set);
             let set =
@@ -69,9 +70,9 @@ pub fn draft(model: &Model, mappings: &Mappings) -> String {
                 let name = property.text("Name");
                 let (_, values) =
                     set.properties.entry(fold(&name)).or_insert_with(|| (name.to_string(), IndexSet::new()));
-                values.extend(read_value(property).datum().filter(|_| values.len() < EXAMPLES).map(
+                values.extend(read_value(property).value().cloned().filter(|_| values.len() < EXAMPLES).map(
                     |value| match value {
-                        Datum::Text(text) => quoted(&text.chars().take(40).collect::<String>()),
+                        Datum::Text(text) => safe::toml(&text.chars().take(40).collect::<String>()),
                         other => other.to_string(),
                     },
                 ));
@@ -91,7 +92,7 @@ pub fn draft(model: &Model, mappings: &Mappings) -> String {
         let _ = writeln!(
             toml,
             "\n# The model has {} fasteners, and no set on them that lacks a mapping.",
-            owners.fasteners.len()
+            fasteners.len()
         );
     }
     sets.values().for_each(|set| write_set(&mut toml, set));
@@ -103,7 +104,7 @@ fn write_set(toml: &mut String, set: &Set) {
         toml,
         "\n# Fasteners that have it: {}\n[[set]]\nfrom = [{}]\nto = \"{WELD_SET}\"\nmode = \"copy\"  # \"move\" takes migrated values out of the set\n\n[set.properties]",
         set.fasteners,
-        quoted(&set.name)
+        safe::toml(&set.name)
     );
     for (folded, (name, values)) in &set.properties {
         let hinted = || {
@@ -113,7 +114,7 @@ fn write_set(toml: &mut String, set: &Set) {
                 .map(|&(_, target)| target)
         };
         let rule = match Target::all().find(|target| fold(target.name()) == *folded).or_else(hinted) {
-            Some(target) => quoted(target.name()),
+            Some(target) => safe::toml(target.name()),
             None if folded.contains("size") => "{ seam = \"Fillet\", assume = \"size\" }".to_owned(),
             None => "\"?\"".to_owned(),
         };
@@ -122,16 +123,6 @@ fn write_set(toml: &mut String, set: &Set) {
         } else {
             format!("e.g. {}", Vec::from_iter(values.iter().cloned()).join(", "))
         };
-        let _ = writeln!(toml, "# {} = {rule}  # {examples}", quoted(name));
+        let _ = writeln!(toml, "# {} = {rule}  # {examples}", safe::toml(name));
     }
-}
-
-/// A TOML string on one line.
-fn quoted(text: &str) -> String {
-    let escaped = text.chars().map(|character| match character {
-        '"' | '\\' => format!("\\{character}"),
-        _ if character.is_control() => format!("\\u{:04X}", u32::from(character)),
-        _ => character.to_string(),
-    });
-    format!("\"{}\"", escaped.collect::<String>())
 }

@@ -2,44 +2,58 @@
 
 use rayon::prelude::*;
 
-use super::Welds;
-use super::outcome::Weld;
-use super::source::{Raw, read_value};
+use super::occurrence::{Occurrence, Welds};
+use super::stored::read_value;
 use crate::finding::{Datum, Id};
 use crate::ifc::model::Model;
 use crate::ifc::sets::graph::{Graph, members};
-use crate::weld::{Target, WELD_SET};
+use crate::mapping::Raw;
+use crate::weld::{Measure, Target, WELD_SET};
 
-/// A weld set as the file has it. Nothing if it holds what it should not.
-type Found = Option<Vec<(Target, Datum, Option<Id>)>>;
+/// A property of a weld set as the file has it, with its unit.
+type Found = (Target, Datum, Option<Id>);
 
-/// The first weld whose own `Pset_FastenerWeld` in `written` is not as planned.
-pub fn first_mismatch<'w>(written: &Model, welds: &'w Welds) -> Option<&'w Weld> {
+/// The first weld whose `Pset_FastenerWeld` in `written` is not as it was placed, or with its
+/// type's is not as it was read.
+pub fn first_mismatch<'w>(written: &Model, welds: &'w Welds) -> Option<&'w Occurrence> {
     let graph = Graph::of_sets(written, |name| name.text().is_some_and(|name| name == WELD_SET));
-    let sets: Vec<Found> = graph.sets.par_iter().map(|set| read(written, set.id)).collect();
-    let as_planned = |weld: &Weld| {
-        let Some(id) = weld.place.record.filter(|&id| written.get(id).is_some()) else { return false };
-        let mut links = graph.links_of(id).to_vec();
-        links.dedup_by_key(|link| link.set);
-        match (&links[..], &weld.outcome.values[..]) {
-            ([], []) => true,
-            ([link], planned) => sets[link.set].as_ref().is_some_and(|found| {
-                found.len() == planned.len()
-                    && found.iter().zip(planned).all(|((target, datum, unit), planned)| {
-                        let same = *datum == planned.measure.datum
-                            || datum.number().is_some() && datum.number() == planned.measure.datum.number();
-                        *target == planned.target
-                            && same
-                            && (planned.measure.own_unit.is_none() || *unit == planned.measure.own_unit)
-                    })
-            }),
-            _ => false,
+    let sets: Vec<_> = graph.sets.par_iter().map(|set| read(written, set.id)).collect();
+    let set_of = |owner: Id| match graph.links_of(owner) {
+        [] => Some(&[][..]),
+        [first, rest @ ..] => {
+            sets[first.set].as_deref().filter(|_| rest.iter().all(|link| link.set == first.set))
         }
     };
-    welds.occurrences.par_iter().chain(&welds.others).find_first(|weld| weld.attached && !as_planned(weld))
+    let as_planned = |weld: &Occurrence| {
+        let own = set_of(weld.place.record.filter(|&id| written.get(id).is_some())?)?;
+        let placed = weld.outcome.placement.values.iter().map(|value| (value.target, &value.measure));
+        let inherited = weld.type_record.map_or(Some(&[][..]), set_of)?;
+        let all =
+            Target::all().filter_map(|target| own.iter().chain(inherited).find(|found| found.0 == target));
+        let read = weld.weld().written().map(|(target, known)| (target, &known.measure));
+        Some(are_same(own.iter(), placed) && (weld.type_record.is_none() || are_same(all, read)))
+    };
+    welds
+        .occurrences
+        .par_iter()
+        .chain(&welds.others)
+        .find_first(|weld| weld.attached && as_planned(weld) != Some(true))
 }
 
-fn read(model: &Model, set: Id) -> Found {
+fn are_same<'f>(
+    mut found: impl Iterator<Item = &'f Found>,
+    mut planned: impl Iterator<Item = (Target, &'f Measure)>,
+) -> bool {
+    let is_same = |(target, measure): (Target, &Measure), (name, datum, unit): &Found| {
+        let same =
+            *datum == measure.datum || datum.number().is_some() && datum.number() == measure.datum.number();
+        target == *name && same && (measure.own_unit.is_none() || *unit == measure.own_unit)
+    };
+    planned.all(|planned| found.next().is_some_and(|found| is_same(planned, found))) && found.next().is_none()
+}
+
+/// Nothing if the set holds what it should not.
+fn read(model: &Model, set: Id) -> Option<Vec<Found>> {
     let property = |id| {
         let property = model.get(id)?;
         let [name, _, value, unit] = property.first();

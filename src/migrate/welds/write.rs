@@ -1,177 +1,273 @@
-//! Turns a weld's outcome into the contents of its sets.
+//! Turns placements into the contents of sets.
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::holder::Holder;
-use super::outcome::{Outcome, Step, Written};
-use super::source::Source;
-use crate::finding::{Action, Cell, Datum, Id};
+use super::holders::Holder;
+use super::occurrence::Outcome;
+use super::place::is_as_it_was;
+use super::placement::{Placement, Step, Written};
+use super::read::Reading;
+use super::stored::is_weld_set;
+use crate::finding::{Action, Cell, Id};
 use crate::format::step::spell;
 use crate::ifc::sets::graph::SetIndex;
-use crate::ifc::sets::rewrite::{Content, Fate, Member, Revision, Rewrite};
+use crate::ifc::sets::rewrite::{Addition, Content, Fate, Hold, Member, Revision, Rewrite};
 use crate::mapping::leftover_name;
-use crate::weld::WELD_SET;
+use crate::weld::{DataType, WELD_SET};
 
-/// Remembers its answers, since many welds have the same sets and a set may be very large.
-#[derive(Default)]
-pub struct Writer {
-    /// What is left of a set without these properties.
-    leftovers: FxHashMap<(SetIndex, Vec<Id>), Fate>,
-    recipes: FxHashMap<*const Outcome, Vec<Recipe>>,
-    /// The weld set for an outcome that takes over no record.
-    copied: FxHashMap<*const Outcome, usize>,
+/// `outcomes` has one for each case in use.
+pub fn write(rewrite: &mut Rewrite, reading: &Reading, outcomes: &[Option<Arc<Outcome>>]) {
+    let mut revise = |placement: &Placement| {
+        placement
+            .values
+            .iter()
+            .map(|written| revision(rewrite, written, &placement.steps[written.step]))
+            .collect()
+    };
+    let revisions: Vec<Option<Vec<_>>> =
+        outcomes.iter().map(|outcome| Some(revise(&outcome.as_ref()?.placement))).collect();
+    let leftover_names = reading.graph.names.iter().map(|name| leftover_name(name).into()).collect();
+    let mut writer = Writer {
+        rewrite,
+        reading,
+        weld_set: WELD_SET.into(),
+        leftover_names,
+        leftovers: FxHashMap::default(),
+    };
+    for holder in reading.holders.iter().filter(|holder| !holder.read_only) {
+        if let (Some(outcome), Some(revisions)) =
+            (&outcomes[holder.case as usize], &revisions[holder.case as usize])
+        {
+            writer.owner(holder, &outcome.placement, revisions);
+        }
+    }
 }
 
-impl Writer {
-    pub fn plan(&mut self, rewrite: &mut Rewrite, holder: &Holder, all: &[Option<Source>]) {
-        let graph = rewrite.graph;
-        let Some(outcome) = holder.outcome.as_ref().filter(|_| !holder.links.is_empty()) else { return };
-        let sources: SmallVec<[&Source; 4]> = holder.sources(graph, all).collect();
-        let record = |step: &Step| sources[step.source.0].places[step.source.1].record;
-        let only_read = |source: &&Source| source.shape.rules.copy && !source.shape.is_target;
-        // IFC2X3 allows a set on one type only.
-        let private_to = Some(holder.record.id).filter(|&id| graph.links[holder.links[0]].via == id);
-        let recipes = self.recipes.entry(Arc::as_ptr(outcome)).or_insert_with(|| {
-            outcome
-                .values
-                .iter()
-                .map(|written| recipe(rewrite, written, &outcome.steps[written.step]))
-                .collect()
-        });
-        let member = |&Recipe { origin, revision }: &Recipe| {
-            let origin = origin.and_then(|(set, item)| sources[set].places[item].record);
+/// How a value is written; nothing if its source's record is right as it is.
+fn revision(rewrite: &mut Rewrite, written: &Written, step: &Step) -> Option<usize> {
+    let (origin, stored) = (&step.origin, &step.origin.stored);
+    let has_record = origin.at.is_some() && !origin.read_only;
+    let old = stored.given.description.as_deref().filter(|_| has_record).unwrap_or_default();
+    let description = (old != written.description).then(|| {
+        if written.description.is_empty() { spell::null() } else { spell::text(&written.description) }
+    });
+    let value =
+        Some((stored.spell(&written.measure.datum, written.target.data_type()), written.measure.own_unit));
+    (!has_record || !is_as_it_was(origin, written))
+        .then(|| rewrite.revision(Revision { name: written.target.name().into(), value, description }))
+}
+
+struct Writer<'w, 'g, 'm> {
+    rewrite: &'w mut Rewrite<'g, 'm>,
+    reading: &'w Reading<'w>,
+    weld_set: Arc<str>,
+    /// For each name of the graph.
+    leftover_names: Vec<Arc<str>>,
+    /// What is left of a large set without these properties, since many welds may share it.
+    leftovers: FxHashMap<(SetIndex, SmallVec<[Id; 8]>), Fate>,
+}
+
+impl Writer<'_, '_, '_> {
+    fn owner(&mut self, holder: &Holder, placement: &Placement, revisions: &[Option<usize>]) {
+        let (reading, graph) = (self.reading, self.reading.graph);
+        let sets = reading.sets(holder);
+        let record = |step: &Step| {
+            step.origin
+                .at
+                .filter(|_| !step.origin.read_only)
+                .map(|(set, item)| reading.sources.records(sets[set])[item])
+        };
+        let own = &sets[..holder.links.len()];
+        let mut fates: SmallVec<[Fate; 4]> = SmallVec::new();
+        for (place, &set) in own.iter().enumerate() {
+            let is_leaving =
+                |step: &&Step| !step.stays && step.origin.at.is_some_and(|(set, _)| set == place);
+            fates.push(
+                self.leftover(set, placement.steps.iter().filter(is_leaving).filter_map(record).collect()),
+            );
+        }
+
+        let member = |(written, revision): (&Written, &Option<usize>)| {
+            let origin = record(&placement.steps[written.step]);
             revision.map(|revision| Member::New(origin, revision)).or(origin.map(Member::Kept))
         };
-        let mut members: Vec<_> = recipes.iter().filter_map(member).collect();
-        let addition = |rewrite: &mut Rewrite, members, private_to| {
-            rewrite.content(Content { name: WELD_SET.into(), members, base: None, private_to })
-        };
-
-        if private_to.is_none() && sources.iter().all(only_read) {
-            if !outcome.values.is_empty() {
-                let content = *self
-                    .copied
-                    .entry(Arc::as_ptr(outcome))
-                    .or_insert_with(|| addition(rewrite, members, None));
-                rewrite.additions.push((holder.links[0], content));
-            }
-            return;
-        }
-
-        let mut fates: SmallVec<[Fate; 4]> = SmallVec::new();
-        for (place, (source, &link)) in sources.iter().zip(&holder.links).enumerate() {
-            let leaving =
-                outcome.steps.iter().filter(|step| step.source.0 == place && !step.stays).filter_map(record);
-            fates.push(if only_read(source) {
-                Fate::Stays
-            } else {
-                self.leftover(rewrite, graph.links[link].set, source, leaving.collect())
-            });
-        }
-        if !outcome.values.is_empty() {
-            // The weld set keeps its record if it has one, and else takes that of an emptied set.
-            let own = sources.iter().position(|source| source.shape.is_target);
-            match own.or_else(|| fates.iter().position(|&fate| fate == Fate::Goes)) {
-                Some(place) => {
-                    let (link, set) = (holder.links[place], graph.links[holder.links[place]].set);
-                    if let Fate::Becomes(leftovers) = fates[place] {
-                        rewrite.additions.push((link, leftovers));
-                    }
-                    let old: Vec<_> = sources[place]
-                        .places
-                        .iter()
-                        .filter_map(|place| place.record)
-                        .map(Member::Kept)
-                        .collect();
-                    // Records that stay keep their order.
-                    members.sort_by_key(|member| {
-                        old.iter().position(|known| known == member).unwrap_or(usize::MAX)
-                    });
-                    let same =
-                        members == old && !sources[place].shape.has_more && &**graph.name(set) == WELD_SET;
-                    fates[place] =
-                        if same { Fate::Stays } else { rewrite.version(set, WELD_SET.into(), members) };
-                }
-                None => {
-                    let content = addition(rewrite, members, private_to);
-                    rewrite.additions.push((holder.links[0], content));
-                }
+        let mut members: Vec<_> = placement.values.iter().zip(revisions).filter_map(member).collect();
+        // Each further set's name and properties.
+        let mut more: Vec<(Arc<str>, Vec<Member>)> = Vec::new();
+        // The weld set keeps its record if it has one, and else takes that of an emptied set.
+        let home = own
+            .iter()
+            .position(|&set| is_weld_set(graph.name(set)))
+            .or_else(|| fates.iter().position(|&fate| fate == Fate::Goes));
+        match home {
+            _ if members.is_empty() => {}
+            None => self.add(holder, &sets, self.weld_set.clone(), members),
+            Some(place) => {
+                let (set, old) = (own[place], reading.sources.records(own[place]));
+                more.extend(
+                    self.rewrite
+                        .name(set, fates[place])
+                        .cloned()
+                        .map(|name| (name, self.rewrite.members(set, fates[place]))),
+                );
+                // Records that stay keep their order.
+                members.sort_by_key(|member| {
+                    old.iter().position(|&id| Member::Kept(id) == *member).unwrap_or(usize::MAX)
+                });
+                let same = more.is_empty()
+                    && **graph.name(set) == *WELD_SET
+                    && members.iter().copied().eq(old.iter().copied().map(Member::Kept));
+                fates[place] = if same {
+                    Fate::Stays
+                } else {
+                    self.rewrite.version(set, self.weld_set.clone(), members)
+                };
             }
         }
-        for (&link, fate) in holder.links.iter().zip(fates) {
-            rewrite.fates[link] = fate;
+
+        // What the type hands down without a target, and what records that there is no value.
+        for step in placement
+            .steps
+            .iter()
+            .filter(|step| step.stays && !step.on_type && (step.origin.inherited || step.origin.at.is_none()))
+        {
+            let Some(member) = record(step).map(Member::Kept).or_else(|| self.decided_none(step)) else {
+                continue;
+            };
+            let name: Arc<str> = leftover_name(&step.origin.stored.given.set).into();
+            match more.iter_mut().find(|(known, _)| *known == name) {
+                Some((_, members)) => members.push(member),
+                None => more.push((name, vec![member])),
+            }
+        }
+        for (name, members) in more {
+            self.add_leftovers(holder, &sets, &mut fates, name, members);
+        }
+        self.assign(holder, &fates);
+    }
+
+    fn decided_none(&mut self, step: &Step) -> Option<Member> {
+        let (stored, given) = (
+            &step.origin.stored,
+            Some(&step.origin.stored.given).filter(|_| step.action == Action::Decided)?,
+        );
+        let value = Some((stored.spell(given.raw.value()?, DataType::Label), None));
+        Some(Member::New(
+            None,
+            self.rewrite.revision(Revision {
+                name: given.name.to_string().into(),
+                value,
+                description: given.description.as_deref().map(spell::text),
+            }),
+        ))
+    }
+
+    fn assign(&mut self, holder: &Holder, fates: &[Fate]) {
+        let links = &self.reading.graph.links;
+        for (link, &fate) in holder
+            .links
+            .iter()
+            .map(|&link| link as usize)
+            .zip(fates)
+            .filter(|(_, fate)| **fate != Fate::Stays)
+        {
+            self.rewrite.fates[link] = fate;
             // The same set may be attached to the owner more than once.
             let same = |&other: &usize| {
-                graph.links.get(other).is_some_and(|next| {
-                    (next.owner, next.set) == (graph.links[link].owner, graph.links[link].set)
-                })
+                links
+                    .get(other)
+                    .is_some_and(|next| (next.owner, next.set) == (links[link].owner, links[link].set))
             };
-            (link + 1..)
-                .take_while(same)
-                .filter(|_| fate != Fate::Stays)
-                .for_each(|other| rewrite.fates[other] = Fate::Goes);
+            (link + 1..).take_while(same).for_each(|other| self.rewrite.fates[other] = Fate::Goes);
         }
     }
 
-    fn leftover(&mut self, rewrite: &mut Rewrite, set: SetIndex, source: &Source, leaving: Vec<Id>) -> Fate {
-        if !source.shape.has_more && leaving.len() == source.places.len() {
+    /// Puts properties in the owner's set of this name, or else in a new one. No object may have two
+    /// sets of one name, nor a set two properties of one name.
+    fn add_leftovers(
+        &mut self,
+        holder: &Holder,
+        sets: &[SetIndex],
+        fates: &mut [Fate],
+        name: Arc<str>,
+        mut members: Vec<Member>,
+    ) {
+        let mut free = name.clone();
+        for count in 2.. {
+            let Some(place) =
+                (0..fates.len()).find(|&place| self.rewrite.name(sets[place], fates[place]) == Some(&free))
+            else {
+                break;
+            };
+            let (set, mut all) = (sets[place], self.rewrite.members(sets[place], fates[place]));
+            let names: rustc_hash::FxHashSet<_> =
+                all.iter().map(|&member| self.rewrite.member_name(member)).collect();
+            if !self.reading.is_read_only(self.reading.graph.sets[set].name)
+                && !members.iter().any(|&member| names.contains(&self.rewrite.member_name(member)))
+            {
+                all.append(&mut members);
+                fates[place] = self.rewrite.version(set, free, all);
+                return;
+            }
+            free = format!("{name} ({count})").into();
+        }
+        self.add(holder, sets, free, members);
+    }
+
+    fn add(&mut self, holder: &Holder, sets: &[SetIndex], name: Arc<str>, members: Vec<Member>) {
+        let (graph, owner) = (self.reading.graph, holder.record.id);
+        let hold = match holder.links.first().map(|&link| graph.links[link as usize]) {
+            Some(link) if graph.is_unattached(link) => Hold::Loose,
+            _ if holder.is_type() => Hold::Listed,
+            link => Hold::Related(link.map_or(owner, |link| link.via)),
+        };
+        // IFC2X3 allows a set on one type only, and a set without an owner is found by its GlobalId.
+        let private_to = Some(owner).filter(|_| !matches!(hold, Hold::Related(_)));
+        let content = self.rewrite.content(Content { name, members, base: None, private_to });
+        self.rewrite.additions.push(Addition {
+            owner,
+            origin: sets.first().map_or(owner, |&set| graph.sets[set].id),
+            hold,
+            content,
+        });
+    }
+
+    /// What becomes of a set that these properties leave.
+    fn leftover(&mut self, set: SetIndex, mut leaving: SmallVec<[Id; 8]>) -> Fate {
+        const LARGE: usize = 32;
+        let (reading, graph) = (self.reading, self.reading.graph);
+        let has_more = reading
+            .sources
+            .shape_of(set)
+            .is_some_and(|shape| reading.sources.shapes[shape as usize].has_more);
+        let (old, name) = (graph.name(set), &self.leftover_names[graph.sets[set].name]);
+        if reading.is_read_only(graph.sets[set].name) || leaving.is_empty() && name == old {
+            return Fate::Stays;
+        } else if !has_more && leaving.len() == reading.sources.records(set).len() {
             return Fate::Goes;
         }
-        *self.leftovers.entry((set, leaving)).or_insert_with_key(|(_, leaving)| {
-            let (old, model) = (&source.shape.name, rewrite.batch.model);
-            let name = leftover_name(old);
-            if name != **old {
-                let place = model
-                    .get(rewrite.graph.sets[set].id)
-                    .map(|record| model.place(record))
-                    .unwrap_or_default();
-                rewrite.batch.log.change(
-                    Action::Renamed,
-                    place,
-                    Cell::new(old, None),
-                    Cell::new(&name, None),
-                );
-            } else if leaving.is_empty() {
-                return Fate::Stays;
-            }
-            let mut leaving: SmallVec<[_; 16]> = leaving.iter().copied().map(Member::Kept).collect();
-            leaving.sort_unstable();
-            let mut members = rewrite.members(set, Fate::Stays);
-            members.retain(|member| leaving.binary_search(member).is_err());
-            rewrite.version(set, name.into(), members)
-        })
+        leaving.sort_unstable();
+        let key = (set, leaving);
+        if let Some(&fate) = self.leftovers.get(&key) {
+            return fate;
+        }
+        let mut members = self.rewrite.members(set, Fate::Stays);
+        let is_large = members.len() > LARGE;
+        members.retain(|member| !matches!(member, Member::Kept(id) if key.1.binary_search(id).is_ok()));
+        let (known, fate) = (self.rewrite.content_count(), self.rewrite.version(set, name.clone(), members));
+        if name != old && self.rewrite.content_count() > known {
+            let place = reading
+                .model
+                .get(graph.sets[set].id)
+                .map(|record| reading.model.place(record))
+                .unwrap_or_default();
+            let cell = |set: &Arc<str>| Cell { set: set.clone(), name: None, value: None };
+            self.rewrite.batch.log.change(Action::Renamed, place, cell(old), cell(name));
+        }
+        self.leftovers.extend(is_large.then_some((key, fate)));
+        fate
     }
-}
-
-/// How one value of an outcome is written.
-#[derive(Clone, Copy)]
-struct Recipe {
-    /// Its source property, as [`Step::source`] counts, unless that is only read.
-    origin: Option<(usize, usize)>,
-    /// Nothing if the source property is right as it is.
-    revision: Option<usize>,
-}
-
-fn recipe(rewrite: &mut Rewrite, written: &Written, step: &Step) -> Recipe {
-    let (new, origin) = (&written.measure.datum, Some(step.source).filter(|_| !step.copy));
-    let is_same = |old: &Datum| {
-        old == new
-            || old.number().is_some() && old.number() == new.number() && step.action == Action::Unchanged
-    };
-    let is_right =
-        step.reading.well_typed_as == Some(written.target) && step.reading.raw.value().is_some_and(is_same);
-    let revision = (origin.is_none() || !is_right || written.description.is_some()).then(|| {
-        rewrite.revision(Revision {
-            name: written.target.name(),
-            value: Some((step.reading.spell(new, written.target), written.measure.own_unit)),
-            description: written
-                .description
-                .as_deref()
-                .map(|text| if text.is_empty() { spell::null() } else { spell::text(text) }),
-        })
-    });
-    Recipe { origin, revision }
 }

@@ -1,22 +1,21 @@
 //! The lists of the report: a card for each group of equal welds, and every other detail.
 
-use std::sync::Arc;
-
+use indexmap::IndexSet;
 use minijinja::context;
 use minijinja::value::Serde;
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::list::{BATCH, Item, List};
-use super::page::{Result, Templates};
-use super::symbol::Symbol;
-use crate::finding::{Action, Cell, Severity};
-use crate::migrate::welds::{Measure, Weld};
+use crate::finding::{Action, Cell, Fact, Severity, safe};
+use crate::migrate::welds::{Occurrence, Outcome};
+use crate::report::layout::{Style, Units};
 use crate::report::run::{File, Run, whereabouts};
-use crate::report::safe;
 use crate::report::summary::{Groups, locate};
-use crate::report::welds::{Remarks, Units, seams, sizes};
-use crate::weld::{DataType, Target, loose};
+use crate::report::symbol::Symbol;
+use crate::report::welds::{Remarks, seams, sizes};
+use crate::weld::{DataType, Measure, Target, loose};
+use super::list::{BATCH, Item, List, list};
+use super::page::{Result, Templates};
 
 /// All that is shown of a weld but who it is.
 #[derive(PartialEq, Eq, Hash, Serialize)]
@@ -44,39 +43,42 @@ fn with_unit(target: Target, measure: &Measure, units: Units) -> String {
     }
 }
 
-fn card<'f>(weld: &'f Weld, is_weld: bool, remarks: &Remarks<'f>, units: Units) -> Card {
-    let (mut rows, mut sets, mut changed) = (Vec::new(), indexmap::IndexSet::new(), false);
-    for (outcome, of_type) in weld.outcomes().zip([false, true]) {
-        for step in
-            outcome.steps.iter().filter(|step| step.action != Action::Unchanged || !step.targets.is_empty())
-        {
-            changed |= !matches!(step.action, Action::Unchanged | Action::Left | Action::Held);
-            sets.insert(format!("{}{}", step.set, if of_type { " (on its type)" } else { "" }));
-            let before = step.reading.raw.value().map(ToString::to_string).unwrap_or_default();
-            let mut add = |name: &str, value: String| {
-                let row = [&step.reading.name, before.as_str(), step.action.name(), name, &value];
-                rows.push(row.map(|text| safe::clipped(text, 200)));
-            };
-            for &target in &step.targets {
-                let value =
-                    outcome.get(target).map(|measure| with_unit(target, measure, units)).unwrap_or_default();
-                let overridden = of_type && weld.outcome.get(target).is_some();
-                add(
-                    target.name(),
-                    if overridden { format!("{value} on the type, overridden") } else { value },
-                );
-            }
-            if matches!(step.action, Action::Held | Action::Left) {
-                add("stays in its set", String::new());
-            }
+fn card(found: &Occurrence, is_weld: bool, remarks: &Remarks, style: Style) -> Card {
+    let (mut rows, mut sets, mut changed) = (Vec::new(), IndexSet::new(), false);
+    let Outcome { weld, placement, .. } = &*found.outcome;
+    for step in
+        placement.steps.iter().filter(|step| step.action != Action::Unchanged || !step.targets.is_empty())
+    {
+        changed |= !matches!(step.action, Action::Unchanged | Action::Left | Action::Held);
+        let old = step.old();
+        sets.insert(format!("{}{}", old.set, if step.origin.inherited { " (on its type)" } else { "" }));
+        let before = old.value.as_ref().map(ToString::to_string).unwrap_or_default();
+        let mut add = |name: &str, value: &str| {
+            rows.push(
+                [old.name.as_deref().unwrap_or_default(), &before, step.action.name(), name, value]
+                    .map(|text| safe::clipped(text, 200)),
+            );
+        };
+        for target in step.targets.iter() {
+            let written = placement
+                .get(target)
+                .map(|written| &written.measure)
+                .or(weld.value(target).written().map(|known| &known.measure));
+            add(
+                target.name(),
+                &written.map(|measure| with_unit(target, measure, style.units)).unwrap_or_default(),
+            );
+        }
+        if step.rest().is_some() {
+            add("stays in its set", "");
         }
     }
     // What only stays is the least telling.
     rows.sort_by_key(|row| row[2] == Action::Left.name());
-    let remarks: Vec<_> = remarks
-        .on(weld)
-        .map(|(code, message)| (code.severity().name(), code.name(), safe::line(message).into_owned()))
-        .collect();
+    let remark = |fact: &&Fact| {
+        (fact.code.severity().name(), fact.code.name(), safe::line(&fact.statement()).into_owned())
+    };
+    let remarks: Vec<_> = remarks.on(found).iter().map(remark).collect();
     let (rank, status) = match () {
         () if remarks.iter().any(|(severity, ..)| *severity == Severity::Warning.name()) => {
             (0, "needs a decision")
@@ -86,28 +88,26 @@ fn card<'f>(weld: &'f Weld, is_weld: bool, remarks: &Remarks<'f>, units: Units) 
         () => (2, "unchanged"),
     };
     let sets = sets.iter().map(|set| safe::clipped(set, 80)).collect();
-    let [seams, sizes] = [seams(weld), sizes(weld, units, |_| true)].map(|text| safe::clipped(&text, 80));
-    Card { rank, status, seams, sizes, symbol: Symbol::of(weld, units), sets, rows, remarks }
+    let [seams, sizes] = [seams(weld), sizes(weld, style.units)].map(|text| safe::clipped(&text, 80));
+    Card { rank, status, seams, sizes, symbol: Symbol::of(weld, style), sets, rows, remarks }
 }
 
 /// Equal welds of one file, and whether they are welds at all.
-fn groups(file: &File, units: Units) -> Groups<Card, (bool, Vec<&Weld>)> {
+fn groups(file: &File, style: Style) -> Groups<Card, (bool, Vec<&Occurrence>)> {
     let remarks = Remarks::of(file);
     let others = file.report.iter().flat_map(|report| &report.welds.others);
     // Welds that share an outcome have the same card, so it is made once.
-    let mut alike = Groups::<_, Vec<&Weld>>::default();
+    let mut alike = Groups::<_, Vec<&Occurrence>>::default();
     for (weld, is_weld) in
         file.welds().iter().map(|weld| (weld, true)).chain(others.map(|other| (other, false)))
     {
-        let outcomes = [Some(&weld.outcome), weld.inherited.as_ref()]
-            .map(|outcome| outcome.map(|found| Arc::as_ptr(found).addr()));
-        alike.entry((is_weld, outcomes, remarks.on(weld).count())).or_default().push(weld);
+        alike.entry((is_weld, weld.outcome.number, remarks.on(weld).len())).or_default().push(weld);
     }
-    let mut groups = Groups::<Card, (bool, Vec<&Weld>)>::default();
+    let mut groups = Groups::<Card, (bool, Vec<&Occurrence>)>::default();
     for batch in Vec::from_iter(alike).chunks(BATCH) {
         let cards: Vec<_> = batch
             .par_iter()
-            .map(|((is_weld, ..), welds)| card(welds[0], *is_weld, &remarks, units))
+            .map(|((is_weld, ..), welds)| card(welds[0], *is_weld, &remarks, style))
             .collect();
         for (card, ((is_weld, ..), welds)) in cards.into_iter().zip(batch) {
             groups.entry(card).or_insert((*is_weld, Vec::new())).1.extend(welds);
@@ -116,17 +116,17 @@ fn groups(file: &File, units: Units) -> Groups<Card, (bool, Vec<&Weld>)> {
     groups
 }
 
-pub fn welds(run: &Run, units: Units, templates: &Templates) -> Result<List> {
+pub fn welds(run: &Run, style: Style, templates: &Templates) -> Result<List> {
     let mut all: Vec<_> = run
         .files
         .iter()
-        .flat_map(|file| groups(file, units).into_iter().map(move |group| (file, group)))
+        .flat_map(|file| groups(file, style).into_iter().map(move |group| (file, group)))
         .collect();
     all.sort_by_key(|(_, (card, (_, welds)))| (card.rank, std::cmp::Reverse(welds.len())));
     list(&all, |(file, (card, (is_weld, welds)))| {
         let mut welds = welds.clone();
         welds.sort_by_key(|weld| (weld.place.line(), weld.place.record));
-        let member = |weld: &&Weld| {
+        let member = |weld: &&Occurrence| {
             [weld.name().unwrap_or_default(), weld.global_id(), &whereabouts(weld.place)]
                 .map(|text| safe::clipped(text, 200))
         };
@@ -150,7 +150,7 @@ pub fn details(run: &Run, templates: &Templates) -> Result<List> {
     let mut details = Groups::<(&str, &str, String), Vec<String>>::default();
     for file in &run.files {
         for finding in file.findings() {
-            let key = (finding.severity().name(), finding.code(), finding.message().to_owned());
+            let key = (finding.severity().name(), finding.code(), finding.fact.statement());
             details
                 .entry(key)
                 .or_default()
@@ -180,12 +180,4 @@ pub fn details(run: &Run, templates: &Templates) -> Result<List> {
             tags: vec![("Kind", format!("{kind} {code}"))],
         })
     })
-}
-
-fn list<T: Sync>(all: &[T], item: impl Fn(&T) -> Result<Item> + Sync + Send) -> Result<List> {
-    let mut list = List::default();
-    for batch in all.chunks(BATCH) {
-        batch.par_iter().map(&item).collect::<Result<Vec<_>>>()?.into_iter().for_each(|item| list.add(item));
-    }
-    Ok(list)
 }

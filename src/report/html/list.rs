@@ -9,9 +9,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use indexmap::IndexSet;
 use minijinja::value::Serde;
 use minijinja::{Value, context};
+use rayon::prelude::*;
 use rustc_hash::FxBuildHasher;
 
-use crate::report::safe;
+use super::page;
+use crate::finding::safe;
 
 const PAGE: usize = 200;
 const MEMBERS_SHOWN: usize = 12;
@@ -81,4 +83,18 @@ impl List {
             data => Value::from_safe_string(json),
         }
     }
+}
+
+/// The list of what `item` makes of each of `all`, on all cores.
+pub fn list<T: Sync>(all: &[T], item: impl Fn(&T) -> page::Result<Item> + Sync + Send) -> page::Result<List> {
+    let mut list = List::default();
+    for batch in all.chunks(BATCH) {
+        batch
+            .par_iter()
+            .map(&item)
+            .collect::<page::Result<Vec<_>>>()?
+            .into_iter()
+            .for_each(|item| list.add(item));
+    }
+    Ok(list)
 }

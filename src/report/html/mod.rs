@@ -4,4 +4,3 @@ mod cards;
 pub mod list;
 pub mod page;
 pub mod review;
-pub mod symbol;

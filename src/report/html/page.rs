@@ -5,31 +5,45 @@ use std::io::{self, Write};
 use minijinja::value::Serde;
 use minijinja::{Environment, Value, context};
 
-use super::symbol::Symbol;
+use crate::finding::safe;
+use crate::report::layout::{Style, Symbols};
 use crate::report::run::Run;
-use crate::report::safe;
+use crate::report::symbol::Symbol;
 
 pub type Result<T> = std::result::Result<T, minijinja::Error>;
 
-const TEMPLATES: [(&str, &str); 9] = [
-    ("page.html", include_str!("templates/page.html")),
-    ("report.html", include_str!("templates/report.html")),
-    ("schedule.html", include_str!("templates/schedule.html")),
-    ("card.html", include_str!("templates/card.html")),
-    ("detail.html", include_str!("templates/detail.html")),
-    ("row.html", include_str!("templates/row.html")),
-    ("symbol.html", include_str!("templates/symbol.html")),
-    ("style.css", include_str!("templates/style.css")),
-    ("list.js", include_str!("templates/list.js")),
-];
+macro_rules! templates {
+    ($($name:literal),*) => { &[$(($name, include_str!(concat!("templates/", $name)))),*] };
+}
+
+const TEMPLATES: &[(&str, &str)] = templates!(
+    "page.html",
+    "style.css",
+    "list.js",
+    "legend.html",
+    "symbol.html",
+    "report.html",
+    "card.html",
+    "detail.html",
+    "example.html",
+    "schedule.html",
+    "row.html",
+    "compare.html",
+    "difference.html"
+);
+
+const SIDE_NOTE: &str = "Side 1 is drawn as the arrow side. The model does not say which that is: take the side from the drawing.";
 
 pub struct Templates(Environment<'static>);
 
 impl Templates {
-    fn new() -> Result<Self> {
+    fn new(style: Style) -> Result<Self> {
         let mut environment = Environment::new();
         environment.set_syntax(minijinja::syntax::SyntaxConfig::builder().trim_blocks(true).build()?);
         TEMPLATES.iter().try_for_each(|(name, source)| environment.add_template(name, source))?;
+        environment.add_global("aws", style.symbols == Symbols::Aws);
+        environment.add_global("unit", style.units.name());
+        environment.add_global("side_note", SIDE_NOTE);
         Ok(Self(environment))
     }
 
@@ -42,8 +56,12 @@ impl Templates {
     }
 }
 
-pub fn write(out: &mut dyn Write, page: impl FnOnce(&Templates) -> Result<String>) -> io::Result<()> {
-    let page = Templates::new().and_then(|templates| page(&templates)).map_err(io::Error::other)?;
+pub fn write(
+    style: Style,
+    out: &mut dyn Write,
+    page: impl FnOnce(&Templates) -> Result<String>,
+) -> io::Result<()> {
+    let page = Templates::new(style).and_then(|templates| page(&templates)).map_err(io::Error::other)?;
     out.write_all(page.as_bytes())
 }
 

@@ -7,20 +7,28 @@ use super::grid::Heading;
 use super::rows::Schedule;
 use super::{page, table, xlsx};
 use crate::report::formats;
-use crate::report::sheet::{Csv, Dialect};
+use crate::report::layout::Layout;
+use crate::report::sheet::Csv;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+/// The formats of the schedule.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
 pub enum Format {
+    /// For a terminal
     Table,
+    /// With full values, in the order of the model
     Csv,
+    /// A workbook, whose open cells can be filled in
     Xlsx,
+    /// One page with weld symbols
     Html,
 }
 
 impl Format {
-    pub const EXTENSIONS: &str = ".xlsx, .csv, .html or .txt";
+    pub(crate) const EXTENSIONS: &str = ".xlsx, .csv, .html or .txt";
 
-    pub fn of_path(path: &Path) -> Option<Self> {
+    pub(crate) fn of_path(path: &Path) -> Option<Self> {
         match formats::Format::of_path(path) {
             Some(formats::Format::Text) => Some(Self::Table),
             Some(formats::Format::Csv) => Some(Self::Csv),
@@ -35,7 +43,7 @@ impl Schedule<'_> {
     pub fn write(
         &self,
         format: Format,
-        dialect: Dialect,
+        layout: &Layout,
         only_totals: bool,
         out: &mut dyn Write,
     ) -> io::Result<()> {
@@ -45,9 +53,9 @@ impl Schedule<'_> {
             Format::Html => page::write_schedule(self, out),
             Format::Csv => {
                 let (table, mut csv) =
-                    (if only_totals { &self.totals } else { &self.table }, Csv::new(dialect, out)?);
+                    (if only_totals { self.totals() } else { self.table(false) }, Csv::new(layout, out)?);
                 csv.row(table.headings.iter().map(Heading::cell))?;
-                table.rows.iter().try_for_each(|row| csv.row(row.iter().cloned()))?;
+                table.rows().try_for_each(|row| csv.row(row))?;
                 csv.finish()
             }
         }

@@ -1,53 +1,71 @@
 //! Rows of cells under their headings.
 
+use rayon::prelude::*;
+
 use crate::report::sheet::Cell;
 
 /// The head of a column.
 #[derive(serde::Serialize)]
 pub struct Heading {
-    pub name: &'static str,
+    pub name: String,
     /// For a screen or a page, which have less room than a spreadsheet.
-    pub short: &'static str,
+    pub short: String,
     pub unit: &'static str,
     /// On a page, the columns of one group share a cell. Empty for a column that stands alone.
     pub group: &'static str,
 }
 
 impl Heading {
-    pub fn new(name: &'static str, unit: &'static str) -> Self {
-        Self { name, short: name, unit, group: "" }
+    pub fn new(name: &str, unit: &'static str) -> Self {
+        Self { name: name.to_owned(), short: name.to_owned(), unit, group: "" }
+    }
+
+    pub fn short(self, short: &str) -> Self {
+        Self { short: short.to_owned(), ..self }
     }
 
     pub fn cell(&self) -> Cell<'static> {
         Cell::text(if self.unit.is_empty() {
-            self.name.to_owned()
+            self.name.clone()
         } else {
             format!("{} [{}]", self.name, self.unit)
         })
     }
 }
 
-#[derive(Default)]
-pub struct Table<'r> {
+/// Its rows are made when they are asked for, since a schedule may have millions of cells.
+pub struct Table<'t> {
     pub headings: Vec<Heading>,
-    pub rows: Vec<Vec<Cell<'r>>>,
+    pub count: usize,
+    pub row: Box<dyn Fn(usize) -> Vec<Cell<'t>> + Sync + 't>,
 }
 
-impl Table<'_> {
+impl<'t> Table<'t> {
+    pub fn rows(&self) -> impl Iterator<Item = Vec<Cell<'t>>> {
+        const RUN: usize = 4096;
+        (0..self.count).step_by(RUN).flat_map(|start| {
+            (start..self.count.min(start + RUN)).into_par_iter().map(&self.row).collect::<Vec<_>>()
+        })
+    }
+
     /// The columns that some row has a value in.
     pub fn used(&self) -> Vec<usize> {
-        (0..self.headings.len())
-            .filter(|&column| self.rows.iter().any(|row| row[column] != Cell::Empty))
-            .collect()
+        let filled = |row| {
+            (0..).zip((self.row)(row)).fold(0u128, |bits, (column, cell): (u32, Cell)| {
+                bits | u128::from(cell != Cell::Empty) << column
+            })
+        };
+        let bits = (0..self.count).into_par_iter().map(filled).reduce(|| 0, |one, other| one | other);
+        (0..self.headings.len()).filter(|column| bits >> column & 1 == 1).collect()
     }
 
     /// The names of the others.
-    pub fn unused(&self) -> Vec<&'static str> {
-        let used = self.used();
-        (0..)
-            .zip(&self.headings)
-            .filter(|(column, _)| !used.contains(column))
-            .map(|(_, heading)| heading.name)
-            .collect()
+    pub fn unused(&self, used: &[usize]) -> String {
+        let others = (0..).zip(&self.headings).filter(|(column, _)| !used.contains(column));
+        others.map(|(_, heading)| &*heading.name).collect::<Vec<_>>().join(", ")
+    }
+
+    pub fn column(&self, name: &str) -> Option<usize> {
+        self.headings.iter().position(|heading| heading.name == name)
     }
 }

@@ -1,9 +1,9 @@
 //! The weld schedule.
 
+mod columns;
 mod formats;
 mod grid;
 mod page;
-mod quantity;
 mod rows;
 mod table;
 mod totals;
@@ -11,4 +11,3 @@ mod xlsx;
 
 pub use self::formats::Format;
 pub use self::rows::Schedule;
-pub use super::welds::Units;

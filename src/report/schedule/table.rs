@@ -2,41 +2,45 @@
 
 use std::io::{self, Write};
 
+use indexmap::IndexSet;
 use unicode_width::UnicodeWidthStr;
 
+use super::columns::{MAP_NUMBER, REMARKS};
 use super::grid::Table;
 use super::rows::Schedule;
-use crate::report::safe;
+use crate::finding::safe;
 use crate::report::sheet::Cell;
 
 /// A longer text runs over its column, so that it does not widen every row.
 const WIDEST: usize = 48;
 
 pub fn write(schedule: &Schedule, only_totals: bool, out: &mut dyn Write) -> io::Result<()> {
-    if schedule.welds.is_empty() {
+    if schedule.entries.is_empty() {
         return writeln!(out, "No welds.");
     }
     if !only_totals {
-        let used = schedule.table.used();
+        let table = schedule.table(true);
+        let (mut used, remarks) = (table.used(), table.column(REMARKS));
+        used.sort_by_key(|&column| (Some(column) != table.column(MAP_NUMBER), Some(column) == remarks));
         // Remarks are long and repeat, so each stands once below, under a number.
-        let (remarks, mut numbered) = (schedule.table.headings.len() - 1, indexmap::IndexSet::new());
-        columns(&schedule.table, &used, out, &mut |column, cell| match cell.to_string() {
-            text if column == remarks && !text.is_empty() => {
+        let mut numbered = IndexSet::new();
+        columns(&table, &used, out, &mut |column, cell| match cell.rounded() {
+            text if Some(column) == remarks && !text.is_empty() => {
                 format!("[{}]", numbered.insert_full(text).0 + 1)
             }
             text => text,
         })?;
         writeln!(out)?;
         (1..).zip(numbered).try_for_each(|(number, text)| writeln!(out, "[{number}] {text}"))?;
-        let unused = schedule.table.unused();
-        if !unused.is_empty() {
-            writeln!(out, "Empty for every weld: {}.", unused.join(", "))?;
+        if used.len() < table.headings.len() {
+            writeln!(out, "Empty for every weld: {}.", table.unused(&used))?;
         }
         writeln!(out)?;
     }
-    columns(&schedule.totals, &schedule.totals.used(), out, &mut |_, cell| cell.to_string())?;
+    let totals = schedule.totals();
+    columns(&totals, &totals.used(), out, &mut |_, cell| cell.rounded())?;
     writeln!(out)?;
-    schedule.notes.iter().try_for_each(|note| writeln!(out, "{}", safe::line(note)))
+    schedule.notes().iter().try_for_each(|note| writeln!(out, "{}", safe::line(note)))
 }
 
 fn columns(
@@ -45,12 +49,16 @@ fn columns(
     out: &mut dyn Write,
     text: &mut dyn FnMut(usize, &Cell) -> String,
 ) -> io::Result<()> {
-    let mut layout = Vec::new();
-    for &column in used {
-        let heading = &table.headings[column];
-        let widths = table.rows.iter().map(|row| text(column, &row[column]).width().min(WIDEST));
-        let width = widths.chain([heading.short.width(), heading.unit.width()]).max().unwrap_or(0);
-        layout.push((column, width, table.rows.iter().any(|row| matches!(row[column], Cell::Number(_)))));
+    let headings = |column: usize| [&*table.headings[column].short, table.headings[column].unit];
+    let mut layout: Vec<_> = used
+        .iter()
+        .map(|&column| (column, headings(column).map(str::width).into_iter().max().unwrap_or(0), false))
+        .collect();
+    for row in table.rows() {
+        for (column, width, is_numeric) in &mut layout {
+            *width = text(*column, &row[*column]).width().min(WIDEST).max(*width);
+            *is_numeric |= matches!(row[*column], Cell::Number(..));
+        }
     }
     let mut line = |text: &mut dyn FnMut(usize, usize) -> String| {
         let mut line = String::new();
@@ -61,8 +69,8 @@ fn columns(
         }
         writeln!(out, "{}", line.trim_end())
     };
-    line(&mut |column, _| table.headings[column].short.to_owned())?;
-    line(&mut |column, _| table.headings[column].unit.to_owned())?;
+    line(&mut |column, _| headings(column)[0].to_owned())?;
+    line(&mut |column, _| headings(column)[1].to_owned())?;
     line(&mut |_, width| "-".repeat(width))?;
-    table.rows.iter().try_for_each(|row| line(&mut |column, _| text(column, &row[column])))
+    table.rows().try_for_each(|row| line(&mut |column, _| text(column, &row[column])))
 }

@@ -1,13 +1,16 @@
 //! Totals by seam type and size.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
+use super::columns::{Entry, quantity_cells, quantity_headings};
 use super::grid::{Heading, Table};
-use super::quantity::Quantity;
-use crate::migrate::welds::Weld;
+use crate::report::layout::Units;
 use crate::report::sheet::Cell;
-use crate::report::welds::{Units, seams, settled, sizes};
-use crate::weld::Target;
+use crate::report::welds::{seams, sizes};
+use crate::weld::{Quantity, Targets};
 
 #[derive(Default)]
 struct Total {
@@ -26,36 +29,49 @@ impl Total {
     }
 
     fn row(&self, seam: String, size: Cell<'static>, units: Units) -> Vec<Cell<'static>> {
-        let number = |count: usize| Cell::Number(count as f64);
+        let number = |count: usize| Cell::number(count as f64);
         let left_out = [self.without_length, self.without_mass].map(number);
         [Cell::text(seam), size, number(self.welds)]
             .into_iter()
-            .chain(self.sum.cells(units))
+            .chain(quantity_cells(&self.sum, units))
             .chain(left_out)
             .collect()
     }
 }
 
-pub fn of(welds: &[&Weld], quantities: &[Quantity], units: Units) -> Table<'static> {
+pub fn of<'t>(entries: &[Entry], units: Units) -> Table<'t> {
     let (mut groups, mut all) = (BTreeMap::<_, Total>::new(), Total::default());
-    for (weld, quantity) in welds.iter().zip(quantities) {
-        // So that a4 comes before a10. The bits of positive numbers are in their order.
-        let order = Target::SIZES.map(|size| settled(weld, size).map(|size| units.length(size).to_bits()));
-        groups.entry((seams(weld), order, sizes(weld, units, |_| true))).or_default().add(quantity);
-        all.add(quantity);
+    let mut keys = FxHashMap::default();
+    for Entry { file, weld, site, .. } in entries {
+        let key = keys.entry((file, weld.outcome.number)).or_insert_with(|| {
+            // So that a4 comes before a10. The bits of positive numbers are in their order.
+            let order: Vec<_> = Targets::SIZES
+                .iter()
+                .map(|size| weld.weld().millimetres(size).map(|size| units.length(size).to_bits()))
+                .collect();
+            Arc::new((seams(weld.weld()), order, sizes(weld.weld(), units)))
+        });
+        groups.entry(key.clone()).or_default().add(&site.quantity);
+        all.add(&site.quantity);
     }
-    let rows = groups.into_iter().map(|((seam, _, size), total)| {
-        let size = if size.contains('?') {
-            Cell::Open(format!("open: {}", size.replace('?', "")))
-        } else {
-            Cell::text(size)
-        };
-        total.row(seam, size, units)
+    let rows = groups.into_iter().map(|(key, total)| {
+        let (seam, _, size) = Arc::unwrap_or_clone(key);
+        total.row(
+            seam,
+            if size.contains('?') {
+                Cell::Open(format!("open: {}", size.replace('?', "")))
+            } else {
+                Cell::text(size)
+            },
+            units,
+        )
     });
+    let rows: Vec<_> = rows.chain([all.row("Total".to_owned(), Cell::Empty, units)]).collect();
     let headings = [Heading::new("Seam", ""), Heading::new("Size", units.name()), Heading::new("Welds", "")];
     let left_out = ["Without length", "Without mass"].map(|name| Heading::new(name, ""));
     Table {
-        headings: headings.into_iter().chain(Quantity::headings(units)).chain(left_out).collect(),
-        rows: rows.chain([all.row("Total".to_owned(), Cell::Empty, units)]).collect(),
+        headings: headings.into_iter().chain(quantity_headings(units)).chain(left_out).collect(),
+        count: rows.len(),
+        row: Box::new(move |row| rows[row].clone()),
     }
 }

@@ -5,16 +5,18 @@ use rayon::prelude::*;
 use super::holders::{self, remove_rooted};
 use super::properties;
 use super::seeds::{Seed, Seeds};
-use super::wishes::{Content, ContentIndex, Fate, Rewrite};
+use super::wishes::{Addition, Content, ContentIndex, Fate, Rewrite};
 use crate::finding::Id;
 use crate::format::step::spell;
 use crate::ifc::model::{Batch, Changes, Record};
-use crate::ifc::sets::graph::{Link, SetIndex, members};
+use crate::ifc::sets::graph::{SetIndex, members};
 
 /// A content that some owner gets.
 #[derive(Clone)]
 struct Wanted {
-    first: Link,
+    /// The first owner, and the record that the content is made from if it has no base.
+    owner: Id,
+    origin: Id,
     /// Whether it takes over the record of its base.
     in_place: bool,
 }
@@ -30,13 +32,9 @@ impl Rewrite<'_, '_> {
 
         // For each content in use: the record that it starts from, and a seed unless it takes that over.
         let job = |(index, wanted): (usize, &Option<Wanted>)| {
-            let (content, Wanted { first, in_place }) = (&self.contents[index], wanted.as_ref()?);
-            let origin = model.get(graph.sets[content.base.unwrap_or(first.set)].id)?;
-            Some((
-                content,
-                origin,
-                (!in_place).then(|| Seed::new(origin, &content.name, model.get(first.owner))),
-            ))
+            let (content, Wanted { owner, origin, in_place }) = (&self.contents[index], wanted.as_ref()?);
+            let origin = model.get(content.base.map_or(*origin, |base| graph.sets[base].id))?;
+            Some((content, origin, (!in_place).then(|| Seed::new(origin, &content.name, model.get(*owner)))))
         };
         let (mut jobs, mut seeds): (Vec<_>, _) =
             (wanted.par_iter().enumerate().map(job).collect(), Seeds::default());
@@ -70,15 +68,19 @@ impl Rewrite<'_, '_> {
         for (&first, &fate) in graph.links.iter().zip(&self.fates) {
             kept[first.set] |= fate == Fate::Stays;
             if let Fate::Becomes(content) = fate {
-                wanted[content].get_or_insert(Wanted { first, in_place: false });
+                wanted[content].get_or_insert(Wanted {
+                    owner: first.owner,
+                    origin: graph.sets[first.set].id,
+                    in_place: false,
+                });
                 let same_name = |content: ContentIndex| self.contents[content].name == *graph.name(first.set);
                 if heirs[first.set].is_none_or(|heir| same_name(content) && !same_name(heir)) {
                     heirs[first.set] = Some(content);
                 }
             }
         }
-        for &(link, content) in &self.additions {
-            wanted[content].get_or_insert(Wanted { first: graph.links[link], in_place: false });
+        for &Addition { owner, origin, content, .. } in &self.additions {
+            wanted[content].get_or_insert(Wanted { owner, origin, in_place: false });
         }
         let vacated: Vec<_> =
             (0..graph.sets.len()).filter(|&set| !kept[set]).map(|set| (set, heirs[set].is_some())).collect();

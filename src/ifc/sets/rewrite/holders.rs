@@ -5,13 +5,14 @@ use std::collections::BTreeMap;
 use indexmap::IndexMap;
 use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashMap};
+use smallvec::SmallVec;
 
 use super::seeds::{Seed, Seeds};
-use super::wishes::{ContentIndex, Fate, Rewrite};
-use crate::finding::Id;
+use super::wishes::{Addition, ContentIndex, Fate, Hold, Rewrite};
+use crate::finding::{Code, Id, fact};
 use crate::format::step::spell;
 use crate::ifc::model::{Batch, Record};
-use crate::ifc::sets::graph::{Link, definitions};
+use crate::ifc::sets::graph::definitions;
 
 /// What changes in one relationship or type.
 #[derive(Default)]
@@ -43,14 +44,14 @@ pub fn write(rewrite: &mut Rewrite, set_ids: &[Option<Id>], seeds: &mut Seeds) {
             holders.entry(link.via).or_default().swaps.insert((link.owner, old), new);
         }
     }
-    let mut new_relations = BTreeMap::<ContentIndex, Vec<Link>>::new();
-    for &(link, content) in &rewrite.additions {
-        match graph.links[link] {
-            link if graph.is_unattached(link) => {}
-            link if link.via == link.owner => {
-                holders.entry(link.owner).or_default().added.extend(set_ids[content])
+    let mut new_relations = IndexMap::<ContentIndex, (Id, SmallVec<[Id; 1]>), FxBuildHasher>::default();
+    for &Addition { owner, hold, content, .. } in &rewrite.additions {
+        match hold {
+            Hold::Loose => {}
+            Hold::Listed => holders.entry(owner).or_default().added.extend(set_ids[content]),
+            Hold::Related(origin) => {
+                new_relations.entry(content).or_insert((origin, SmallVec::new())).1.push(owner)
             }
-            link => new_relations.entry(content).or_default().push(link),
         }
     }
 
@@ -66,12 +67,22 @@ pub fn write(rewrite: &mut Rewrite, set_ids: &[Option<Id>], seeds: &mut Seeds) {
             split(batch, record, holder, seeds);
         }
     }
-    let job = |(content, links): (ContentIndex, Vec<Link>)| {
-        let origin = model.get(links[0].via)?;
-        let seed = Seed::new(origin, &rewrite.contents[content].name, model.get(links[0].owner));
-        Some((origin, seed, spell::ids(links.iter().map(|link| link.owner)), spell::id(set_ids[content]?)))
+    let job = |(content, (origin, owners)): (ContentIndex, (Id, SmallVec<[Id; 1]>))| {
+        let origin = model.get(origin)?;
+        // The set itself may be made from the same record.
+        let what = if origin.is_a("IfcRelationship") {
+            &rewrite.contents[content].name
+        } else {
+            &format!("{} relation", rewrite.contents[content].name).into()
+        };
+        Some((
+            origin,
+            Seed::new(origin, what, model.get(owners[0])),
+            spell::ids(owners),
+            spell::id(set_ids[content]?),
+        ))
     };
-    let mut jobs: Vec<_> = new_relations.into_par_iter().filter_map(job).collect();
+    let mut jobs: Vec<_> = Vec::from_iter(new_relations).into_par_iter().filter_map(job).collect();
     jobs.iter_mut().for_each(|(_, seed, ..)| seeds.make_unique(seed));
     batch.each(
         &jobs,
@@ -87,6 +98,7 @@ pub fn write(rewrite: &mut Rewrite, set_ids: &[Option<Id>], seeds: &mut Seeds) {
 fn split(batch: &mut Batch, relation: Record, holder: &Holder, seeds: &mut Seeds) {
     let (old_objects, old_definition) =
         (relation.get("RelatedObjects"), relation.get("RelatingPropertyDefinition"));
+    let [_, _, name, description] = relation.first();
     let old_sets: Vec<Id> = definitions(old_definition).collect();
     let mut groups = IndexMap::<Vec<Id>, Vec<Id>, FxBuildHasher>::default();
     for object in old_objects.ids() {
@@ -111,12 +123,31 @@ fn split(batch: &mut Batch, relation: Record, holder: &Holder, seeds: &mut Seeds
         } else {
             let mut seed = Seed::new(relation, "split", batch.model.get(objects[0]));
             seeds.make_unique(&mut seed);
-            batch.copy(relation, &seed.purpose, &values);
+            // A copy would read the whole list of objects again, for each group.
+            batch.add_rooted(
+                "IfcRelDefinesByProperties",
+                relation,
+                &seed.purpose,
+                &[values[0], values[1], ("Name", name.0), ("Description", description.0)],
+            );
         }
     }
 }
 
 pub fn remove_rooted(batch: &mut Batch, record: Record) {
+    if let Some(description) = record.get("Description").label() {
+        let (class, name) = (record.class(), record.text("Name"));
+        batch.report(
+            record,
+            fact!(
+                Code::DescriptionDropped,
+                "{class} '{name}' goes, with its description '{description}'",
+                class,
+                name,
+                description
+            ),
+        );
+    }
     batch.remove(record);
     batch.log.released.extend(record.get("OwnerHistory").id());
 }

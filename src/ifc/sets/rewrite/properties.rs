@@ -83,7 +83,7 @@ fn write_one(batch: &mut Batch, origin: Option<Id>, revision: &Revision, in_plac
     let origin = origin.and_then(|id| batch.model.get(id));
     let [old_name, old_description, _, old_unit] = origin.map_or([Value::NULL; 4], Record::first);
     let same_name = old_name.text().is_some_and(|old| old == revision.name);
-    let name = if same_name { old_name.0.to_vec() } else { spell::text(revision.name) };
+    let name = if same_name { old_name.0.to_vec() } else { spell::text(&revision.name) };
     let description = revision.description.as_deref().unwrap_or(old_description.0);
     let (value, unit) = revision.value.as_ref().map_or((&[][..], None), |(value, unit)| (value, *unit));
     let unit = unit.map_or_else(spell::null, spell::id);

@@ -1,5 +1,6 @@
 //! What planners want of each set.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use indexmap::IndexSet;
@@ -34,7 +35,7 @@ pub type Revisions = IndexSet<Revision, FxBuildHasher>;
 /// What a new property says.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Revision {
-    pub name: &'static str,
+    pub name: Cow<'static, str>,
     /// A single value and its unit; or nothing, to keep all of the origin but its name.
     pub value: Option<(Spelled, Option<Id>)>,
     /// Or nothing, to keep the origin's.
@@ -52,13 +53,33 @@ pub enum Fate {
     Becomes(ContentIndex),
 }
 
+/// A further set for an owner.
+#[derive(Debug, Clone, Copy)]
+pub struct Addition {
+    pub owner: Id,
+    /// The record that the set gets its GlobalId and its history from.
+    pub origin: Id,
+    pub hold: Hold,
+    pub content: ContentIndex,
+}
+
+/// How an owner has a set.
+#[derive(Debug, Clone, Copy)]
+pub enum Hold {
+    /// Not at all: the owner is itself a set that is attached to nothing.
+    Loose,
+    /// It lists its sets, as a type does.
+    Listed,
+    /// By a relationship, which gets its GlobalId and its history from this record.
+    Related(Id),
+}
+
 pub struct Rewrite<'g, 'm> {
     pub graph: &'g Graph,
     pub batch: Batch<'m>,
     /// By link.
     pub fates: Vec<Fate>,
-    /// Further sets, each for the owner of a link.
-    pub additions: Vec<(usize, ContentIndex)>,
+    pub additions: Vec<Addition>,
     pub(super) contents: IndexSet<Content, FxBuildHasher>,
     pub(super) revisions: Revisions,
 }
@@ -82,6 +103,10 @@ impl<'g, 'm> Rewrite<'g, 'm> {
 
     pub fn content(&mut self, content: Content) -> ContentIndex {
         self.contents.insert_full(content).0
+    }
+
+    pub fn content_count(&self) -> usize {
+        self.contents.len()
     }
 
     /// The fate of a link whose set should have this name and these properties.
@@ -114,7 +139,7 @@ impl<'g, 'm> Rewrite<'g, 'm> {
             Member::Kept(id) => {
                 self.batch.model.get(id).map(|found| found.text("Name").into_owned()).unwrap_or_default()
             }
-            Member::New(_, revision) => self.revisions[revision].name.to_owned(),
+            Member::New(_, revision) => self.revisions[revision].name.to_string(),
         }
     }
 

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::finding::{Code, Id};
+use crate::finding::{Code, Id, fact};
 use crate::ifc::model::{Batch, Record};
 
 pub fn assign_items(batch: &mut Batch) {
@@ -52,12 +52,13 @@ pub fn assign_items(batch: &mut Batch) {
         };
         let dropped: Vec<_> = dropped.iter().filter(|id| !is_here(id)).map(Id::to_string).collect();
         if !dropped.is_empty() {
-            let message = format!(
-                "layer '{}' loses {}: in IFC 4.3 an item is on one layer, and only geometry is",
-                layer.text("Name"),
-                dropped.join(", ")
+            let fact = fact!(
+                Code::ValueDropped,
+                "layer '{name}' loses {list}: in IFC 4.3 an item is on one layer, and only geometry is",
+                name = layer.text("Name"),
+                list = dropped.join(", ")
             );
-            batch.report(Code::ValueDropped, layer, message);
+            batch.report(layer, fact);
         }
         if !new.iter().copied().eq(old.ids()) {
             batch.set_or_remove(layer, "AssignedItems", &new);

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::finding::{Code, Id};
+use crate::finding::{Code, Id, fact};
 use crate::format::step::spell;
 use crate::ifc::model::{Batch, Model, Record};
 use crate::migrate::upgrade::keep;
@@ -69,9 +69,13 @@ fn keep_name(batch: &mut Batch, relation: Record, objects: &[Record]) {
         objects.iter().partition(|object| object.is_a("IfcObject"));
     for object in others {
         batch.report(
-            Code::ValueDropped,
             object,
-            format!("{} may not have the material '{name}' in IFC 4.3", object.class()),
+            fact!(
+                Code::ValueDropped,
+                "{class} may not have the material '{name}' in IFC 4.3",
+                name,
+                class = object.class()
+            ),
         );
     }
     if !occurrences.is_empty() {
@@ -86,7 +90,7 @@ fn keep_name(batch: &mut Batch, relation: Record, objects: &[Record]) {
             &occurrences.iter().map(|object| object.id).collect::<Vec<_>>(),
         );
         occurrences.iter().for_each(|&object| {
-            batch.report(Code::ValueKept, object, format!("{SET} keeps Material = {name}"))
+            batch.report(object, fact!(Code::ValueKept, "{set} keeps Material = {name}", set = SET, name))
         });
     }
 }
@@ -118,9 +122,12 @@ pub fn drop_unused(batch: &mut Batch) {
         batch.remove(usage);
         let values = usage.values().map(|value| value.readable()).collect::<Vec<_>>().join(", ");
         batch.report(
-            Code::ValueDropped,
             usage,
-            format!("IfcMaterialLayerSetUsage ({values}) belongs to no element, which IFC 4.3 forbids"),
+            fact!(
+                Code::ValueDropped,
+                "IfcMaterialLayerSetUsage ({values}) belongs to no element, which IFC 4.3 forbids",
+                values
+            ),
         );
     }
 }

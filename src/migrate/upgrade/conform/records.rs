@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use crate::finding::Code;
+use crate::finding::{Code, fact};
 use crate::format::step::{Value, spell};
 use crate::ifc::model::{Batch, Record};
 
@@ -18,9 +18,12 @@ pub fn owner_history(record: Record, batch: &mut Batch) {
     if let Some(action) = action.filter(|_| record.get("LastModifiedDate").is_null()) {
         batch.set(record, &[("ChangeAction", b".NOTDEFINED.")]);
         batch.report(
-            Code::ValueNeutral,
             record,
-            format!("ChangeAction {action} needs a LastModifiedDate in IFC 4.3, and becomes NOTDEFINED"),
+            fact!(
+                Code::ValueNeutral,
+                "ChangeAction {action} needs a LastModifiedDate in IFC 4.3, and becomes NOTDEFINED",
+                action
+            ),
         );
     }
 }
@@ -45,12 +48,14 @@ pub fn site(record: Record, batch: &mut Batch) {
     };
     let changed: Vec<_> = ["RefLatitude", "RefLongitude"].into_iter().filter_map(normal).collect();
     for (attribute, new) in &changed {
-        let message = format!(
-            "{attribute} {} is respelled as {}",
-            record.get(attribute).readable(),
-            Value(new).readable()
+        let fact = fact!(
+            Code::ValueNeutral,
+            "{attribute} {value} is respelled as {new}",
+            attribute,
+            value = record.get(attribute).readable(),
+            new = Value(new).readable()
         );
-        batch.report(Code::ValueNeutral, record, message);
+        batch.report(record, fact);
     }
     if !changed.is_empty() {
         batch.set(record, &changed.iter().map(|(name, value)| (*name, &value[..])).collect::<Vec<_>>());
@@ -74,7 +79,7 @@ pub fn curve_style(record: Record, batch: &mut Batch) {
     if ["CurveFont", "CurveWidth", "CurveColour"].iter().all(|name| record.get(name).is_null()) {
         let font = batch.add("IfcDraughtingPreDefinedCurveFont", &[("Name", b"'by layer'")]);
         batch.set(record, &[("CurveFont", &spell::id(font))]);
-        batch.report(Code::ValueNeutral, record, "an empty IfcCurveStyle gets the font 'by layer'");
+        batch.report(record, fact!(Code::ValueNeutral, "an empty IfcCurveStyle gets the font 'by layer'"));
     }
 }
 
@@ -102,9 +107,8 @@ pub fn quantity_names<'m>(record: Record<'m>, batch: &mut Batch<'m>) {
         if !seen.insert((quantity.kind, name(quantity), quantity.values().skip(1).collect::<Vec<_>>())) {
             batch.release(id);
             batch.report(
-                Code::NameMadeUnique,
                 record,
-                format!("quantity '{}' was listed twice", name(quantity)),
+                fact!(Code::NameMadeUnique, "quantity '{name}' was listed twice", name = name(quantity)),
             );
             continue;
         }
@@ -121,9 +125,13 @@ pub fn quantity_names<'m>(record: Record<'m>, batch: &mut Batch<'m>) {
         kept.push(batch.copy(quantity, "", &[("Name", &spell::text(&new))]));
         batch.release(id);
         batch.report(
-            Code::NameMadeUnique,
             record,
-            format!("the second quantity '{}' becomes '{new}'", name(quantity)),
+            fact!(
+                Code::NameMadeUnique,
+                "the second quantity '{name}' becomes '{new}'",
+                new,
+                name = name(quantity)
+            ),
         );
     }
     batch.set(record, &[(attribute, &spell::ids(kept))]);
@@ -144,9 +152,13 @@ pub fn priorities(record: Record, batch: &mut Batch) {
     batch.set(record, &[(lists[0].0, &relating), (lists[1].0, &related)]);
     let (first, second) = (lists[0].1.readable(), lists[1].1.readable());
     batch.report(
-        Code::ValueDropped,
         record,
-        format!("priorities {first} and {second} are outside 0 to 100, and become their ranks"),
+        fact!(
+            Code::ValueDropped,
+            "priorities {first} and {second} are outside 0 to 100, and become their ranks",
+            first,
+            second
+        ),
     );
 }
 
@@ -159,16 +171,18 @@ pub fn time_series(record: Record, batch: &mut Batch) {
     ];
     batch.add("IfcExternalReferenceRelationship", &values);
     batch.report(
-        Code::ValueNeutral,
         record,
-        "a time series needs an external reference in IFC 4.3, and gets one named NOTDEFINED",
+        fact!(
+            Code::ValueNeutral,
+            "a time series needs an external reference in IFC 4.3, and gets one named NOTDEFINED"
+        ),
     );
 }
 
 /// `MagnitudeGreaterZero`. There is no neutral direction.
 pub fn direction(record: Record, batch: &mut Batch) {
     if !record.first::<1>()[0].0.iter().any(|byte| (b'1'..=b'9').contains(byte)) {
-        batch.report(Code::RuleBroken, record, "IfcDirection has no length, which IFC 4.3 forbids");
+        batch.report(record, fact!(Code::RuleBroken, "IfcDirection has no length, which IFC 4.3 forbids"));
     }
 }
 
@@ -180,9 +194,11 @@ pub fn channel_radius(record: Record, batch: &mut Batch) {
         && radius > width.min(depth) / 2.0 - wall
     {
         batch.report(
-            Code::RuleBroken,
             record,
-            "the fillet radius does not fit inside the profile, which IFC 4.3 forbids",
+            fact!(
+                Code::RuleBroken,
+                "the fillet radius does not fit inside the profile, which IFC 4.3 forbids"
+            ),
         );
     }
 }

@@ -1,6 +1,6 @@
 //! `IfcShapeRepresentation`: 4.3 requires an identifier, and checks more representation types.
 
-use crate::finding::Code;
+use crate::finding::{Code, fact};
 use crate::format::step::spell;
 use crate::ifc::model::{Batch, Model, Record};
 use crate::limits::REFERENCE_DEPTH;
@@ -92,9 +92,12 @@ pub fn shape<'m>(record: Record<'m>, batch: &mut Batch<'m>) {
                 if solid { "Body" } else { "Annotation" }.into()
             });
         batch.report(
-            Code::ValueNeutral,
             record,
-            format!("RepresentationIdentifier is required in IFC 4.3, and becomes {new}"),
+            fact!(
+                Code::ValueNeutral,
+                "RepresentationIdentifier is required in IFC 4.3, and becomes {new}",
+                new
+            ),
         );
         values.push(("RepresentationIdentifier", spell::text(&new)));
     }

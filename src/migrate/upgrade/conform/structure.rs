@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::finding::{Code, Id};
+use crate::finding::{Code, Id, fact};
 use crate::format::step::spell;
 use crate::ifc::model::Batch;
 
@@ -23,9 +23,13 @@ pub fn uncontain_features(batch: &mut Batch) {
         for feature in leaving.into_iter().filter_map(|id| model.get(id)) {
             let structure = relation.get("RelatingStructure").readable();
             batch.report(
-                Code::ReferenceRemoved,
                 feature,
-                format!("{} may not be contained in {structure} itself in IFC 4.3", feature.class()),
+                fact!(
+                    Code::ReferenceRemoved,
+                    "{class} may not be contained in {structure} itself in IFC 4.3",
+                    structure,
+                    class = feature.class()
+                ),
             );
         }
     }
@@ -46,9 +50,11 @@ pub fn adhere_features(batch: &mut Batch) {
     for feature in features {
         let Some(&whole) = wholes.get(&feature.id) else {
             batch.report(
-                Code::RuleBroken,
                 feature,
-                "IfcSurfaceFeature is part of no element, and must adhere to one in IFC 4.3",
+                fact!(
+                    Code::RuleBroken,
+                    "IfcSurfaceFeature is part of no element, and must adhere to one in IFC 4.3"
+                ),
             );
             continue;
         };

@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::finding::{Code, Id};
+use crate::finding::{Code, Id, fact};
 use crate::format::step::Value;
 use crate::format::step::spell::{self, Spelled};
 use crate::ifc::model::{Batch, Record};
@@ -140,9 +140,14 @@ pub fn linings(batch: &mut Batch) {
                 b"$",
             ));
             batch.report(
-                Code::ValueKept,
                 lining,
-                format!("{name} keeps {depth} = {}, which has no thickness", lining.get(depth).readable()),
+                fact!(
+                    Code::ValueKept,
+                    "{name} keeps {depth} = {value}, which has no thickness",
+                    name,
+                    depth,
+                    value = lining.get(depth).readable()
+                ),
             );
         }
         kept.insert(lining.id, keep::add_set(batch, lining, &name, &spell::ids(properties)));

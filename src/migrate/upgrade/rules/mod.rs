@@ -52,7 +52,6 @@ const FOR_IFC2X3: &[(&str, Rule)] = &[
     ("IfcAppliedValue", documents::applied_value),
     ("IfcRelConnectsPortToElement", relations::port),
     ("IfcRelSpaceBoundary", relations::space_boundary),
-    ("IfcRelOverridesProperties", relations::overrides),
     ("IfcRelAssociatesProfileProperties", relations::profile),
     ("IfcTask", tasks::task),
     ("IfcRelAssignsTasks", tasks::assignment),

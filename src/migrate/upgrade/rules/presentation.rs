@@ -1,6 +1,6 @@
 //! Styles, layers, fonts and dimensions.
 
-use crate::finding::Code;
+use crate::finding::{Code, fact};
 use crate::format::step::{Value, spell};
 use crate::migrate::upgrade::draft::Draft;
 
@@ -65,9 +65,12 @@ pub fn callout(draft: &mut Draft) {
         .collect();
     if !texts.is_empty() {
         draft.batch.report(
-            Code::ValueDropped,
             draft.record,
-            format!("the dimension keeps its lines, but no longer shows {}", texts.join(", ")),
+            fact!(
+                Code::ValueDropped,
+                "the dimension keeps its lines, but no longer shows {list}",
+                list = texts.join(", ")
+            ),
         );
     }
 }

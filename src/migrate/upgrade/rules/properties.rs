@@ -2,7 +2,7 @@
 
 use indexmap::IndexMap;
 
-use crate::finding::Code;
+use crate::finding::{Code, fact};
 use crate::format::step::spell::{self, Spelled};
 use crate::ifc::schema::Version;
 use crate::migrate::upgrade::convert::whole;
@@ -116,9 +116,12 @@ pub fn reference_value(draft: &mut Draft) {
                     .follow_all(referred.get("Materials"))
                     .map(|material| spell::typed("IfcLabel", material.get("Name").0));
                 draft.batch.report(
-                    Code::ValueKept,
                     draft.record,
-                    format!("the property lists the names in {}, which it may not refer to", referred.id),
+                    fact!(
+                        Code::ValueKept,
+                        "the property lists the names in {record}, which it may not refer to",
+                        record = referred.id
+                    ),
                 );
                 ("IfcPropertyListValue", "ListValues", spell::list(names))
             }

@@ -1,10 +1,8 @@
 //! Relationships whose ends 4.3 narrowed or requires.
 
-use indexmap::IndexMap;
-
 use crate::format::step::spell;
-use crate::migrate::upgrade::draft::Draft;
 use crate::migrate::upgrade::table;
+use crate::migrate::upgrade::draft::Draft;
 
 /// Only a distribution element may have a port connected. Any other element nests it, as 4.3 prefers.
 pub fn port(draft: &mut Draft) {
@@ -31,24 +29,6 @@ pub fn space_boundary(draft: &mut Draft) {
         draft.set("RelatedBuildingElement", spell::id(element));
         draft.batch.count(draft.record, "gets an IfcVirtualElement");
     }
-}
-
-/// The object gets a set of its own, in which the overriding properties replace the others.
-pub fn overrides(draft: &mut Draft) {
-    let (model, record) = (draft.model, draft.record);
-    let Some(set) =
-        model.follow(record.get("RelatingPropertyDefinition")).filter(|set| set.is("IfcPropertySet"))
-    else {
-        return;
-    };
-    let all = model
-        .follow_all(set.get("HasProperties"))
-        .chain(model.follow_all(record.get("OverridingProperties")));
-    let by_name: IndexMap<_, _> = all.map(|property| (property.text("Name"), property.id)).collect();
-    let own =
-        draft.batch.copy(set, &record.origin(), &[("HasProperties", &spell::ids(by_name.into_values()))]);
-    draft.take("OverridingProperties");
-    draft.set("RelatingPropertyDefinition", spell::id(own));
 }
 
 /// The relationship now names the profile, which leads to its properties.

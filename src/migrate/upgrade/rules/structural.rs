@@ -1,6 +1,6 @@
 //! Structural analysis: attributes that 4.3 requires.
 
-use crate::finding::Code;
+use crate::finding::{Code, fact};
 use crate::format::step::{Value, spell};
 use crate::ifc::model::{Model, Record};
 use crate::migrate::upgrade::draft::Draft;
@@ -28,12 +28,14 @@ fn assume_axis(draft: &mut Draft, attribute: &'static str) {
         if is_upright(draft.model, draft.record) == Some(true) { b"(1.,0.,0.)" } else { b"(0.,0.,1.)" };
     let direction = draft.batch.add("IfcDirection", &[("DirectionRatios", ratios)]);
     draft.set(attribute, spell::id(direction));
-    let message = format!(
-        "{}.{attribute} is taken as {}; check the orientation",
-        draft.record.class(),
-        Value(ratios).readable()
+    let fact = fact!(
+        Code::ValueAssumed,
+        "{class}.{attribute} is taken as {new}; check the orientation",
+        attribute,
+        class = draft.record.class(),
+        new = Value(ratios).readable()
     );
-    draft.batch.report(Code::ValueAssumed, draft.record, message);
+    draft.batch.report(draft.record, fact);
 }
 
 fn is_upright(model: &Model, item: Record) -> Option<bool> {

@@ -1,0 +1,14 @@
+//! The little geometry that weld rules read: placements, path curves, and solids with flat faces.
+//! What cannot be measured exactly gives nothing.
+
+mod bar;
+#[cfg(feature = "map")]
+pub mod mesh;
+mod path;
+mod solid;
+mod space;
+
+pub use self::bar::{Bar, bars};
+pub use self::path::Path;
+pub use self::solid::Face;
+pub use self::space::{Shapes, bounds, centre, placement, point};

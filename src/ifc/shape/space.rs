@@ -1,0 +1,127 @@
+//! Points, placements and the representations of a product.
+
+use std::sync::OnceLock;
+
+use glam::{DAffine3, DMat3, DVec3};
+use rustc_hash::FxHashMap;
+
+use crate::finding::Id;
+use crate::format::step::Value;
+use crate::ifc::model::{Model, Record};
+use crate::ifc::units;
+use crate::limits::PLACEMENT_DEPTH;
+
+/// Reads the shapes of one model.
+pub struct Shapes<'m> {
+    pub model: &'m Model<'m>,
+    /// Radians in the project's angle unit.
+    pub radians: f64,
+    /// Millimetres in the project's length unit.
+    pub unit: f64,
+    /// Many curves may index one long list of points, so each is read once.
+    lists: FxHashMap<Id, OnceLock<Option<Vec<DVec3>>>>,
+}
+
+impl<'m> Shapes<'m> {
+    pub fn of(model: &'m Model<'m>, unit: f64) -> Self {
+        let lists = model.pick(&["IfcCartesianPointList"], |list| Some((list.id, OnceLock::new())));
+        let radians = units::of_project(model, "PLANEANGLEUNIT").unwrap_or(1.0);
+        Self { model, radians, unit, lists: lists.into_iter().collect() }
+    }
+
+    /// The points of the `IfcCartesianPointList` that `value` refers to.
+    pub(super) fn point_list(&self, value: Value) -> Option<&[DVec3]> {
+        let read = || self.model.follow(value)?.get("CoordList").items().map(coordinates).collect();
+        self.lists.get(&value.id()?)?.get_or_init(read).as_deref()
+    }
+
+    /// A product's representations, without those that only draw it or its outline.
+    pub(super) fn representations(&self, product: Record<'m>) -> Vec<Record<'m>> {
+        const DRAWINGS: [&str; 6] =
+            ["Annotation", "Annotation2D", "FootPrint", "Profile", "Box", "Clearance"];
+        let is_drawing = |label: Value| {
+            label
+                .text()
+                .is_some_and(|text| DRAWINGS.iter().any(|name| name.eq_ignore_ascii_case(text.trim())))
+        };
+        let shapes = self
+            .model
+            .follow(product.get("Representation"))
+            .into_iter()
+            .flat_map(|shape| self.model.follow_all(shape.get("Representations")));
+        shapes.filter(|shape| !shape.first::<3>()[1..].iter().any(|&label| is_drawing(label))).collect()
+    }
+
+    /// The items that an `IfcMappedItem` stands for, and where it puts them.
+    pub(super) fn mapped(&self, item: Record<'m>) -> Option<(Value<'m>, DAffine3)> {
+        let model = self.model;
+        let (source, operator) =
+            (model.follow(item.get("MappingSource"))?, model.follow(item.get("MappingTarget"))?);
+        let number = |name, default| {
+            if operator.get(name).is_null() { Some(default) } else { operator.get(name).number() }
+        };
+        let scale = number("Scale", 1.0)?;
+        let mut axes = frame(model, operator.get("Axis3"), operator.get("Axis1"))?;
+        if point(model, operator.get("Axis2")).is_some_and(|second| second.dot(axes.y_axis) < 0.0) {
+            axes.y_axis = -axes.y_axis;
+        }
+        let scales =
+            DMat3::from_diagonal(DVec3::new(scale, number("Scale2", scale)?, number("Scale3", scale)?));
+        let target =
+            DAffine3::from_mat3_translation(axes * scales, point(model, operator.get("LocalOrigin"))?);
+        let items = model.follow(source.get("MappedRepresentation"))?.get("Items");
+        Some((items, target * axes_at(model, source.get("MappingOrigin"))?))
+    }
+}
+
+/// Two or three numbers. Four are a decimal comma, and no point.
+fn coordinates(list: Value) -> Option<DVec3> {
+    let mut numbers = list.items().map(Value::number);
+    let point = DVec3::new(numbers.next()??, numbers.next()??, numbers.next().unwrap_or(Some(0.0))?);
+    numbers.next().is_none().then_some(point)
+}
+
+/// The point or direction that `value` refers to.
+pub fn point(model: &Model, value: Value) -> Option<DVec3> {
+    coordinates(model.follow(value)?.first::<1>()[0])
+}
+
+/// Axes at right angles, from directions that may be unset.
+fn frame(model: &Model, z: Value, x: Value) -> Option<DMat3> {
+    let z = if z.is_null() { DVec3::Z } else { point(model, z)?.try_normalize()? };
+    let usual = if z.cross(DVec3::X).length() < 1e-9 { DVec3::Y } else { DVec3::X };
+    let x = if x.is_null() { usual } else { point(model, x)? }.reject_from_normalized(z).try_normalize()?;
+    Some(DMat3::from_cols(x, z.cross(x), z))
+}
+
+/// The `IfcAxis2Placement` that `value` refers to. An unset one moves nothing.
+pub fn axes_at(model: &Model, value: Value) -> Option<DAffine3> {
+    let Some(axes) = model.follow(value) else { return value.is_null().then_some(DAffine3::IDENTITY) };
+    let (z, x) = match axes.first() {
+        [_, z, x] if axes.is("IfcAxis2Placement3D") => (z, x),
+        [_, x, _] => (Value::NULL, x),
+    };
+    Some(DAffine3::from_mat3_translation(frame(model, z, x)?, point(model, axes.first::<1>()[0])?))
+}
+
+/// From a product's own axes to the world's, in the project's unit.
+pub fn placement(model: &Model, product: Record) -> Option<DAffine3> {
+    let (mut next, mut all) = (product.get("ObjectPlacement"), DAffine3::IDENTITY);
+    for _ in 0..PLACEMENT_DEPTH {
+        if next.is_null() {
+            return Some(all);
+        }
+        let [parent, own] = model.follow(next).filter(|found| found.is("IfcLocalPlacement"))?.first();
+        (next, all) = (parent, axes_at(model, own)? * all);
+    }
+    None
+}
+
+/// The lowest and the highest corner of the box round some points.
+pub fn bounds(points: impl Iterator<Item = DVec3>) -> Option<(DVec3, DVec3)> {
+    points.map(|point| (point, point)).reduce(|(low, high), (point, _)| (low.min(point), high.max(point)))
+}
+
+pub fn centre(points: impl Iterator<Item = DVec3>) -> Option<DVec3> {
+    bounds(points).map(|(low, high)| low.midpoint(high))
+}

@@ -1,0 +1,254 @@
+//! Applies the rules to the properties of one weld, which gives the statements that `weld` weighs.
+
+use std::sync::Arc;
+
+use super::conditions::{Context, Grounds};
+use super::given::{Raw, UNCONFIRMED};
+use super::lookup::Mappings;
+use super::rule::{Case, Effect};
+use super::source::{self, Source};
+use crate::finding::{Code, Datum, Fact, Remedy, fact, fold};
+use crate::weld::loose::{self, Scale};
+use crate::weld::{Claim, DataType, Details, Measure, Rank, Seam, Statement, Target, Targets};
+
+#[derive(Default)]
+pub struct Applied {
+    pub statements: Vec<Statement>,
+    pub details: Details,
+    /// By source.
+    pub results: Vec<Verdict>,
+}
+
+/// What the rules made of one source, apart from its statements.
+#[derive(Default)]
+pub struct Verdict {
+    /// It is the type's, and the weld has that property of its own.
+    pub is_replaced: bool,
+    pub grounds: Grounds,
+    pub note: Option<Arc<Fact>>,
+}
+
+pub fn apply(sources: &[Source], mappings: &Mappings) -> Applied {
+    let replaced = source::replaced(sources);
+    let mut context = Context::new(sources, &replaced, mappings);
+    let results = replaced.iter().map(|&is_replaced| Verdict { is_replaced, ..Verdict::default() });
+    let mut applied = Applied { results: results.collect(), ..Applied::default() };
+    let turns: Vec<_> = sources.iter().map(turn).collect();
+    for now in 0..TURNS {
+        let mut new = Vec::new();
+        for (index, source) in sources.iter().enumerate().filter(|&(index, _)| turns[index] == now) {
+            let claims =
+                Reader { source, mappings, context: &context, result: &mut applied.results[index] }.claims();
+            new.extend(claims.into_iter().map(|claim| {
+                // A label that also names the other side's seam is not written under that name.
+                let is_own = source.given.written.is_none_or(|target| claim.about().contains(target));
+                let rank =
+                    if is_own && !matches!((&claim, source.rank()), (Claim::Unclear { .. }, Rank::Written)) {
+                        source.rank()
+                    } else {
+                        Rank::Legacy
+                    };
+                Statement { source: index, rank, inherited: source.inherited, side: source.side(), claim }
+            }));
+        }
+        new.iter().for_each(|said| context.learn(said, replaced[said.source]));
+        applied.statements.extend(new.into_iter().filter(|said| !replaced[said.source]));
+    }
+    applied.statements.sort_by_key(|said| (said.side, said.source));
+    let in_force = sources.iter().zip(&replaced).filter(|(_, is_replaced)| !**is_replaced);
+    let details = in_force.filter_map(|(source, _)| source.rules.detail_of(source.given));
+    applied.details = Details(details.filter(|(detail, ..)| detail.is_in_symbol()).collect());
+    applied
+}
+
+const TURNS: usize = 5;
+
+/// A rule's conditions see what the rules of earlier turns gave.
+fn turn(source: &Source) -> usize {
+    let any = |asks: fn(&Case) -> bool| source.cases().iter().any(asks);
+    match () {
+        () if source.rank() > Rank::Legacy => 0,
+        () if source.can_set().meets(Targets::of(&Target::SEAMS)) => 1,
+        () if any(|case| case.seams.is_some() || !case.without.is_empty()) => 4,
+        () if any(Case::is_conditional) => 3,
+        () => 2,
+    }
+}
+
+/// Reads one source.
+struct Reader<'r> {
+    source: &'r Source<'r>,
+    mappings: &'r Mappings,
+    context: &'r Context<'r>,
+    result: &'r mut Verdict,
+}
+
+impl Reader<'_> {
+    fn claims(mut self) -> Vec<Claim> {
+        let (source, given) = (self.source, self.source.given);
+        if let Some(target) = given.decided_none() {
+            return vec![Claim::Nothing(target)];
+        }
+        let Some(value) = source.value() else {
+            let seam = source.main_target().filter(|target| Target::SEAMS.contains(target));
+            return seam
+                .filter(|_| given.raw.value().is_some() || source.side().is_some())
+                .map(Claim::Nothing)
+                .into_iter()
+                .collect();
+        };
+        match given.written {
+            Some(target) => self.written(target, value),
+            None if source.cases().is_empty() => Vec::new(),
+            None if source.side().is_some_and(|side| self.context.is_unwelded(side)) => {
+                self.leave("is on a side that has no seam")
+            }
+            None => self.by_rule(value),
+        }
+    }
+
+    fn by_rule(&mut self, value: &Datum) -> Vec<Claim> {
+        let Self { source, context, .. } = *self;
+        let case = source.cases().iter().find(|case| context.holds(case, source, &mut self.result.grounds));
+        let case = match case {
+            _ if self.result.grounds.is_lost => {
+                return self.hold("has a rule that needs a property which an earlier release moved");
+            }
+            None => return self.hold("fits no row of its rule"),
+            Some(case) => case,
+        };
+        let results = match (&case.effect, case.values.get(&fold(&value.to_string()))) {
+            (Effect::Leave(why), _) => return self.leave(why),
+            (Effect::Hold(why), _) => return self.hold(why),
+            (Effect::AssumeSize, _) => {
+                let size = self.measure(value, Target::Throat, case.unit);
+                return vec![size.map_or_else(|why| self.unusable(Targets::LETTERS, why), Claim::Size)];
+            }
+            (_, Some(results)) if results.is_empty() => {
+                return case.to.iter().copied().map(Claim::Nothing).collect();
+            }
+            (_, Some(results)) => results.clone(),
+            (_, None) => case.to.iter().map(|&target| (target, value.clone())).collect(),
+        };
+        let mut claims = Vec::new();
+        for (target, value) in results {
+            match self.measure(&value, target, case.unit) {
+                Ok(gap) if case.effect == Effect::AssumeSpacing => claims.push(Claim::Gap(gap)),
+                Ok(measure) => claims.extend(self.translated(target, measure)),
+                Err(why) => return vec![self.unusable(Targets::of(&[target]), why)],
+            }
+        }
+        let is_unknown = |claim: &Claim| matches!(claim, Claim::Value(target, label) if !target.vocabulary().is_empty() && target.term(&label.datum.to_string()).is_none());
+        if claims.iter().any(is_unknown) {
+            let sources = vec![source.given.cell()];
+            self.result.note = Some(
+                fact!(Code::LabelUnknown, "{sources} is in no table, and passes through unchanged", sources)
+                    .into(),
+            );
+        }
+        claims
+    }
+
+    /// A label or a process number that is there already wins as it is, and is checked later.
+    fn written(&self, target: Target, value: &Datum) -> Vec<Claim> {
+        let given = self.source.given;
+        let measure = match (target.data_type(), &given.raw) {
+            (DataType::Label, Raw::One(Datum::Text(_)))
+            | (DataType::Integer, Raw::One(Datum::Integer(_))) => Ok(Measure::plain(value.clone())),
+            _ => self.measure(value, target, None),
+        };
+        match measure {
+            Ok(gap) if target == Target::Spacing && given.is_marked(UNCONFIRMED) => vec![Claim::Gap(gap)],
+            Ok(measure) => self.translated(target, measure),
+            Err(why) => vec![self.unusable(Targets::of(&[target]), why)],
+        }
+    }
+
+    /// A seam label may stand for a term, for one on each side, or for no seam.
+    fn translated(&self, target: Target, measure: Measure) -> Vec<Claim> {
+        let seams = measure
+            .datum
+            .text()
+            .filter(|_| Target::SEAMS.contains(&target))
+            .and_then(|label| self.mappings.seams(label));
+        let claim =
+            |(target, seam): (Target, &str)| Claim::Value(target, Measure::plain(Datum::Text(seam.into())));
+        match seams.as_deref() {
+            None => vec![Claim::Value(target, measure)],
+            Some([]) => vec![Claim::Nothing(target)],
+            Some(&[seam]) => vec![claim((target, seam))],
+            Some(both) => Target::SEAMS.into_iter().zip(both.iter().copied()).map(claim).collect(),
+        }
+    }
+
+    /// `bare` is the unit of a bare number, if the rule names one.
+    fn measure(&self, value: &Datum, target: Target, bare: Option<f64>) -> Result<Measure, &'static str> {
+        let given = self.source.given;
+        match given.raw {
+            Raw::Unusable(_, why) => Err(why),
+            _ if target.data_type() != DataType::Length => {
+                loose::convert(value, target, Scale::default()).map(Measure::plain)
+            }
+            _ if given.own_unit.is_some() && given.unit.is_none() => {
+                Err("has a unit that is no known length")
+            }
+            _ => {
+                let scale = Scale { bare: bare.filter(|_| given.own_unit.is_none()), result: given.unit };
+                loose::convert(value, target, scale).map(|length| given.measure(length))
+            }
+        }
+    }
+
+    fn leave(&mut self, why: &str) -> Vec<Claim> {
+        let sources = vec![self.source.given.cell()];
+        self.result.note =
+            Some(fact!(Code::ValueLeft, "{sources} {why}; it stays where it is", sources, why).into());
+        Vec::new()
+    }
+
+    /// No rule knows what the value means. It shows as open under what it most likely is.
+    fn hold(&self, why: &str) -> Vec<Claim> {
+        let (source, possible) = (self.source, self.source.can_set());
+        let likely = [Targets::of(&[Target::Diameter]), Targets::LETTERS]
+            .into_iter()
+            .find(|likely| likely.meets(possible));
+        let about = likely.map_or(if possible.is_empty() { Targets::LETTERS } else { possible }, |likely| {
+            likely & possible
+        });
+        let goes_by_seam = source.cases().iter().any(|case| case.seams.is_some());
+        let unknown = self
+            .context
+            .seams(source.side())
+            .into_iter()
+            .find(|(seam, _)| *seam == Seam::Unknown && goes_by_seam);
+        let Some((_, label)) = unknown else { return vec![self.unusable(about, why)] };
+        let fact = fact!(
+            Code::SeamUnknown,
+            "{sources} is held, since no table knows the seam '{label}'",
+            sources = vec![source.given.cell()],
+            label
+        );
+        vec![self.unclear(about, fact.remedied_by(Remedy::AddSeam(label.trim().into())))]
+    }
+
+    fn unusable(&self, about: Targets, why: &str) -> Claim {
+        self.unclear(
+            about,
+            fact!(
+                Code::ValueUnusable,
+                "{sources} {why}, so it is held",
+                sources = vec![self.source.given.cell()],
+                why
+            ),
+        )
+    }
+
+    fn unclear(&self, about: Targets, why: Fact) -> Claim {
+        let given = self.source.given;
+        let value = given.raw.value().cloned().unwrap_or_else(|| Datum::Text("".into()));
+        // The number is in the rule's unit, if that names one.
+        let bare = self.source.cases().iter().find_map(|case| case.unit).filter(|_| given.own_unit.is_none());
+        let measure = given.measure(value);
+        Claim::Unclear { about, given: Measure { unit: bare.or(measure.unit), ..measure }, why: why.into() }
+    }
+}

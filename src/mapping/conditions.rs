@@ -1,0 +1,176 @@
+//! Whether a row of a rule applies to a weld.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::lookup::Mappings;
+use super::rule::{Case, UNKNOWN_SEAM};
+use super::source::Source;
+use crate::finding::{Datum, fold};
+use crate::weld::{Claim, Rank, Seam, Statement, Target, Targets};
+
+/// A weld rarely has more statements about one property. Beyond them it has a conflict anyway.
+const FEW: usize = 8;
+
+/// What conditions may ask: the weld's properties, and what the rules so far made of them.
+pub struct Context<'c> {
+    sources: &'c [Source<'c>],
+    mappings: &'c Mappings,
+    /// By folded name, without the type's that the weld replaces.
+    by_name: FxHashMap<&'c str, SmallVec<[usize; 2]>>,
+    /// By target, each with whether it is replaced.
+    stated: [Vec<(Statement, bool)>; Target::COUNT],
+}
+
+/// What a row's conditions rested on.
+#[derive(Default)]
+pub struct Grounds {
+    /// The other sources that they looked at.
+    pub consulted: Vec<usize>,
+    /// A property of the type was judged by a size of the weld's own, and so must go with that.
+    pub is_bound: bool,
+    /// They look at a property that an earlier release moved, and its label cannot be told now.
+    pub is_lost: bool,
+}
+
+impl<'c> Context<'c> {
+    pub fn new(sources: &'c [Source<'c>], replaced: &[bool], mappings: &'c Mappings) -> Self {
+        let mut by_name = FxHashMap::<_, SmallVec<_>>::default();
+        for (index, source) in sources.iter().enumerate().filter(|&(index, _)| !replaced[index]) {
+            let same = by_name.entry(&*source.given.folded).or_default();
+            same.extend((same.len() < FEW).then_some(index));
+        }
+        Self { sources, mappings, by_name, stated: Default::default() }
+    }
+
+    pub fn learn(&mut self, said: &Statement, is_replaced: bool) {
+        for target in said.claim.about().iter().filter(|_| !matches!(said.claim, Claim::Size(_))) {
+            let known = &mut self.stated[target as usize];
+            known.extend((known.len() < FEW).then(|| (said.clone(), is_replaced)));
+        }
+    }
+
+    /// The statements about `target` that count: a decision, else the weld's own, else its type's.
+    fn counting(&self, target: Target) -> impl Iterator<Item = &Statement> {
+        let all = move || {
+            self.stated[target as usize].iter().filter(|(_, is_replaced)| !is_replaced).map(|(said, _)| said)
+        };
+        let level = |said: &Statement| (!said.inherited, said.rank.max(Rank::Written));
+        let top = all().map(level).max();
+        all().filter(move |said| Some(level(said)) == top)
+    }
+
+    /// The seam labels of one side, or of both. More than one on a side is a conflict.
+    pub fn seams(&self, side: Option<usize>) -> Vec<(Seam, String)> {
+        let sides =
+            Target::SEAMS.into_iter().enumerate().filter(|&(place, _)| side.is_none_or(|own| own == place));
+        let seam = |said: &Statement| {
+            let label = said.claim.measure()?.datum.to_string();
+            Some((
+                if matches!(said.claim, Claim::Value(..)) { Seam::labelled(&label) } else { Seam::Unknown },
+                label,
+            ))
+        };
+        sides.flat_map(|(_, target)| self.counting(target)).filter_map(seam).collect()
+    }
+
+    /// Whether this side is said to have no seam, while the other has one.
+    pub fn is_unwelded(&self, side: usize) -> bool {
+        self.counting(Target::SEAMS[side]).next().is_some()
+            && self.seams(Some(side)).is_empty()
+            && !self.seams(None).is_empty()
+    }
+
+    pub fn holds(&self, case: &Case, source: &Source, grounds: &mut Grounds) -> bool {
+        case.when.iter().all(|(name, allowed)| self.has(source, name, allowed, grounds))
+            && case.seams.as_ref().is_none_or(|allowed| self.seams_fit(source, allowed))
+            && case.equals.is_none_or(|target| self.equals(source, target))
+            && !case.without.iter().any(|&target| self.has_beside(source, target, grounds))
+    }
+
+    /// Whether the property `name` has one of the `allowed` values: in the same set, else in a like one.
+    fn has(&self, source: &Source, name: &str, allowed: &[String], grounds: &mut Grounds) -> bool {
+        let like = self
+            .by_name
+            .get(name)
+            .into_iter()
+            .flatten()
+            .filter(|&&other| self.sources[other].rules.are_like(source.rules));
+        if let Some(&other) = like.min_by_key(|&&other| self.sources[other].set != source.set) {
+            grounds.consulted.push(other);
+            return allowed.contains(
+                &self.sources[other].value().map(|value| fold(&value.to_string())).unwrap_or_default(),
+            );
+        }
+        allowed.iter().any(|label| label.is_empty() || self.was_moved(source, name, label, grounds))
+    }
+
+    /// Whether the weld has the value that the property `name` would have given it with this label.
+    fn was_moved(&self, source: &Source, name: &str, label: &str, grounds: &mut Grounds) -> bool {
+        let Some([case]) = source.rules.property(name).map(|rule| &*rule.cases) else { return false };
+        let plain: Vec<_> = case.to.iter().map(|&target| (target, Datum::Text(label.into()))).collect();
+        let results = case.values.get(label).unwrap_or(&plain);
+        let is_stated = |(target, value): &(Target, Datum)| {
+            let seam = self.mappings.seams(&value.to_string()).filter(|_| Target::SEAMS.contains(target));
+            let value =
+                seam.and_then(|seams| seams.first().copied()).map_or_else(|| fold(&value.to_string()), fold);
+            self.counting(*target).any(|said| {
+                said.claim.value_of(*target).is_some_and(|known| fold(&known.datum.to_string()) == value)
+            })
+        };
+        let fits = !results.is_empty() && results.iter().all(is_stated);
+        grounds.is_lost |= fits && case.values.iter().any(|(other, same)| other != label && same == results);
+        fits
+    }
+
+    fn seams_fit(&self, source: &Source, allowed: &[String]) -> bool {
+        let mut seams = self.seams(source.side());
+        // A backing run has no size, so a size is the other side's.
+        if seams.iter().any(|(seam, _)| !seam.is_backing())
+            && !allowed.iter().any(|name| Seam::labelled(name).is_backing())
+        {
+            seams.retain(|(seam, _)| !seam.is_backing());
+        }
+        let is_allowed = |name: &str| allowed.iter().any(|known| known.eq_ignore_ascii_case(name));
+        match seams.is_empty() {
+            true => is_allowed(""),
+            false => seams
+                .iter()
+                .all(|(seam, _)| is_allowed(if let Seam::Known(name) = seam { name } else { UNKNOWN_SEAM })),
+        }
+    }
+
+    /// A value of the type is also held against those of the type that the weld replaces.
+    fn equals(&self, source: &Source, target: Target) -> bool {
+        let number = |datum: &Datum| datum.number().or_else(|| datum.text()?.trim().parse().ok());
+        let own = source.value().and_then(number);
+        own.is_some()
+            && self.stated[target as usize]
+                .iter()
+                .any(|(said, _)| said.claim.measure().and_then(|other| number(&other.datum)) == own)
+    }
+
+    /// Whether another property gives the weld `target`.
+    fn has_beside(&self, source: &Source, target: Target, grounds: &mut Grounds) -> bool {
+        let others = self.stated[target as usize]
+            .iter()
+            .filter(|(said, is_replaced)| !is_replaced && said.rank < Rank::Decided);
+        let is_letter = Targets::LETTERS.contains(target);
+        let counts = |said: &&Statement| {
+            let is_written = said.rank == Rank::Written;
+            // An earlier run copied this very value there.
+            let is_copy = source.read_only
+                && is_written
+                && said
+                    .claim
+                    .measure()
+                    .is_some_and(|size| size.datum.number() == source.value().and_then(Datum::number));
+            // The weld's own size under its 4.3 name overrides its type's.
+            let overrides = source.inherited && !said.inherited && is_written && is_letter;
+            !is_copy && !overrides && !matches!(said.claim, Claim::Nothing(_))
+        };
+        let others: Vec<_> = others.map(|(said, _)| said).filter(counts).collect();
+        grounds.is_bound |= source.inherited && is_letter && others.iter().any(|said| !said.inherited);
+        !others.is_empty()
+    }
+}

@@ -1,0 +1,72 @@
+//! A source property, apart from its record, and the marks that migrated models carry.
+
+use std::sync::Arc;
+
+use crate::finding::{Cell, Datum, Id};
+use crate::weld::{Measure, Target};
+
+// Migrated models hold these texts, so they must never change.
+/// Ends the description of a spacing that was copied without a decision.
+pub const UNCONFIRMED: &str = "Unconfirmed: may be the clear gap, not centre to centre.";
+/// Ends the description of a value that a person decided.
+pub const DECIDED: &str = "Decided by a person, in the weld schedule.";
+/// Before a target's name: the property that records that the weld has no such value.
+pub const DECIDED_NONE: &str = "Decided ";
+
+/// What a property holds.
+#[derive(Debug, Clone)]
+pub enum Raw {
+    Empty,
+    One(Datum),
+    /// Something that no weld property can hold: how it reads, and why not.
+    Unusable(Datum, &'static str),
+}
+
+impl Raw {
+    pub fn value(&self) -> Option<&Datum> {
+        match self {
+            Self::Empty => None,
+            Self::One(datum) | Self::Unusable(datum, _) => Some(datum),
+        }
+    }
+}
+
+#[derive(Debug)]
+pub struct Given {
+    pub set: Arc<str>,
+    pub name: Arc<str>,
+    pub folded: String,
+    pub raw: Raw,
+    pub own_unit: Option<Id>,
+    /// Millimetres in its own unit, or else in the project's.
+    pub unit: Option<f64>,
+    pub description: Option<String>,
+    /// It is in `Pset_FastenerWeld` under this 4.3 name already.
+    pub written: Option<Target>,
+}
+
+impl Given {
+    pub fn cell(&self) -> Cell {
+        Cell { set: self.set.clone(), name: Some(self.name.clone()), value: self.raw.value().cloned() }
+    }
+
+    /// `datum` in this property's unit.
+    pub fn measure(&self, datum: Datum) -> Measure {
+        Measure { datum, own_unit: self.own_unit, unit: self.unit }
+    }
+
+    pub fn is_marked(&self, mark: &str) -> bool {
+        self.description.as_deref().is_some_and(|text| text.ends_with(mark))
+    }
+
+    /// Its description without our marks.
+    pub fn own_description(&self) -> &str {
+        let text = self.description.as_deref().unwrap_or_default();
+        [UNCONFIRMED, DECIDED].iter().find_map(|mark| text.strip_suffix(mark)).map_or(text, str::trim_end)
+    }
+
+    /// The value that this property records as decided to be none.
+    pub fn decided_none(&self) -> Option<Target> {
+        Target::named(self.name.strip_prefix(DECIDED_NONE)?).filter(|_| self.is_marked(DECIDED))
+    }
+}

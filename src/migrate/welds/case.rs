@@ -1,0 +1,100 @@
+//! One reading, which all welds with equal sets, type, solid and decisions share.
+
+use std::sync::Arc;
+
+use super::stored::Stored;
+use crate::mapping::{self, Mappings, Rules, Source};
+use crate::weld::{self, Assumptions, Shows, Weld};
+
+pub struct Case {
+    pub weld: Weld,
+    /// The weld's own properties, then its type's, then the decisions of this run.
+    pub origins: Vec<Origin>,
+    /// Where its type's start.
+    pub first_inherited: usize,
+    /// Whether a mapping knows any of its data.
+    pub is_known: bool,
+}
+
+/// One source property of a case.
+#[derive(Debug, Clone)]
+pub struct Origin {
+    pub stored: Arc<Stored>,
+    /// Which of the weld's sets, its type's included, and which item of that. A decision has none.
+    pub at: Option<(usize, usize)>,
+    pub inherited: bool,
+    /// Whether its set stays as it is.
+    pub read_only: bool,
+    /// Whether the rules say that it stays, for want of a target or of a value.
+    pub is_left: bool,
+    /// The rule of a property that stays has a condition on this one, which so must stay too.
+    pub is_needed: bool,
+    /// It is held for a size of the weld's own, and so must not stay on the type.
+    pub is_bound: bool,
+    /// Whether its rule has no condition.
+    pub is_plain: bool,
+}
+
+impl Origin {
+    pub fn new(stored: Arc<Stored>, at: Option<(usize, usize)>, inherited: bool, read_only: bool) -> Self {
+        Self {
+            stored,
+            at,
+            inherited,
+            read_only,
+            is_left: false,
+            is_needed: false,
+            is_bound: false,
+            is_plain: false,
+        }
+    }
+}
+
+impl Case {
+    /// The one function that interprets a weld. Each origin comes with the rules of its set.
+    pub fn read(
+        all: Vec<(Origin, &Rules)>,
+        is_known: bool,
+        solid: Shows,
+        mappings: &Mappings,
+        assumed: Assumptions,
+    ) -> Self {
+        let (mut origins, rules): (Vec<_>, Vec<_>) = all.into_iter().unzip();
+        let sources: Vec<_> = (origins.iter().zip(rules))
+            .map(|(Origin { stored, at, inherited, read_only, .. }, rules)| Source {
+                given: &stored.given,
+                rules,
+                set: at.map(|(set, _)| set),
+                inherited: *inherited,
+                read_only: *read_only,
+            })
+            .collect();
+        let applied = mapping::apply(&sources, mappings);
+        let cells: Vec<_> = sources.iter().map(|source| source.given.cell()).collect();
+        let mut weld = weld::read(&cells, applied.statements, applied.details, solid, assumed);
+
+        let kinds: Vec<_> = sources
+            .iter()
+            .map(|source| (!source.cases().is_empty(), source.main_target().is_some()))
+            .collect();
+        for (index, (verdict, (has_rule, is_plain))) in applied.results.into_iter().zip(kinds).enumerate() {
+            let used = &mut weld.uses[index];
+            used.overridden =
+                verdict.is_replaced || used.overridden && used.gave.is_empty() && used.held.is_empty();
+            if !used.overridden
+                && !origins[index].read_only
+                && (used.gave.is_empty() || !used.held.is_empty())
+            {
+                verdict.grounds.consulted.iter().for_each(|&other| origins[other].is_needed = true);
+            }
+            let origin = &mut origins[index];
+            origin.is_left =
+                verdict.note.is_some() || has_rule && !origin.read_only || origin.stored.in_weld_set;
+            (origin.is_bound, origin.is_plain) = (verdict.grounds.is_bound, is_plain);
+            weld.facts.extend(verdict.note.filter(|_| !weld.uses[index].overridden));
+        }
+        let first_inherited =
+            origins.iter().take_while(|origin| !origin.inherited && origin.at.is_some()).count();
+        Self { weld, origins, first_inherited, is_known }
+    }
+}

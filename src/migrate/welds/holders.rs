@@ -1,0 +1,202 @@
+//! Who has weld sets, and to which of them the rules apply.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::owners::{Role, Types};
+use super::sources::Sources;
+use super::stored::is_weld_set;
+use crate::finding::{Code, Fact, Id, fact};
+use crate::ifc::model::{Model, Record};
+use crate::ifc::sets::graph::{Graph, SetIndex};
+use crate::ifc::sets::rewrite::twin_id;
+use crate::mapping::{Rules, leftover_name};
+use crate::weld::WELD_SET;
+
+/// An object, a type or a set without an owner, and the weld sets that it has.
+pub struct Holder<'m> {
+    pub record: Record<'m>,
+    pub role: Role,
+    /// Indices into the graph's links; one for each set.
+    pub links: SmallVec<[u32; 4]>,
+    /// The holder that is its type.
+    pub type_holder: Option<u32>,
+    /// A type that welds share with other objects keeps its sets as they are.
+    pub read_only: bool,
+    /// Which reading is its.
+    pub case: u32,
+}
+
+impl Holder<'_> {
+    pub fn sets<'g>(&'g self, graph: &'g Graph) -> impl Iterator<Item = SetIndex> + 'g {
+        self.links.iter().map(|&link| graph.links[link as usize].set)
+    }
+
+    pub fn is_type(&self) -> bool {
+        self.record.is_a("IfcTypeObject")
+    }
+}
+
+pub struct Finder<'f, 'm> {
+    pub model: &'m Model<'m>,
+    pub graph: &'f Graph,
+    pub sources: &'f Sources,
+    pub rules: &'f [Option<&'f Rules<'f>>],
+    pub types: &'f Types,
+    pub any_owner: bool,
+}
+
+impl<'m> Finder<'_, 'm> {
+    /// Every fastener, and every other owner of a weld set that the rules apply to; and what there
+    /// is to say about owners.
+    pub fn find(&self) -> (Vec<Holder<'m>>, Vec<(Record<'m>, Fact)>) {
+        let mut holders = self.with_sets();
+        self.join_twins(&mut holders);
+        let occurrences = self.occurrences(&holders);
+        let mut facts = Vec::new();
+        holders.retain_mut(|holder| {
+            let (admitted, fact) = self.admit(holder, occurrences.get(&holder.record.id).copied());
+            facts.extend(fact.map(|fact| (holder.record, fact)));
+            admitted
+        });
+        if !occurrences.is_empty() {
+            let types: FxHashMap<Id, u32> = (0..)
+                .zip(&holders)
+                .filter(|(_, holder)| holder.is_type())
+                .map(|(index, holder)| (holder.record.id, index))
+                .collect();
+            holders.par_iter_mut().for_each(|holder| {
+                holder.type_holder =
+                    self.types.get(self.model, holder.record).and_then(|found| types.get(&found.id).copied())
+            });
+        }
+        (holders, facts)
+    }
+
+    fn with_sets(&self) -> Vec<Holder<'m>> {
+        let Self { model, graph, sources, types, .. } = *self;
+        let holder = |record, role, links| Holder {
+            record,
+            role,
+            links,
+            type_holder: None,
+            read_only: false,
+            case: 0,
+        };
+        let ranges: Vec<Range<usize>> = graph.owners().collect();
+        let mut holders: Vec<_> = (ranges.into_par_iter())
+            .filter_map(|range| {
+                let is_weld_set = |&link: &usize| sources.shape_of(graph.links[link].set).is_some();
+                let mut links: SmallVec<[u32; 4]> =
+                    range.filter(is_weld_set).map(|link| link as u32).collect();
+                links.dedup_by_key(|link| graph.links[*link as usize].set);
+                let first = graph.links[*links.first()? as usize];
+                let record = model.get(first.owner)?;
+                Some(holder(
+                    record,
+                    if graph.is_unattached(first) { Role::Unattached } else { types.role(model, record) },
+                    links,
+                ))
+            })
+            .collect();
+        // Mechanical fasteners are not among these, although IFC2X3 makes them a subtype.
+        let others = model.pick(&["IfcFastener"], |record| {
+            let is_new = record.is("IfcFastener")
+                && holders.binary_search_by_key(&record.id, |holder| holder.record.id).is_err();
+            is_new.then(|| holder(record, types.role(model, record), SmallVec::new()))
+        });
+        holders.extend(others);
+        holders
+    }
+
+    fn may_be_weld(&self, role: Role) -> bool {
+        role == Role::Fastener || self.any_owner
+    }
+
+    /// For each type with weld sets: whether some of its occurrences may be welds, and whether some may not.
+    fn occurrences(&self, holders: &[Holder]) -> FxHashMap<Id, (bool, bool)> {
+        let mut all: FxHashMap<_, _> = holders
+            .iter()
+            .filter(|holder| holder.is_type())
+            .map(|holder| (holder.record.id, (false, false)))
+            .collect();
+        for (object, type_object) in self.types.pairs() {
+            if let Some(((some, others), object)) =
+                all.get_mut(&type_object).and_then(|found| Some((found, self.model.get(object)?)))
+            {
+                *(if self.may_be_weld(self.types.role(self.model, object)) { some } else { others }) = true;
+            }
+        }
+        all
+    }
+
+    /// Whether the rules apply to this holder. If not, it keeps its sets, and the report says so.
+    fn admit(&self, holder: &mut Holder, occurrences: Option<(bool, bool)>) -> (bool, Option<Fact>) {
+        let Some(first) = holder.sets(self.graph).next() else {
+            return (holder.role != Role::Bonded || self.any_owner, None);
+        };
+        let set = self.graph.name(first);
+        let wrong = |owner: &str| {
+            Some(fact!(Code::WrongOwner, "'{set}' is on {owner}, and stays as it is", set, owner))
+        };
+        match (holder.role, occurrences) {
+            (Role::Unattached, _)
+                if self.rules[self.graph.sets[first].name].is_some_and(|rules| rules.copy) =>
+            {
+                (
+                    false,
+                    Some(fact!(
+                        Code::SetUnattached,
+                        "'{set}' is attached to nothing, so there is no weld to copy its values to",
+                        set
+                    )),
+                )
+            }
+            (Role::Unattached, _) => (
+                true,
+                Some(fact!(
+                    Code::SetUnattached,
+                    "'{set}' is attached to nothing, and is migrated on its own",
+                    set
+                )),
+            ),
+            (_, Some((true, true)))
+                if !holder.sets(self.graph).any(|set| is_weld_set(self.graph.name(set))) =>
+            {
+                holder.read_only = true;
+                (true, wrong("a type that welds share with other objects"))
+            }
+            (_, Some((true, _))) | (Role::Type, Some((false, false))) => (true, None),
+            (role, _) if self.may_be_weld(role) => (true, None),
+            (Role::Bonded, _) => (false, wrong("a GLUE or MORTAR fastener")),
+            (Role::Type, _) => (false, wrong("the type of objects that are no welds")),
+            _ => (false, wrong(&format!("an {}", holder.record.class()))),
+        }
+    }
+
+    /// An earlier run may have split an unattached set in two. Only their GlobalIds still join
+    /// them, and a held value must be read beside the values that moved.
+    fn join_twins(&self, holders: &mut Vec<Holder>) {
+        let graph = self.graph;
+        let loose: Vec<usize> =
+            (0..holders.len()).filter(|&at| holders[at].role == Role::Unattached).collect();
+        let key = |holder: &Holder| Some((holder.record.origin(), &**graph.name(holder.sets(graph).next()?)));
+        let by_id: FxHashMap<_, usize> =
+            loose.iter().filter_map(|&at| Some((key(&holders[at])?, at))).collect();
+        let leftover = leftover_name(WELD_SET);
+        for at in loose {
+            let twin = [WELD_SET, &leftover]
+                .into_iter()
+                .find_map(|name| by_id.get(&(twin_id(holders[at].record, name), name)));
+            if let Some(&twin) = twin.filter(|_| !holders[at].links.is_empty()) {
+                let links = std::mem::take(&mut holders[twin].links);
+                holders[at].links.extend(links);
+                holders[at].links.sort_by_key(|&link| graph.links[link as usize].set);
+            }
+        }
+        holders.retain(|holder| holder.role != Role::Unattached || !holder.links.is_empty());
+    }
+}

@@ -1,0 +1,128 @@
+//! Lists the welds that were read, with their findings.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::holders::Holder;
+use super::inspect;
+use super::occurrence::{Occurrence, Outcome, Site, Welds};
+use super::owners::{Marks, Role};
+use super::place::place;
+use super::read::Reading;
+use crate::finding::{Code, Finding, Log, Place, Subject, fact};
+use crate::ifc::model::Record;
+use crate::weld::Details;
+
+fn subject(record: Record) -> Arc<Subject> {
+    let [global_id, _, name] = record.first();
+    Arc::new(Subject::new(&global_id.text().unwrap_or_default(), name.text().as_deref()))
+}
+
+/// Places the values. Gives the welds, the outcome of each case in use, and what must become `WELD`.
+pub fn list(
+    reading: &mut Reading,
+    log: &mut Log,
+    with_sites: bool,
+) -> (Welds, Vec<Option<Arc<Outcome>>>, Marks) {
+    let _phase = tracing::debug_span!("place the values").entered();
+    let mut has_heirs = vec![false; reading.cases.len()];
+    reading
+        .holders
+        .iter()
+        .filter_map(|holder| reading.type_of(holder))
+        .for_each(|found| has_heirs[found.case as usize] = true);
+    let placed = place(reading).into_iter().zip(&mut reading.cases).enumerate();
+    let outcomes: Vec<_> = placed
+        .map(|(number, (placement, case))| {
+            Some(Arc::new(Outcome {
+                number,
+                placement: placement?,
+                weld: std::mem::take(&mut case.weld),
+                has_heirs: has_heirs[number],
+            }))
+        })
+        .collect();
+    for (record, fact) in std::mem::take(&mut reading.facts) {
+        log.findings.push(Finding {
+            fact: fact.into(),
+            place: reading.model.place(record),
+            subject: Some(subject(record)),
+        });
+    }
+
+    let reading = &*reading;
+    let listed = reading.holders.par_iter().filter_map(|holder| {
+        let (is_weld, outcome) = (reading.is_weld(holder), outcomes[holder.case as usize].as_ref()?);
+        (is_weld || !holder.links.is_empty() && !holder.read_only)
+            .then(|| (holder, is_weld, describe(reading, holder, outcome, with_sites && is_weld)))
+    });
+    let (mut welds, mut with_set) = (Welds { unit: reading.unit, ..Welds::default() }, Vec::new());
+    let unmapped = Arc::new(fact!(
+        Code::WeldUnmapped,
+        "it is a weld, but no mapping knows any of its data, so it has no values"
+    ));
+    for (holder, is_weld, found) in listed.collect::<Vec<_>>() {
+        let Outcome { weld, placement, has_heirs, .. } = &*found.outcome;
+        let facts = weld
+            .facts
+            .iter()
+            .filter(|_| !has_heirs)
+            .chain((is_weld && !reading.case(holder).is_known).then_some(&unmapped));
+        let faults =
+            if reading.options.inspect { inspect::faults(reading, holder, placement) } else { Vec::new() };
+        let finding = |fact| Finding { fact, place: found.place, subject: Some(found.subject.clone()) };
+        log.findings.extend(facts.cloned().chain(faults.into_iter().map(Arc::new)).map(finding));
+        let has_set =
+            if holder.is_type() { !placement.values.is_empty() } else { weld.written().next().is_some() };
+        with_set.extend(has_set.then_some(holder.record.id));
+        if is_weld { welds.occurrences.push(found) } else { welds.others.push(found) }
+    }
+    welds.occurrences.sort_by_key(|weld| (weld.place.line(), weld.place.record));
+
+    let has_data = reading.cases.iter().any(|case| case.is_known);
+    let fasteners = reading.holders.iter().filter(|holder| holder.role == Role::Fastener).count();
+    if fasteners > 0 && !has_data && welds.occurrences.is_empty() {
+        log.report(
+            Place::default(),
+            fact!(Code::NoWeldData, "no mapping knows the sets on its fasteners ({fasteners})", fasteners),
+        );
+    } else if has_data && reading.unit.is_none() {
+        log.report(
+            Place::default(),
+            fact!(
+                Code::UnitUnknown,
+                "the project declares no length unit, or several, so sizes are not checked"
+            ),
+        );
+    }
+    let marks = Marks {
+        welds: welds.occurrences.iter().filter_map(|weld| weld.place.record).collect(),
+        with_set: with_set.into_iter().collect(),
+    };
+    (welds, outcomes, marks)
+}
+
+fn describe(reading: &Reading, holder: &Holder, outcome: &Arc<Outcome>, with_site: bool) -> Occurrence {
+    let (model, sets, own) = (reading.model, reading.sets(holder), reading.model.place(holder.record));
+    let place = |at: Option<(usize, usize)>| {
+        at.and_then(|(set, item)| model.get(reading.sources.records(sets[set])[item]))
+            .map_or(own, |record| model.place(record))
+    };
+    let notes = || Details(sets.iter().flat_map(|&set| reading.sources.notes(set)).cloned().collect());
+    Occurrence {
+        subject: subject(holder.record),
+        place: own,
+        outcome: outcome.clone(),
+        places: outcome
+            .placement
+            .steps
+            .iter()
+            .filter(|step| step.is_change())
+            .map(|step| place(step.origin.at))
+            .collect(),
+        type_record: reading.type_of(holder).map(|found| found.record.id),
+        attached: holder.role != Role::Unattached,
+        site: with_site.then(|| Box::new(Site { notes: notes(), ..Site::default() })),
+    }
+}

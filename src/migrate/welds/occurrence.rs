@@ -1,0 +1,126 @@
+//! The welds of a model, as a plan lists them.
+
+use std::sync::Arc;
+
+use super::placement::{Placement, Step};
+use crate::finding::{Change, Datum, Id, Place, Subject};
+use crate::weld::{Details, Quantity, Target, Weld};
+
+/// What the weld rules found in a model.
+#[derive(Debug, Clone, Default)]
+pub struct Welds {
+    pub occurrences: Vec<Occurrence>,
+    /// Types, bolts and sets without an owner: they have weld data, but are not welds.
+    pub others: Vec<Occurrence>,
+    /// Millimetres in the project's length unit.
+    pub unit: Option<f64>,
+    /// Whether any weld data has to be rewritten.
+    pub pending: bool,
+}
+
+impl Welds {
+    pub fn all(&self) -> impl Iterator<Item = &Occurrence> {
+        self.occurrences.iter().chain(&self.others)
+    }
+}
+
+/// A reading and its placement, which equal welds share.
+#[derive(Debug)]
+pub struct Outcome {
+    /// No other outcome of the model has it.
+    pub number: usize,
+    pub weld: Weld,
+    pub placement: Placement,
+    /// It is a type's, whose values are judged on its welds.
+    pub has_heirs: bool,
+}
+
+/// A weld of the model, changed or not.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Occurrence {
+    pub(crate) subject: Arc<Subject>,
+    pub(crate) place: Place,
+    pub(crate) outcome: Arc<Outcome>,
+    /// Where the source of each step that is a change is.
+    pub(crate) places: Box<[Place]>,
+    /// Its type, if that has weld sets.
+    pub(crate) type_record: Option<Id>,
+    /// False for a set that has no owner.
+    pub(crate) attached: bool,
+    /// Only a survey has it.
+    pub(crate) site: Option<Box<Site>>,
+}
+
+/// Where a weld is, and how much of it there is.
+#[derive(Debug, Clone, Default)]
+pub struct Site {
+    pub parts: Vec<Id>,
+    /// The names of those, and of their assemblies.
+    pub part_names: Vec<Arc<str>>,
+    pub assembly_names: Vec<Arc<str>>,
+    /// The GlobalIds of the parts, sorted.
+    pub part_ids: Vec<Arc<str>>,
+    /// Its id, procedure and the like.
+    pub notes: Details,
+    pub quantity: Quantity,
+    /// In the world's axes, in millimetres.
+    pub centre: Option<glam::DVec3>,
+    /// The index of its sheet in the weld map, and its number there, from 1.
+    pub sheet: usize,
+    pub number: usize,
+}
+
+impl Occurrence {
+    /// Its GlobalId.
+    pub fn global_id(&self) -> &str {
+        self.subject.global_id()
+    }
+
+    /// Its name, if it has one.
+    pub fn name(&self) -> Option<&str> {
+        self.subject.name()
+    }
+
+    /// Its `Pset_FastenerWeld` after migration, its type's values included. A length is as the
+    /// file has it: in the property's own unit, or else in the project's.
+    pub fn properties(&self) -> impl Iterator<Item = (&'static str, &Datum)> {
+        self.weld().written().map(|(target, known)| (target.name(), &known.measure.datum))
+    }
+
+    /// One of those properties in millimetres, if it is a length in a known unit.
+    pub fn millimetres(&self, property: &str) -> Option<f64> {
+        self.weld().value(Target::named(property)?).written()?.measure.millimetres()
+    }
+
+    /// The properties that nobody may weld from yet: each one's name, the values that it may have
+    /// as the file gives them, and the reason.
+    pub fn open_values(&self) -> impl Iterator<Item = (&'static str, Vec<&Datum>, &str)> {
+        Target::all().filter_map(|target| {
+            let doubt = self.weld().value(target).doubt()?;
+            Some((
+                target.name(),
+                doubt.candidates.iter().map(|measure| &measure.datum).collect(),
+                doubt.why.message(),
+            ))
+        })
+    }
+
+    pub(crate) fn weld(&self) -> &Weld {
+        &self.outcome.weld
+    }
+
+    pub(crate) fn changes(&self) -> impl Iterator<Item = Change> {
+        let placement = &self.outcome.placement;
+        let steps = placement.steps.iter().filter(|step| step.is_change()).zip(&self.places);
+        steps.flat_map(move |(step, &place): (&Step, _)| {
+            placement.results(step).map(move |new| Change {
+                action: step.action,
+                place,
+                old: step.old(),
+                new,
+                subject: Some(self.subject.clone()),
+            })
+        })
+    }
+}

@@ -1,0 +1,127 @@
+//! Which objects may have weld data, and which of them become `WELD`.
+
+use rustc_hash::FxHashMap;
+
+use crate::finding::Id;
+use crate::format::step::spell;
+use crate::ifc::model::{IdSet, Model, Record};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    Fastener,
+    /// A fastener type.
+    Type,
+    /// A `GLUE` or `MORTAR` fastener, or such a type.
+    Bonded,
+    /// A mechanical fastener, or any other type: never a weld.
+    NeverWeld,
+    /// Any other object.
+    Other,
+    /// A set that is attached to nothing.
+    Unattached,
+}
+
+/// The type of each object, where that is a fastener type or has sets.
+pub struct Types(FxHashMap<Id, Id>);
+
+pub fn is_bonded(record: Record) -> bool {
+    (record.is("IfcFastener") || record.is("IfcFastenerType"))
+        && matches!(record.get("PredefinedType").item().as_deref(), Some("GLUE" | "MORTAR"))
+}
+
+pub fn says_weld(record: Record) -> bool {
+    record.get("PredefinedType").is_item("WELD")
+}
+
+impl Types {
+    pub fn of(model: &Model) -> Self {
+        let typings = model.pick(&["IfcRelDefinesByType"], |relation| {
+            let [_, _, _, _, objects, type_object] = relation.first();
+            let type_object = model.follow(type_object).filter(|found| found.is_a("IfcTypeObject"))?;
+            (type_object.is("IfcFastenerType") || !type_object.get("HasPropertySets").is_null())
+                .then_some((objects, type_object.id))
+        });
+        Self(
+            typings
+                .into_iter()
+                .flat_map(|(objects, id)| objects.ids().map(move |object| (object, id)))
+                .collect(),
+        )
+    }
+
+    pub fn get<'m>(&self, model: &'m Model, object: Record) -> Option<Record<'m>> {
+        model.get(*self.0.get(&object.id).filter(|_| !object.is_a("IfcTypeObject"))?)
+    }
+
+    /// Each object with its type, in no order.
+    pub fn pairs(&self) -> impl Iterator<Item = (Id, Id)> {
+        self.0.iter().map(|(&object, &type_object)| (object, type_object))
+    }
+
+    pub fn role(&self, model: &Model, record: Record) -> Role {
+        match () {
+            () if is_bonded(record)
+                || record.is("IfcFastener") && self.get(model, record).is_some_and(is_bonded) =>
+            {
+                Role::Bonded
+            }
+            () if record.is("IfcFastener") => Role::Fastener,
+            () if record.is("IfcFastenerType") => Role::Type,
+            () if record.is_a("IfcMechanicalFastener") || record.is_a("IfcTypeObject") => Role::NeverWeld,
+            () => Role::Other,
+        }
+    }
+}
+
+/// What the weld rules found, for [`mark`].
+pub struct Marks {
+    pub welds: IdSet,
+    /// The objects and types that end up with `Pset_FastenerWeld`, of their own or through their type.
+    pub with_set: IdSet,
+}
+
+/// Makes `WELD` what has the set: on a type whose occurrences are all welds, else on each weld.
+/// With `tidy`, a weld that repeats its type's `WELD` loses its own. Says whether anything changed.
+pub fn mark(model: &mut Model, marks: &Marks, tidy: bool) -> bool {
+    if marks.with_set.ids().is_empty() {
+        return false;
+    }
+    let types = Types::of(model);
+    // For each type: whether some occurrence has the set, and whether some is no weld.
+    let mut of_types = FxHashMap::<Id, (bool, bool)>::default();
+    for (object, type_object) in types.pairs() {
+        let (has_set, has_others) = of_types.entry(type_object).or_default();
+        (*has_set, *has_others) =
+            (*has_set || marks.with_set.contains(object), *has_others || !marks.welds.contains(object));
+    }
+    let carries = |record: Record| {
+        record.is("IfcFastenerType")
+            && (marks.with_set.contains(record.id) || of_types.get(&record.id) == Some(&(true, false)))
+    };
+    let changes =
+        model.edit_each(&model.schema.kinds(&["IfcFastener", "IfcFastenerType"]), |record, batch| {
+            let is_marked = carries(record) || record.is("IfcFastener") && marks.with_set.contains(record.id);
+            if !is_marked || record.entity.is_none_or(|entity| entity.position("PredefinedType").is_none()) {
+                return;
+            }
+            let old = record.get("PredefinedType");
+            if types.get(model, record).is_some_and(|found| carries(found) || says_weld(found)) {
+                if !old.is_null() && (tidy || !old.is_item("WELD")) {
+                    batch.set(record, &[("PredefinedType", b"$")]);
+                    batch.count(
+                        record,
+                        format!("PredefinedType {} is left to its type, which is WELD", old.readable()),
+                    );
+                }
+            } else if !old.is_item("WELD") {
+                batch.set(record, &[("PredefinedType", &spell::item("WELD"))]);
+                match old.item().filter(|item| item != "NOTDEFINED") {
+                    Some(item) => batch.count(record, format!("PredefinedType {item} becomes WELD")),
+                    None => batch.count(record, "PredefinedType becomes WELD"),
+                }
+            }
+        });
+    let any = !changes.is_empty();
+    model.apply(changes);
+    any
+}

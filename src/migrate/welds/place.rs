@@ -1,0 +1,263 @@
+//! Decides which set gets which value, once every weld is read.
+//!
+//! A property of a type stays on the type, moved or held, where every weld of that type reads
+//! right with it. Otherwise it goes down to the welds that inherit it.
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::case::{Case, Origin};
+use super::placement::{Placement, Step, Written};
+use super::read::Reading;
+use crate::finding::Action;
+use crate::mapping::{DECIDED, UNCONFIRMED};
+use crate::weld::{Basis, Measure, Target, Targets};
+
+/// What becomes of one source property.
+#[derive(Clone, Default)]
+struct Fate {
+    /// Each with the mark that its description gets, and whether this source is the one that gives it.
+    values: Vec<(Target, Measure, &'static str, bool)>,
+    stays: bool,
+    is_held: bool,
+    is_left: bool,
+}
+
+/// The placement of each case that some holder has.
+pub fn place(reading: &Reading) -> Vec<Option<Placement>> {
+    // For each case in use: the case of its type, and whether it is a type that keeps its sets.
+    let mut used = vec![None; reading.cases.len()];
+    for holder in &reading.holders {
+        used[holder.case as usize] =
+            Some((reading.type_of(holder).map(|found| found.case as usize), holder.read_only));
+    }
+    let mut heirs = FxHashMap::<usize, Vec<&Case>>::default();
+    for (case, type_case) in
+        used.iter().enumerate().filter_map(|(case, used)| Some((case, used.as_ref()?.0?)))
+    {
+        heirs.entry(type_case).or_default().push(&reading.cases[case]);
+    }
+    let of_type = |(case, welds): (usize, Vec<&Case>)| match used[case] {
+        Some((_, true)) => (case, (Placement::default(), vec![true; reading.cases[case].origins.len()])),
+        _ => (case, place_type(&reading.cases[case], &welds)),
+    };
+    let mut types: FxHashMap<_, _> = heirs.into_par_iter().map(of_type).collect();
+    let of_weld = |(case, used): (usize, &Option<(Option<usize>, bool)>)| {
+        let of_type = used.as_ref()?.0.and_then(|type_case| types.get(&type_case));
+        (!types.contains_key(&case)).then(|| place_weld(&reading.cases[case], of_type))
+    };
+    let mut all: Vec<_> = used.par_iter().enumerate().map(of_weld).collect();
+    types.drain().for_each(|(case, (placement, _))| all[case] = Some(placement));
+    all
+}
+
+/// Nothing for a property of the type that the weld overrides.
+fn fate(case: &Case, source: usize) -> Option<Fate> {
+    let (used, origin) =
+        (Some(case.weld.uses[source]).filter(|used| !used.overridden)?, &case.origins[source]);
+    let value = |target| {
+        let known = case.weld.value(target).written()?;
+        let mark = match known.basis {
+            Basis::Unconfirmed => UNCONFIRMED,
+            Basis::Decided => DECIDED,
+            Basis::Stated | Basis::Assumed => "",
+        };
+        Some((target, known.measure.clone(), mark, known.source == source))
+    };
+    let is_held = !used.held.is_empty();
+    Some(Fate {
+        values: used.gave.iter().filter_map(value).collect(),
+        stays: origin.read_only
+            || is_held
+            || used.gave.is_empty()
+            || origin.is_needed && origin.stored.given.written.is_none(),
+        is_held,
+        is_left: used.gave.is_empty() && (origin.is_left || used.set_aside),
+    })
+}
+
+/// The type's own placement, and for each of its properties whether that goes down to its welds.
+fn place_type(alone: &Case, welds: &[&Case]) -> (Placement, Vec<bool>) {
+    let mut values: [Option<(Measure, &str)>; Target::COUNT] = Default::default();
+    let (mut fates, mut goes_down) = (vec![None; alone.origins.len()], vec![false; alone.origins.len()]);
+    let everywhere: Targets = Target::all()
+        .filter(|&target| welds.iter().all(|case| case.weld.value(target).written().is_some()))
+        .collect();
+    // What is written already has the first claim to its name.
+    let mut order: Vec<_> = alone.origins.iter().enumerate().collect();
+    order.sort_by_key(|(_, origin)| origin.stored.given.written.is_none());
+    for (source, origin) in order {
+        // A weld that has no such value would inherit a wrong one.
+        let fits = |fate: &Fate| {
+            let is_free = |target: Target, value: (&Measure, &str)| {
+                values[target as usize].as_ref().is_none_or(|(known, mark)| (known, *mark) == value)
+            };
+            fate.values.iter().all(|(target, measure, mark, _)| {
+                everywhere.contains(*target) && is_free(*target, (measure, mark))
+            })
+        };
+        let inherited: Vec<_> = welds
+            .iter()
+            .filter_map(|case| {
+                Some((
+                    fate(case, case.first_inherited + source)?,
+                    case.origins[case.first_inherited + source].is_bound,
+                ))
+            })
+            .collect();
+        let chosen = if inherited.is_empty() {
+            // No weld reads it, so it moves only if its meaning needs no weld.
+            let unused = Fate { stays: true, is_left: !origin.read_only, ..Fate::default() };
+            Some(
+                fate(alone, source)
+                    .filter(|fate| {
+                        !fate.is_held
+                            && !origin.read_only
+                            && (origin.is_plain || fate.values.is_empty())
+                            && fits(fate)
+                    })
+                    .unwrap_or(unused),
+            )
+        } else {
+            agreed(inherited).filter(fits)
+        };
+        for (target, measure, mark, _) in chosen.iter().flat_map(|fate| &fate.values) {
+            values[*target as usize] = Some((measure.clone(), mark));
+        }
+        goes_down[source] = chosen.is_none();
+        fates[source] = chosen;
+    }
+    let mut placement =
+        assemble(alone.origins.iter().zip(fates).filter_map(|(origin, fate)| Some((origin, fate?, false))));
+    for (origin, _) in
+        alone.origins.iter().zip(&goes_down).filter(|(origin, goes)| **goes && !origin.read_only)
+    {
+        placement.steps.push(Step {
+            origin: origin.clone(),
+            action: Action::Unchanged,
+            targets: Targets::default(),
+            stays: false,
+            on_type: false,
+        });
+    }
+    (placement, goes_down)
+}
+
+/// The fate that all of these welds give a property of their type, if they agree.
+fn agreed(fates: Vec<(Fate, bool)>) -> Option<Fate> {
+    let mut fates =
+        fates.into_iter().map(|(fate, is_bound)| Some(fate).filter(|fate| !(is_bound && fate.is_held)));
+    let mut all = fates.next()??;
+    for fate in fates {
+        let fate = fate.filter(|fate| fate.stays == all.stays)?;
+        // What one weld holds, another may not get from the type.
+        if fate.values.is_empty() != all.values.is_empty() {
+            return None;
+        }
+        for value in fate.values {
+            match all.values.iter().find(|known| known.0 == value.0) {
+                None => all.values.push(value),
+                Some(known) if (&known.1, known.2) == (&value.1, value.2) => {}
+                Some(_) => return None,
+            }
+        }
+        all.is_held |= fate.is_held;
+    }
+    Some(all)
+}
+
+fn place_weld(case: &Case, of_type: Option<&(Placement, Vec<bool>)>) -> Placement {
+    let part = |(source, origin): (usize, _)| {
+        let (mut fate, origin): (_, &Origin) = (fate(case, source)?, origin);
+        let Some((placement, goes_down)) = of_type.filter(|_| origin.inherited) else {
+            return Some((origin, fate, false));
+        };
+        let on_type = !goes_down[source - case.first_inherited];
+        if !on_type {
+            // Another property may give the type the same value.
+            let is_new = |(target, measure, mark, _): &(Target, Measure, &str, bool)| {
+                placement.get(*target).is_none_or(|known| {
+                    known.measure != *measure
+                        || !known.description.ends_with(mark)
+                        || mark.is_empty() && known.description.ends_with(UNCONFIRMED)
+                })
+            };
+            let keeps_description = !origin.read_only && !origin.stored.given.own_description().is_empty();
+            fate.values.retain(|value| keeps_description || is_new(value));
+        }
+        Some((origin, fate, on_type))
+    };
+    assemble(case.origins.iter().enumerate().filter_map(part))
+}
+
+/// Each part is a source, its fate, and whether that is met on the type.
+fn assemble<'c>(parts: impl Iterator<Item = (&'c Origin, Fate, bool)>) -> Placement {
+    let parts: Vec<_> = parts.collect();
+    let mut placement = Placement::default();
+    for target in Target::all() {
+        let own = parts.iter().enumerate().filter(|(_, (.., on_type))| !on_type);
+        let givers: Vec<_> = own
+            .filter_map(|(step, (origin, fate, _))| {
+                Some((step, *origin, fate, fate.values.iter().find(|value| value.0 == target)?))
+            })
+            .collect();
+        let first = givers
+            .iter()
+            .min_by_key(|(_, origin, _, value)| (!value.3, origin.stored.given.written != Some(target)));
+        let Some(&(step, origin, _, (_, measure, mark, _))) = first else { continue };
+        // The description of a record that goes lives on here.
+        let leaving = givers.iter().filter(|(_, _, fate, _)| !fate.stays).map(|(_, origin, ..)| *origin);
+        let texts = [origin]
+            .into_iter()
+            .filter(|origin| !origin.read_only)
+            .chain(leaving)
+            .map(|origin| origin.stored.given.own_description());
+        let texts: indexmap::IndexSet<_> = texts.filter(|text| !text.is_empty()).collect();
+        let description = [&Vec::from_iter(texts).join("; "), *mark]
+            .into_iter()
+            .filter(|part| !part.is_empty())
+            .collect::<Vec<_>>()
+            .join(" ");
+        placement.values.push(Written { target, measure: measure.clone(), step, description });
+    }
+    for (step, (origin, fate, on_type)) in parts.into_iter().enumerate() {
+        let gives = |written: &&Written| written.step == step;
+        let wrote = placement.values.iter().find(gives);
+        let action = match (wrote, origin.stored.given.written) {
+            _ if origin.at.is_none() => Action::Decided,
+            _ if fate.is_held => Action::Held,
+            _ if fate.is_left => Action::Left,
+            (Some(written), Some(_))
+                if !origin.inherited && is_as_it_was(origin, written) && fate.values.len() == 1 =>
+            {
+                Action::Unchanged
+            }
+            (Some(_), Some(_)) if !origin.inherited => Action::Corrected,
+            (Some(_), _) if fate.stays => Action::Copied,
+            (Some(_), _) => Action::Moved,
+            (None, None) if on_type && fate.values.iter().any(|value| value.3) => {
+                if fate.stays {
+                    Action::Copied
+                } else {
+                    Action::Moved
+                }
+            }
+            (None, _) if fate.stays || on_type => Action::Unchanged,
+            (None, _) => Action::Absorbed,
+        };
+        let targets = fate.values.iter().map(|value| value.0).collect();
+        placement.steps.push(Step { origin: origin.clone(), action, targets, stays: fate.stays, on_type });
+    }
+    placement
+}
+
+/// Whether a source property's record can serve as it is.
+pub fn is_as_it_was(origin: &Origin, written: &Written) -> bool {
+    let (given, new) = (&origin.stored.given, &written.measure);
+    origin.stored.well_typed_as == Some(written.target)
+        && given.raw.value().is_some_and(|old| {
+            *old == new.datum || old.number().is_some() && old.number() == new.datum.number()
+        })
+        && (new.own_unit == given.own_unit || new.unit.is_none())
+        && given.description.as_deref().unwrap_or_default() == written.description
+}

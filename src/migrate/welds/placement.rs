@@ -1,0 +1,77 @@
+//! What one owner's sets get, and what happens to each of its source properties.
+
+use super::case::Origin;
+use crate::finding::{Action, Cell};
+use crate::mapping::leftover_name;
+use crate::weld::{Measure, Target, Targets, WELD_SET};
+
+#[derive(Debug, Default)]
+pub struct Placement {
+    /// The owner's own `Pset_FastenerWeld`, in the order of the targets.
+    pub values: Vec<Written>,
+    pub steps: Vec<Step>,
+}
+
+/// A property of `Pset_FastenerWeld`.
+#[derive(Debug, Clone)]
+pub struct Written {
+    pub target: Target,
+    pub measure: Measure,
+    /// The step that gives it.
+    pub step: usize,
+    pub description: String,
+}
+
+/// What happens to one source property.
+#[derive(Debug, Clone)]
+pub struct Step {
+    pub origin: Origin,
+    pub action: Action,
+    /// The properties that it gives or agrees with.
+    pub targets: Targets,
+    /// Whether it stays in its set, or in that set's leftovers.
+    pub stays: bool,
+    /// It is a weld's view of a step that its type takes.
+    pub on_type: bool,
+}
+
+impl Step {
+    /// Whether the report lists it as a change of this owner. Values that stay are among those.
+    pub fn is_change(&self) -> bool {
+        self.action != Action::Unchanged && !self.on_type
+    }
+
+    pub fn old(&self) -> Cell {
+        let old = self.origin.stored.given.cell();
+        if self.action == Action::Decided { Cell { set: "decisions".into(), ..old } } else { old }
+    }
+
+    /// Where it ends, if that is not `Pset_FastenerWeld`.
+    pub fn rest(&self) -> Option<Cell> {
+        let old = self.origin.stored.given.cell();
+        let is_shown = matches!(self.action, Action::Held | Action::Left)
+            || self.action == Action::Decided && self.stays;
+        is_shown.then(|| {
+            if self.origin.read_only {
+                old.clone()
+            } else {
+                Cell { set: leftover_name(&old.set).into(), ..old }
+            }
+        })
+    }
+}
+
+impl Placement {
+    pub fn get(&self, target: Target) -> Option<&Written> {
+        self.values.iter().find(|written| written.target == target)
+    }
+
+    /// What a step's property becomes: a cell for each target, and one for where it stays.
+    pub fn results(&self, step: &Step) -> impl Iterator<Item = Cell> {
+        let cell = |target: Target| Cell {
+            value: self.get(target).map(|written| written.measure.datum.clone()),
+            ..Cell::new(WELD_SET, Some(target.name()))
+        };
+        step.targets.iter().map(cell).chain(step.rest())
+    }
+}

@@ -1,0 +1,224 @@
+//! Gathers all that applies to each weld, and has it read.
+
+use std::sync::Arc;
+
+use indexmap::IndexSet;
+use rayon::prelude::*;
+use rustc_hash::FxBuildHasher;
+use smallvec::SmallVec;
+
+use super::case::{Case, Origin};
+use super::holders::{Finder, Holder};
+use super::owners::{Role, Types};
+use super::sources::Sources;
+use super::stored::{Stored, is_weld_set, millimetres};
+use crate::error::Result;
+use crate::finding::Fact;
+use crate::ifc::model::{Model, Record};
+use crate::ifc::sets::graph::{Graph, SetIndex};
+use crate::ifc::shape::{self, Shapes};
+use crate::ifc::units;
+use crate::mapping::Rules;
+use crate::migrate::decisions::Decision;
+use crate::migrate::options::Options;
+use crate::weld::Shows;
+
+/// The welds of a model, read and not yet placed.
+pub struct Reading<'r> {
+    pub model: &'r Model<'r>,
+    pub graph: &'r Graph,
+    /// For each name of the graph.
+    pub rules: &'r [Option<&'r Rules<'r>>],
+    pub options: &'r Options,
+    /// Millimetres in the project's length unit.
+    pub unit: Option<f64>,
+    pub sources: Sources,
+    pub types: Types,
+    pub holders: Vec<Holder<'r>>,
+    pub cases: Vec<Case>,
+    /// What there is to say about owners.
+    pub facts: Vec<(Record<'r>, Fact)>,
+    keys: IndexSet<Key, FxBuildHasher>,
+}
+
+/// All that a reading depends on.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+struct Key {
+    shapes: SmallVec<[u32; 4]>,
+    type_holder: Option<u32>,
+    /// A type's values are placed for its own welds, so it shares its case with nothing.
+    is_type: Option<u32>,
+    solid: Shows,
+    decisions: Option<Arc<[Decision]>>,
+}
+
+/// `with_notes` also reads the details that only a list of welds shows.
+///
+/// # Errors
+/// If a sheet of decisions does not fit the welds.
+pub fn read<'r>(
+    model: &'r Model,
+    graph: &'r Graph,
+    rules: &'r [Option<&'r Rules>],
+    options: &'r Options,
+    with_notes: bool,
+) -> Result<Reading<'r>> {
+    let _phase = tracing::debug_span!("read the welds").entered();
+    let unit = units::of_project(model, "LENGTHUNIT").map(millimetres);
+    let (sources, types) = (Sources::read(model, graph, rules, unit, with_notes), Types::of(model));
+    let (holders, facts) = Finder {
+        model,
+        graph,
+        sources: &sources,
+        rules,
+        types: &types,
+        any_owner: options.assumptions.any_owner,
+    }
+    .find();
+    let mut reading = Reading {
+        model,
+        graph,
+        rules,
+        options,
+        unit,
+        sources,
+        types,
+        holders,
+        cases: Vec::new(),
+        facts,
+        keys: IndexSet::default(),
+    };
+
+    reading.refine(|reading, index, holder| {
+        let shapes = holder.sets(graph).filter_map(|set| reading.sources.shape_of(set)).collect();
+        Some(Key {
+            shapes,
+            type_holder: holder.type_holder,
+            is_type: holder.is_type().then_some(index as u32),
+            ..Key::default()
+        })
+    });
+    // Only a size without a letter is worth measuring a solid for.
+    if let Some(unit) = unit.filter(|_| reading.cases.iter().any(|case| case.weld.unlettered.is_some())) {
+        let shapes = Shapes::of(model, unit);
+        reading.refine(|reading, _, holder| {
+            let size = reading.case(holder).weld.unlettered?;
+            let solid = Shows::of(&shape::bars(&shapes.faces(holder.record)?, unit), size);
+            Some(Key { solid, ..reading.keys[holder.case as usize].clone() })
+        });
+    }
+    if let Some(sheet) = &options.decisions {
+        let welds = reading.holders.iter().enumerate().filter(|(_, holder)| reading.is_weld(holder));
+        let welds =
+            welds.map(|(index, holder)| (index, holder.record.text("GlobalId"), &reading.case(holder).weld));
+        let decided = sheet.judge(welds, unit, &options.mappings)?;
+        reading.refine(|reading, index, holder| {
+            Some(Key {
+                decisions: Some(decided.get(&index)?.clone()),
+                ..reading.keys[holder.case as usize].clone()
+            })
+        });
+    }
+    Ok(reading)
+}
+
+impl<'r> Reading<'r> {
+    pub fn case(&self, holder: &Holder) -> &Case {
+        &self.cases[holder.case as usize]
+    }
+
+    pub fn type_of(&self, holder: &Holder) -> Option<&Holder<'r>> {
+        Some(&self.holders[holder.type_holder? as usize])
+    }
+
+    /// A holder's sets, then its type's, as [`Origin::at`] counts them.
+    pub fn sets(&self, holder: &Holder) -> SmallVec<[SetIndex; 8]> {
+        holder
+            .sets(self.graph)
+            .chain(self.type_of(holder).into_iter().flat_map(|found| found.sets(self.graph)))
+            .collect()
+    }
+
+    /// Whether a set stays as it is, and is only copied from.
+    pub fn is_read_only(&self, name: usize) -> bool {
+        self.rules[name].is_some_and(|rules| rules.copy) && !is_weld_set(&self.graph.names[name])
+    }
+
+    /// Whether it has weld data, or else is a fastener that calls itself a weld.
+    pub fn is_weld(&self, holder: &Holder) -> bool {
+        const WORDS: [&str; 6] = ["weld", "schweiß", "schweiss", "soudure", "soldadura", "溶接"];
+        let has_word = |name: &str| WORDS.iter().any(|word| name.to_lowercase().contains(word));
+        let calls_itself_so = |record: Record| {
+            let names = ["Name", "ObjectType", "ElementType", "PredefinedType"].map(|name| record.get(name));
+            let mut sets = self.graph.links_of(record.id).iter().map(|link| self.graph.name(link.set));
+            names.iter().any(|name| name.text().or(name.item()).is_some_and(|name| has_word(&name)))
+                || sets.any(|name| has_word(name))
+        };
+        match holder.role {
+            _ if !holder.links.is_empty() || holder.type_holder.is_some() => {
+                holder.role == Role::Other || holder.record.is("IfcFastener")
+            }
+            Role::Fastener => [Some(holder.record), self.types.get(self.model, holder.record)]
+                .into_iter()
+                .flatten()
+                .any(calls_itself_so),
+            _ => false,
+        }
+    }
+
+    /// Gives each holder that `key` has a new key for the case of that, and reads the new cases.
+    fn refine(&mut self, key: impl Fn(&Self, usize, &Holder<'r>) -> Option<Key> + Sync) {
+        const RUN: usize = 1 << 14;
+        for start in (0..self.holders.len()).step_by(RUN) {
+            let run = start..self.holders.len().min(start + RUN);
+            let keys: Vec<_> =
+                run.clone().into_par_iter().map(|index| key(self, index, &self.holders[index])).collect();
+            for (index, key) in run.zip(keys).filter_map(|(index, key)| Some((index, key?))) {
+                self.holders[index].case = self.keys.insert_full(key).0 as u32;
+            }
+        }
+        let new: Vec<_> = (self.cases.len()..self.keys.len())
+            .into_par_iter()
+            .map(|case| self.read_case(&self.keys[case]))
+            .collect();
+        self.cases.extend(new);
+    }
+
+    fn read_case(&self, key: &Key) -> Case {
+        let type_holder = key.type_holder.map(|index| &self.holders[index as usize]);
+        let of_type = type_holder
+            .into_iter()
+            .flat_map(|found| found.sets(self.graph))
+            .filter_map(|set| self.sources.shape_of(set));
+        let shapes = key.shapes.iter().map(|&shape| (shape, false)).chain(of_type.map(|shape| (shape, true)));
+        let (none, mut origins, mut is_known) = (Rules::none(), Vec::new(), key.decisions.is_some());
+        for (set, (shape, inherited)) in shapes.enumerate() {
+            let shape = &self.sources.shapes[shape as usize];
+            let read_only = self.is_read_only(shape.name)
+                || inherited && type_holder.is_some_and(|found| found.read_only);
+            let origin = |(item, stored): (usize, &Arc<Stored>)| {
+                Origin::new(stored.clone(), Some((set, item)), inherited, read_only)
+            };
+            origins.extend(
+                shape
+                    .items
+                    .iter()
+                    .enumerate()
+                    .map(|item| (origin(item), self.rules[shape.name].unwrap_or(&none))),
+            );
+            is_known |= shape.is_known;
+        }
+        for Decision { target, value } in key.decisions.iter().flat_map(|all| all.iter()) {
+            origins.push((
+                Origin::new(
+                    Arc::new(Stored::deciding(*target, value.clone(), self.unit)),
+                    None,
+                    false,
+                    false,
+                ),
+                &none,
+            ));
+        }
+        Case::read(origins, is_known, key.solid, &self.options.mappings, self.options.assumptions)
+    }
+}

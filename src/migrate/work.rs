@@ -1,0 +1,46 @@
+//! What `check` counts as work.
+
+use super::options::Options;
+use super::plan::{self, Plan};
+use crate::error::Result;
+use crate::finding::{Code, Finding, Place, fact};
+use crate::format::sniff::Format;
+use crate::ifc::schema::{Release, Version};
+
+/// Plans an input for `check`, and says whether anything is left to do: legacy weld data, a weld
+/// with a warning, or an older schema.
+pub fn check<'i>(input: &'i [u8], options: &Options) -> Result<(Plan<'i>, bool)> {
+    let options = Options { inspect: true, ..options.clone() };
+    let (mut plan, obstacle) = match plan::plan(input, &options) {
+        // A model that cannot be upgraded still has welds to check.
+        Err(error) if !options.keep_schema => {
+            (plan::plan(input, &Options { keep_schema: true, ..options.clone() })?, Some(error))
+        }
+        planned => (planned?, None),
+    };
+    let report = &mut plan.report;
+    let schema = &report.schemas[0];
+    let is_older = !options.keep_schema
+        && Release::named(schema) != Some(Release::Known(Version::Ifc4x3))
+        && report.format != Format::Psd;
+    if is_older {
+        let fact = match obstacle {
+            None => fact!(
+                Code::OlderSchema,
+                "the file is {schema}, which counts as work unless --keep-schema is given",
+                schema
+            ),
+            Some(cause) => fact!(
+                Code::OlderSchema,
+                "the file is {schema}, which counts as work unless --keep-schema is given. It cannot be upgraded as it is: {cause}",
+                schema,
+                cause = cause.to_string()
+            ),
+        };
+        report.add(Finding::new(Place::default(), fact));
+    }
+    let has_work = is_older
+        || report.welds.pending
+        || report.findings.iter().any(|finding| finding.fact.code.is_about_welds());
+    Ok((plan, has_work))
+}

@@ -1,0 +1,10 @@
+//! Which welds differ between two revisions.
+
+mod differences;
+mod formats;
+mod lists;
+mod page;
+mod summary;
+
+pub use self::differences::Comparison;
+pub use self::formats::Format;

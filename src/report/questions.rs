@@ -1,0 +1,63 @@
+//! The findings that one answer settles for a whole model, as plain questions.
+
+use std::cmp::Reverse;
+
+use rustc_hash::FxHashSet;
+use serde::Serialize;
+
+use super::summary::Groups;
+use crate::finding::{Fact, Finding, safe};
+
+const EVIDENCE: usize = 4;
+
+/// Something that the model leaves open, and that [`Options::assume`](crate::Options::assume) settles.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct Question {
+    /// `size`, `spacing` or `owner`.
+    pub key: &'static str,
+    /// The question.
+    pub text: &'static str,
+    /// What the model says, each with how often it does.
+    pub evidence: Vec<(String, usize)>,
+    /// Each answer as an assumption, and in words.
+    pub answers: Vec<(&'static str, &'static str)>,
+}
+
+const QUESTIONS: [(&str, &str); 3] = [
+    ("size", "Some fillet sizes have no letter. Are they throats or legs?"),
+    ("spacing", "Is the spacing of intermittent welds the gap, or centre to centre?"),
+    ("owner", "Some weld data is on objects that are no welds. Do they stand for welds?"),
+];
+
+const ANSWERS: [(&str, &str); 6] = [
+    ("size=modelled", "Whichever each weld's own solid shows"),
+    ("size=throat", "The throat (a), as is usual in Europe"),
+    ("size=leg", "The leg (z), as is usual in the US"),
+    ("spacing=gap", "The clear gap between elements, as in ISO 2553"),
+    ("spacing=pitch", "Centre to centre"),
+    ("owner=any", "Yes, migrate their weld data too"),
+];
+
+pub fn of(findings: &[Finding]) -> Vec<Question> {
+    let question = |(key, text): (&'static str, _)| {
+        let (mut evidence, mut offered) =
+            (Groups::<&str, (&Fact, usize)>::default(), FxHashSet::<&str>::default());
+        for finding in findings
+            .iter()
+            .filter(|finding| finding.assumptions().iter().any(|answer| answer.starts_with(key)))
+        {
+            evidence.entry(finding.message()).or_insert((&finding.fact, 0)).1 += 1;
+            offered.extend(finding.assumptions());
+        }
+        evidence.sort_by_cached_key(|_, (_, count)| Reverse(*count));
+        let evidence = evidence
+            .into_values()
+            .take(EVIDENCE)
+            .map(|(fact, count)| (safe::clipped(&fact.statement(), 300), count))
+            .collect();
+        let answers = ANSWERS.into_iter().filter(|(answer, _)| offered.contains(answer)).collect();
+        (!offered.is_empty()).then_some(Question { key, text, evidence, answers })
+    };
+    QUESTIONS.into_iter().filter_map(question).collect()
+}

@@ -1,0 +1,85 @@
+//! What a shop needs to know of a weld, and `Pset_FastenerWeld` has no place for.
+
+use super::measure::Measure;
+use crate::finding::Datum;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Detail {
+    WeldId,
+    Wps,
+    Grade,
+    TestMethod,
+    Description,
+    Length,
+    Location,
+    AllRound,
+    /// The size of a seam that is no fillet, which has no letter.
+    SeamSize,
+    EffectiveThroat,
+    Angle,
+    RootOpening,
+    RootFace,
+}
+
+impl Detail {
+    /// Each with its key in a mapping and its heading in the schedule.
+    pub const ALL: [(Self, &str, &str); 13] = [
+        (Self::WeldId, "weld_id", "Weld id"),
+        (Self::Wps, "wps", "WPS"),
+        (Self::Grade, "grade", "Grade"),
+        (Self::TestMethod, "test_method", "Test method"),
+        (Self::Description, "description", "Description"),
+        (Self::Length, "length", "Length"),
+        (Self::Location, "location", "Shop or field"),
+        (Self::AllRound, "all_round", "All round"),
+        (Self::SeamSize, "seam_size", "Seam size"),
+        (Self::EffectiveThroat, "effective_throat", "Effective throat"),
+        (Self::Angle, "angle", "Angle"),
+        (Self::RootOpening, "root_opening", "Root opening"),
+        (Self::RootFace, "root_face", "Root face"),
+    ];
+
+    /// Each side has these of its own.
+    pub const OF_SIDES: [Self; 5] =
+        [Self::SeamSize, Self::EffectiveThroat, Self::Angle, Self::RootOpening, Self::RootFace];
+
+    pub fn of_both_sides() -> impl Iterator<Item = (Self, usize)> {
+        (0..2).flat_map(|side| Self::OF_SIDES.map(|detail| (detail, side)))
+    }
+
+    pub fn heading(self) -> &'static str {
+        Self::ALL[self as usize].2
+    }
+
+    /// These are read with the weld's values. The others differ from weld to weld, and are read
+    /// only for a list of welds.
+    pub fn is_in_symbol(self) -> bool {
+        self >= Self::Location
+    }
+
+    pub fn is_length(self) -> bool {
+        self == Self::Length || self >= Self::SeamSize && self != Self::Angle
+    }
+}
+
+/// Each with its side. Of two for one thing, the first counts.
+#[derive(Debug, Clone, Default)]
+pub struct Details(pub Vec<(Detail, usize, Measure)>);
+
+impl Details {
+    pub fn on_side(&self, detail: Detail, side: usize) -> Option<&Measure> {
+        self.0.iter().find(|(known, own, _)| (*known, *own) == (detail, side)).map(|(.., value)| value)
+    }
+
+    pub fn get(&self, detail: Detail) -> Option<&Measure> {
+        self.0.iter().find(|(known, ..)| *known == detail).map(|(.., value)| value)
+    }
+
+    pub fn is_on_site(&self) -> bool {
+        self.get(Detail::Location).is_some_and(|place| place.datum.text() == Some("Field"))
+    }
+
+    pub fn is_all_round(&self) -> bool {
+        self.get(Detail::AllRound).is_some_and(|round| round.datum == Datum::Boolean(true))
+    }
+}

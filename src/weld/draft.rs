@@ -1,0 +1,123 @@
+//! A weld while it is read: the statements that are still to be weighed, and the values so far.
+
+use std::sync::Arc;
+
+use super::measure::Measure;
+use super::statement::{Claim, Rank, Statement};
+use super::target::{Target, Targets};
+use super::value::{Basis, Doubt, Known, Value, Weld};
+use crate::finding::{Cell, Code, Fact, fact};
+
+/// A message quotes no more properties than this, and a cell shows no more candidates.
+pub const FEW: usize = 4;
+
+pub struct Draft<'d> {
+    /// The source properties, to quote them.
+    pub sources: &'d [Cell],
+    pub pending: Vec<Statement>,
+    /// By source, where a value is not simply stated.
+    pub bases: Vec<Basis>,
+    pub weld: Weld,
+}
+
+impl Draft<'_> {
+    pub fn take(&mut self, wanted: impl Fn(&Statement) -> bool) -> Vec<Statement> {
+        self.pending.extract_if(.., |statement| wanted(statement)).collect()
+    }
+
+    pub fn quote<'s>(&self, statements: impl IntoIterator<Item = &'s Statement>) -> Vec<Cell> {
+        let mut cells: Vec<_> =
+            statements.into_iter().take(FEW).map(|said| self.sources[said.source].clone()).collect();
+        cells.dedup();
+        cells
+    }
+
+    pub fn say(&mut self, fact: impl Into<Arc<Fact>>) -> Arc<Fact> {
+        let fact = fact.into();
+        self.weld.facts.push(fact.clone());
+        fact
+    }
+
+    /// Marks a value as open. What is written of it stays.
+    pub fn doubt(&mut self, target: Target, candidate: &Measure, why: &Arc<Fact>) {
+        let value = &mut self.weld.values[target as usize];
+        if value.doubt().is_none() {
+            let written = value.written().cloned();
+            *value = Value::Open(Box::new(Doubt { written, candidates: Vec::new(), why: why.clone() }));
+        }
+        if let Value::Open(doubt) = value
+            && doubt.candidates.len() < FEW
+            && !doubt.candidates.iter().any(|known| known.agrees_with(candidate))
+        {
+            doubt.candidates.push(candidate.clone());
+        }
+    }
+
+    /// These stay where they are, and what they speak of is open.
+    pub fn hold(&mut self, statements: &[Statement], why: &Arc<Fact>) {
+        for Statement { source, claim, .. } in statements {
+            let Some(measure) = claim.measure() else { continue };
+            self.weld.uses[*source].held |= claim.about();
+            claim.about().iter().for_each(|target| self.doubt(target, measure, why));
+        }
+    }
+
+    /// Holds the values that cannot be used, each for its own reason.
+    pub fn hold_unclear(&mut self, among: Targets) {
+        for said in self.take(|said| matches!(said.claim, Claim::Unclear { about, .. } if about.meets(among)))
+        {
+            if let Claim::Unclear { why, .. } = &said.claim {
+                let why = self.say(why.clone());
+                self.hold(std::slice::from_ref(&said), &why);
+            }
+        }
+    }
+
+    /// Gives `target` its value, if the statements about it allow that.
+    pub fn settle(&mut self, target: Target) {
+        let mut all = self.take(|said| said.claim.value_of(target).is_some());
+        all.sort_by_key(|said| std::cmp::Reverse(said.rank));
+        let Some((first, measure)) =
+            all.first().and_then(|said| Some((said.clone(), said.claim.measure()?.clone())))
+        else {
+            return;
+        };
+        // Beside a value that is held, a legacy one is not certain either.
+        if let Some(doubt) = self.weld.value(target).doubt().filter(|_| first.rank == Rank::Legacy) {
+            return self.hold(&all, &doubt.why.clone());
+        }
+        let (agreeing, others): (Vec<_>, Vec<_>) = all
+            .iter()
+            .cloned()
+            .partition(|said| said.claim.measure().is_some_and(|own| own.agrees_with(&measure)));
+        let property = target.name();
+        if let Some(rival) = others.first().filter(|rival| rival.rank == first.rank) {
+            let sources = self.quote([&first, rival]);
+            let why = self.say(fact!(
+                Code::ValueConflict,
+                "{sources} disagree on {property}, so it is not written",
+                sources,
+                property
+            ));
+            return self.hold(&all, &why);
+        }
+        agreeing.iter().for_each(|said| self.weld.uses[said.source].gave |= Targets::of(&[target]));
+        let basis = if first.rank >= Rank::Decided { Basis::Decided } else { self.bases[first.source] };
+        let (written, known) = (measure.datum.clone(), Known { measure, source: first.source, basis });
+        match &mut self.weld.values[target as usize] {
+            Value::Open(doubt) => doubt.written = Some(known),
+            value => *value = Value::Certain(known),
+        }
+        if !others.is_empty() {
+            let sources = self.quote(&others);
+            let why = self.say(fact!(
+                Code::ValueConflict,
+                "{sources} is held, since {property} is already {written}",
+                sources,
+                property,
+                written
+            ));
+            self.hold(&others, &why);
+        }
+    }
+}

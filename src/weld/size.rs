@@ -1,0 +1,100 @@
+//! A fillet size with no letter is the throat in Europe and the leg in the US, 41 % apart.
+
+use super::draft::{Draft, FEW};
+use super::solid::Shows;
+use super::statement::{Claim, Letter, Statement};
+use super::target::{Target, Targets};
+use super::value::Basis;
+use crate::finding::{Code, Remedy, fact};
+
+fn is_unlettered(said: &Statement) -> bool {
+    matches!(said.claim, Claim::Size(_))
+}
+
+fn word(letter: Target) -> &'static str {
+    if letter == Target::Throat { "throat" } else { "leg" }
+}
+
+/// Gives each such size its letter: that of an equal size of the whole weld, which an earlier run
+/// may have written, or else the one that the user assumes.
+pub fn letter(draft: &mut Draft, solid: Shows, assumed: Option<Letter>) {
+    let unlettered = draft.take(is_unlettered);
+    let measured = unlettered.first().and_then(|said| said.claim.measure()).cloned();
+    draft.weld.unlettered = measured.as_ref().and_then(|size| size.millimetres());
+    let lettered = |said: &Statement| match &said.claim {
+        Claim::Value(letter, size) if said.side.is_none() && Targets::LETTERS.contains(*letter) => {
+            Some((*letter, size.clone()))
+        }
+        _ => None,
+    };
+    let lettered: Vec<_> = draft.pending.iter().filter_map(lettered).take(FEW).collect();
+    let mut warned = false;
+    for mut said in unlettered {
+        let Claim::Size(size) = said.claim.clone() else { continue };
+        let shown =
+            solid.letter().filter(|_| measured.as_ref().is_some_and(|first| first.agrees_with(&size)));
+        let wanted =
+            assumed.and_then(|letter| if let Letter::Is(target) = letter { Some(target) } else { shown });
+        let equal = lettered.iter().filter(|(_, other)| other.agrees_with(&size)).map(|&(letter, _)| letter);
+        let stated = equal.max_by_key(|&letter| (Some(letter) == shown, Some(letter) == wanted));
+        if let Some(letter) = stated.or(wanted) {
+            let (sources, taken) = (draft.quote([&said]), word(letter));
+            let warning = match (shown, wanted) {
+                (Some(other), _) if other != letter => Some(fact!(
+                    Code::SizeContradicted,
+                    "{sources} is taken as the {taken}, but the weld's solid shows a {shown} of that size",
+                    sources,
+                    taken,
+                    shown = word(other)
+                )),
+                (None, Some(other)) if other != letter => Some(
+                    fact!(
+                        Code::ValueConflict,
+                        "{sources} is already the {taken}, so it does not become the {assumed}",
+                        sources,
+                        taken,
+                        assumed = word(other)
+                    )
+                    .remedied_by(Remedy::Advice(
+                        "Leave out --assume size, or migrate the original model again.",
+                    )),
+                ),
+                _ => None,
+            };
+            warning.filter(|_| !std::mem::replace(&mut warned, true)).map(|warning| draft.say(warning));
+            draft.bases[said.source] = if stated.is_some() { Basis::Stated } else { Basis::Assumed };
+            said.claim = Claim::Value(letter, size);
+        }
+        draft.pending.push(said);
+    }
+}
+
+/// Holds the sizes that still have no letter, and says what the solid shows.
+pub fn hold_unlettered(draft: &mut Draft, solid: Shows) {
+    let unlettered = draft.take(is_unlettered);
+    if unlettered.is_empty() {
+        return;
+    }
+    let sources = draft.quote(&unlettered);
+    let fact = match solid {
+        Shows::Letter(letter) => fact!(
+            Code::SizeNoPrefix,
+            "{sources} has no prefix, but the weld's solid shows a {shown} of that size",
+            sources,
+            shown = word(letter)
+        )
+        .remedied_by(Remedy::AssumeModelled),
+        Shows::Neither => fact!(
+            Code::SizeNoPrefix,
+            "{sources} has no prefix, and is neither the throat nor the leg of the weld's solid",
+            sources
+        ),
+        Shows::Nothing => fact!(
+            Code::SizeNoPrefix,
+            "{sources} has no prefix, so it may be the throat or the leg, and no solid tells which",
+            sources
+        ),
+    };
+    let why = draft.say(fact);
+    draft.hold(&unlettered, &why);
+}

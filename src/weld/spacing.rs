@@ -1,0 +1,94 @@
+//! ISO 2553's `e` is the clear gap between weld elements; IFC 4.3 wants centre to centre.
+//!
+//! buildingSMART renamed one to the other, so by default `e` is copied. It is then unconfirmed,
+//! and a later run can still settle it.
+
+use super::draft::{Draft, FEW};
+use super::loose;
+use super::measure::Measure;
+use super::statement::{Claim, Rank, Spacing};
+use super::target::Target;
+use super::value::Basis;
+use crate::finding::{Code, Datum, Remedy, fact};
+
+/// A gap and the element length added up, in the unit of the gap.
+fn centres(gap: &Measure, length: &Measure) -> Option<Measure> {
+    let sum = loose::tidy(gap.datum.number()? + length.in_unit_of(gap)?);
+    sum.is_finite().then(|| Measure { datum: Datum::Real(sum), ..gap.clone() })
+}
+
+pub fn settle(draft: &mut Draft, assumed: Option<Spacing>) {
+    let length = draft.weld.certain(Target::ElementLength).cloned();
+    let has_length = !draft.weld.value(Target::ElementLength).is_unset();
+    // Plugs and spots have no length, so their spacing has one reading.
+    let has_gaps = has_length || draft.weld.is_true(Target::Intermittent);
+    let firm: Vec<_> = draft
+        .pending
+        .iter()
+        .filter_map(|said| said.claim.value_of(Target::Spacing))
+        .take(FEW)
+        .cloned()
+        .collect();
+    let (mut lacking, mut contradicted) = (Vec::new(), Vec::new());
+    for mut said in draft.take(|said| matches!(said.claim, Claim::Gap(_))) {
+        let Claim::Gap(gap) = said.claim.clone() else { continue };
+        let as_gap = length.as_ref().and_then(|length| centres(&gap, length));
+        let readings = [(Spacing::Pitch, Some(&gap)), (Spacing::Gap, as_gap.as_ref())];
+        // A spacing that is certain, from another source or an earlier run, shows which it is.
+        let shown = readings
+            .into_iter()
+            .find(|(_, value)| value.is_some_and(|value| firm.iter().any(|firm| firm.agrees_with(value))));
+        let shown = shown.map(|(reading, _)| reading);
+        if as_gap.is_some() && shown.zip(assumed).is_some_and(|(shown, assumed)| shown != assumed) {
+            contradicted.push(said.clone());
+        }
+        let basis = if shown.is_some() { Basis::Stated } else { Basis::Assumed };
+        let (value, basis) = match (shown.or(assumed), as_gap) {
+            _ if !has_gaps => (gap, Basis::Stated),
+            (Some(Spacing::Pitch), _) => (gap, basis),
+            (Some(Spacing::Gap), Some(centres)) => (centres, basis),
+            (Some(Spacing::Gap), None) => {
+                lacking.push(said);
+                continue;
+            }
+            (None, _) => (gap, Basis::Unconfirmed),
+        };
+        (draft.bases[said.source], said.claim) = (basis, Claim::Value(Target::Spacing, value));
+        // What is only copied gives way to a spacing that is certain.
+        said.rank = if firm.is_empty() || shown.is_some() { said.rank } else { Rank::Legacy };
+        draft.pending.push(said);
+    }
+    if !contradicted.is_empty() {
+        let fact = fact!(
+            Code::ValueConflict,
+            "{sources} is settled the other way by the weld's own centre distance",
+            sources = draft.quote(&contradicted)
+        );
+        draft.say(
+            fact.remedied_by(Remedy::Advice(
+                "Leave out --assume spacing, or migrate the original model again.",
+            )),
+        );
+    }
+    if !lacking.is_empty() {
+        let sources = draft.quote(&lacking);
+        let why = draft.say(fact!(
+            Code::SpacingNoLength,
+            "{sources} is a gap, but without an element length it gives no centre distance, so it is held",
+            sources
+        ));
+        draft.hold(&lacking, &why);
+    }
+    draft.settle(Target::Spacing);
+
+    let written = draft.weld.value(Target::Spacing).written().cloned();
+    if let Some(known) = written.filter(|known| known.basis == Basis::Unconfirmed && has_length) {
+        let sources = vec![draft.sources[known.source].clone()];
+        let why = draft.say(fact!(
+            Code::SpacingAmbiguous,
+            "{sources} is taken as centre to centre, but may be the clear gap",
+            sources
+        ));
+        draft.doubt(Target::Spacing, &known.measure, &why);
+    }
+}

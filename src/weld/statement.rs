@@ -1,0 +1,96 @@
+//! What is said about a weld, before it is weighed.
+
+use std::sync::Arc;
+
+use super::measure::Measure;
+use super::target::{Target, Targets};
+use crate::finding::Fact;
+
+/// What one source property says.
+#[derive(Debug, Clone)]
+pub struct Statement {
+    /// Which of the weld's source properties says it.
+    pub source: usize,
+    pub rank: Rank,
+    /// Whether it comes from the weld's type.
+    pub inherited: bool,
+    /// The side of the joint, 0 or 1, if it speaks of only one.
+    pub side: Option<usize>,
+    pub claim: Claim,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Rank {
+    Legacy,
+    /// It is in `Pset_FastenerWeld` under its 4.3 name already.
+    Written,
+    /// A person decided it, and the model records that.
+    Decided,
+    /// A person decides it in this run.
+    Deciding,
+}
+
+#[derive(Debug, Clone)]
+pub enum Claim {
+    Value(Target, Measure),
+    /// A fillet size with no letter: the throat or the leg.
+    Size(Measure),
+    /// A spacing that may be the clear gap.
+    Gap(Measure),
+    /// The weld has no such value.
+    Nothing(Target),
+    /// A value that cannot be used, with what it would be if it could.
+    Unclear {
+        about: Targets,
+        given: Measure,
+        why: Arc<Fact>,
+    },
+}
+
+impl Claim {
+    /// The properties that it speaks of.
+    pub fn about(&self) -> Targets {
+        match self {
+            Self::Value(target, _) | Self::Nothing(target) => Targets::of(&[*target]),
+            Self::Size(_) => Targets::LETTERS,
+            Self::Gap(_) => Targets::of(&[Target::Spacing]),
+            Self::Unclear { about, .. } => *about,
+        }
+    }
+
+    pub fn measure(&self) -> Option<&Measure> {
+        match self {
+            Self::Value(_, given) | Self::Size(given) | Self::Gap(given) | Self::Unclear { given, .. } => {
+                Some(given)
+            }
+            Self::Nothing(_) => None,
+        }
+    }
+
+    /// Its value, if it is a plain one of `wanted`.
+    pub fn value_of(&self, wanted: Target) -> Option<&Measure> {
+        self.measure().filter(|_| matches!(self, Self::Value(target, _) if *target == wanted))
+    }
+}
+
+/// What the user says of a whole model.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Assumptions {
+    pub size: Option<Letter>,
+    pub spacing: Option<Spacing>,
+    pub any_owner: bool,
+}
+
+/// What a fillet size with no letter is.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Letter {
+    Is(Target),
+    /// Whichever the weld's own solid shows.
+    Modelled,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Spacing {
+    Gap,
+    Pitch,
+}

@@ -1,0 +1,145 @@
+//! A weld, once it is read.
+
+use std::sync::Arc;
+
+use super::details::Details;
+use super::measure::Measure;
+use super::seam::Seam;
+use super::target::{Target, Targets};
+use crate::finding::{Datum, Fact};
+
+#[derive(Debug, Clone, Default)]
+pub struct Weld {
+    /// By target. IFC 4.3 has a seam and a surface for each side, and all else once for both.
+    pub(super) values: [Value; Target::COUNT],
+    pub sides: [Side; 2],
+    /// What its symbol shows and `Pset_FastenerWeld` has no place for.
+    pub details: Details,
+    /// Its warnings and notes.
+    pub facts: Vec<Arc<Fact>>,
+    /// What became of each source property.
+    pub uses: Vec<Use>,
+    /// Its size that no source gives a letter, in millimetres. Its solid may tell.
+    pub unlettered: Option<f64>,
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct Side {
+    pub seam: Seam,
+    /// What is stated for this side alone, whether or not the other agrees.
+    pub own: Vec<(Target, Measure)>,
+    /// A size of this side that has no letter, or cannot be used.
+    pub unclear_size: Option<Measure>,
+}
+
+#[derive(Debug, Clone, Default)]
+pub enum Value {
+    #[default]
+    Unset,
+    Certain(Known),
+    Open(Box<Doubt>),
+}
+
+/// Why nobody may weld from a value yet.
+#[derive(Debug, Clone)]
+pub struct Doubt {
+    /// What the model says meanwhile.
+    pub written: Option<Known>,
+    /// What it may be.
+    pub candidates: Vec<Measure>,
+    /// The reason, and what settles it.
+    pub why: Arc<Fact>,
+}
+
+/// A value and its origin.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Known {
+    pub measure: Measure,
+    /// Which source property gave it.
+    pub source: usize,
+    pub basis: Basis,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Basis {
+    Stated,
+    /// It rests on `--assume`.
+    Assumed,
+    /// A spacing that is copied as it is, although it may be the clear gap.
+    Unconfirmed,
+    Decided,
+}
+
+/// What became of one source property.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct Use {
+    /// The values that it gave, or agreed with.
+    pub gave: Targets,
+    /// The values that it may be, while it waits for a decision.
+    pub held: Targets,
+    /// A person decided otherwise.
+    pub set_aside: bool,
+    /// It is the type's, and the weld has a value of its own.
+    pub overridden: bool,
+}
+
+impl Value {
+    /// What `Pset_FastenerWeld` gets.
+    pub fn written(&self) -> Option<&Known> {
+        match self {
+            Self::Unset => None,
+            Self::Certain(known) => Some(known),
+            Self::Open(doubt) => doubt.written.as_ref(),
+        }
+    }
+
+    pub fn doubt(&self) -> Option<&Doubt> {
+        if let Self::Open(doubt) = self { Some(doubt) } else { None }
+    }
+
+    pub fn is_unset(&self) -> bool {
+        matches!(self, Self::Unset)
+    }
+}
+
+impl Weld {
+    pub fn value(&self, target: Target) -> &Value {
+        &self.values[target as usize]
+    }
+
+    /// Its `Pset_FastenerWeld`.
+    pub fn written(&self) -> impl Iterator<Item = (Target, &Known)> {
+        Target::all().filter_map(|target| Some((target, self.value(target).written()?)))
+    }
+
+    /// A value that nothing puts in doubt.
+    pub fn certain(&self, target: Target) -> Option<&Measure> {
+        if let Value::Certain(known) = self.value(target) { Some(&known.measure) } else { None }
+    }
+
+    /// As [`Weld::certain`], for a length in millimetres.
+    pub fn millimetres(&self, target: Target) -> Option<f64> {
+        self.certain(target)?.millimetres()
+    }
+
+    pub fn is_true(&self, target: Target) -> bool {
+        self.certain(target).is_some_and(|measure| measure.datum == Datum::Boolean(true))
+    }
+
+    pub fn is_open(&self, target: Target) -> bool {
+        self.value(target).doubt().is_some()
+    }
+
+    pub fn has_open_values(&self) -> bool {
+        Target::all().any(|target| self.is_open(target))
+    }
+
+    /// Whether it has a warning, and so should not be welded yet.
+    pub fn is_in_doubt(&self) -> bool {
+        self.facts.iter().any(|fact| fact.code.is_about_welds())
+    }
+
+    pub fn has_size(&self) -> bool {
+        Targets::SIZES.iter().any(|size| self.value(size).written().is_some())
+    }
+}
