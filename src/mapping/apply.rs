@@ -61,7 +61,7 @@ pub fn apply(sources: &[Source], mappings: &Mappings) -> Applied {
     applied
 }
 
-const TURNS: usize = 5;
+const TURNS: usize = 6;
 
 /// A rule's conditions see what the rules of earlier turns gave.
 fn turn(source: &Source) -> usize {
@@ -69,7 +69,8 @@ fn turn(source: &Source) -> usize {
     match () {
         () if source.rank() > Rank::Legacy => 0,
         () if source.can_set().meets(Targets::of(&Target::SEAMS)) => 1,
-        () if any(|case| case.seams.is_some() || !case.without.is_empty()) => 4,
+        () if any(|case| !case.without.is_empty()) => 5,
+        () if any(|case| case.seams.is_some()) => 4,
         () if any(Case::is_conditional) => 3,
         () => 2,
     }

@@ -89,9 +89,4 @@ impl<'f> Remarks<'f> {
     pub fn on(&self, weld: &Occurrence) -> &[&'f Fact] {
         weld.place.record.and_then(|record| self.0.get(&record)).map_or(&[], |facts| facts)
     }
-
-    /// Whether it has a warning, and so should not be welded yet.
-    pub fn warn_of(&self, weld: &Occurrence) -> bool {
-        self.on(weld).iter().any(|fact| fact.code.is_about_welds())
-    }
 }

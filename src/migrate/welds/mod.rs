@@ -23,7 +23,6 @@ mod write;
 pub use self::list::list;
 pub use self::occurrence::{Occurrence, Outcome, Site, Welds};
 pub use self::owners::{Marks, mark};
-pub use self::placement::Step;
-pub use self::read::{Reading, read};
+pub use self::read::read;
 pub use self::stored::read_value;
 pub use self::write::write;
