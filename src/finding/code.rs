@@ -67,6 +67,8 @@ codes! {
         "Keep a full report (--report FILE.json): it lists the values that the output lacks.";
     ValueAssumed, "value-assumed", Warning, "IFC 4.3 requires a direction that the model does not give", "";
     RuleBroken, "rule-broken", Warning, "a record breaks a rule that is new in IFC 4.3", "";
+    GeoreferenceUnsure, "georeference-unsure", Warning, "the model's place on the map is incomplete or in doubt", "Check the model's position on a map, and complete ePSet_MapConversion and ePSet_ProjectedCRS in the source model.";
+    SignatureRemoved, "signature-removed", Warning, "the file's signature no longer holds, and is removed", "Keep the signed original, and have the output signed again if the receiver needs that.";
     SchemaNameKept, "schema-name-kept", Warning, "the file keeps the name of its IFC 4.3 draft", "";
     NoWeldData, "no-weld-data", Note, "the model has fasteners, but no weld data that a mapping knows", "";
     LabelUnknown, "label-unknown", Note, "a label is in no table, and passes through", "";
@@ -83,7 +85,7 @@ codes! {
     ReferenceRemoved, "reference-removed", Note, "a reference is taken out", "";
     NameMadeUnique, "name-made-unique", Note, "names are made unique", "";
     PropertyNotStandard, "property-not-standard", Note, "standard sets keep properties that IFC 4.3 does not list", "";
-    Deprecated, "deprecated", Note, "deprecated entities stay, since they are valid", "";
+    Deprecated, "deprecated", Note, "what IFC 4.3 deprecates stays, since it is valid", "";
 }
 
 impl Code {

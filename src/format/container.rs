@@ -112,7 +112,9 @@ fn unzip(bytes: &[u8]) -> Result<(Cow<'_, [u8]>, Container)> {
         match read {
             // Another member may be locked or packed in a way that we cannot read; it is only copied.
             Err(error) if name.to_ascii_lowercase().contains(".ifc") => return Err(error),
-            _ if matches!(Format::of(&start), Some(Format::Step | Format::IfcXml)) => {
+            _ if Format::of(&start).is_none_or(|format| format == Format::Psd) => {}
+            // A part in STEP is no model. A header may be too long to show its schema here.
+            _ if Format::is_ifc(&start) || name.to_ascii_lowercase().ends_with(".ifc") => {
                 models.push((index, name))
             }
             _ => {}

@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use super::ifcxml;
 use super::model::Model;
 use crate::error::{Error, Result};
+use crate::finding::{Code, Finding, Place, fact};
 use crate::format::encoding::{self, Decoded, Form, Guess};
 use crate::format::sniff::Format;
 use crate::format::{step, xml};
@@ -20,8 +21,8 @@ pub struct Text<'b> {
     pub form: Form,
     /// For ifcXML: the XML line of each line.
     pub source_lines: Option<Vec<u64>>,
-    /// For ifcXML, whose characters are written anew.
-    pub guess: Option<Guess>,
+    /// For ifcXML: what there is to say of its conversion.
+    findings: Vec<Finding>,
 }
 
 impl Text<'_> {
@@ -33,6 +34,7 @@ impl Text<'_> {
         let _phase = tracing::debug_span!("scan", bytes = self.bytes.len()).entered();
         let mut model = Model::read(&self.bytes)?;
         model.source_lines.clone_from(&self.source_lines);
+        model.log.findings.clone_from(&self.findings);
         Ok(model)
     }
 }
@@ -50,12 +52,16 @@ pub fn open(bytes: &[u8]) -> Result<Document<'_>> {
         return match Format::of(format!("<{root}>").as_bytes()) {
             Some(Format::Psd) => Ok(Document::Definition(decoded)),
             Some(_) => {
-                let (step, lines) = ifcxml::to_step(&decoded.text)?;
+                let (step, lines, mut findings) = ifcxml::to_step(&decoded.text)?;
+                findings.extend(decoded.guess.map(|(encoding, line)| {
+    let fact = fact!(Code::EncodingGuessed, "the XML is not UTF-8, so it is read as {encoding}; if names look wrong, declare its encoding in its first line", encoding);
+    Finding::new(Place::new(None, Some(line)), fact)
+}));
                 Ok(Document::Model(Text {
                     bytes: step.into(),
                     form: Form::of(b""),
                     source_lines: Some(lines),
-                    guess: decoded.guess,
+                    findings,
                 }))
             }
             None => Err(Error::on_line(
@@ -70,7 +76,7 @@ pub fn open(bytes: &[u8]) -> Result<Document<'_>> {
     };
     let cause = match text.trim_ascii() {
         _ if step::starts_like_step(&text) => {
-            return Ok(Document::Model(Text { bytes: text, form, source_lines: None, guess: None }));
+            return Ok(Document::Model(Text { bytes: text, form, source_lines: None, findings: Vec::new() }));
         }
         [] => "the file is empty",
         start if b"ISO-10303-21".starts_with(start) => "the file is truncated in its first word",

@@ -7,3 +7,4 @@ pub mod schema;
 pub mod sets;
 pub mod shape;
 pub mod units;
+pub mod validity;

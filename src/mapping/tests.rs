@@ -3,7 +3,7 @@
 use super::lookup::{BUILT_IN, Mappings};
 use super::rule::{Destination, Mapping};
 use crate::finding::fold;
-use crate::ifc::schema::templates::{CURRENT, earlier};
+use crate::ifc::schema::templates::{CURRENT, EARLIER};
 
 #[test]
 fn every_built_in_mapping_compiles() {
@@ -17,7 +17,7 @@ fn every_built_in_mapping_compiles() {
 #[test]
 fn every_standard_set_that_went_or_lost_a_property_has_a_rule() {
     let mappings = Mappings::default();
-    for old in earlier() {
+    for old in &EARLIER {
         for set in old.names() {
             let lost = |(name, _): (&str, &str)| CURRENT.properties(set).all(|(new, _)| new != name);
             match mappings.rules(set, true).map(|rules| rules.to) {
@@ -35,7 +35,7 @@ fn every_standard_set_that_went_or_lost_a_property_has_a_rule() {
 
 #[test]
 fn a_rename_joins_a_property_that_went_to_one_of_the_same_type() {
-    let (olds, mut renames) = (earlier(), 0);
+    let (olds, mut renames) = (&EARLIER, 0);
     let standard = Mapping::parse(BUILT_IN[3].1.as_bytes()).unwrap();
     for (rule, from) in standard.sets.iter().flat_map(|rule| rule.from.iter().map(move |from| (rule, from))) {
         let set = olds.iter().flat_map(|old| old.names()).find(|name| fold(name) == *from).expect(from);

@@ -4,6 +4,7 @@ mod account;
 mod decisions;
 mod definition;
 mod examples;
+mod invalid;
 mod options;
 mod pipeline;
 mod plan;

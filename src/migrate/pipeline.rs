@@ -5,10 +5,11 @@ use super::examples::{self, Example};
 use super::options::Options;
 use super::upgrade::{self, header};
 use super::welds::{self, Marks, Welds};
-use super::{standard, unique};
-use crate::error::{Error, Result};
+use super::{invalid, standard, unique};
+use crate::error::{Error, Result, count_lines};
 use crate::finding::{Code, Id, Log, Place, fact};
 use crate::format::edit::Splice;
+use crate::format::step;
 use crate::ifc::model::{Model, references};
 use crate::ifc::schema::{Release, Version};
 use crate::ifc::sets::graph::Graph;
@@ -33,95 +34,48 @@ pub struct Faults {
 }
 
 pub fn run(mut model: Model, options: &Options) -> Result<Planned> {
-    let from = model.schema.version;
-    let upgrading = !options.keep_schema && from != Version::Ifc4x3;
-    if upgrading {
-        refuse_other_releases(&model)?;
+    let upgrading = !options.keep_schema && model.schema.version != Version::Ifc4x3;
+    let is_draft = !options.keep_schema && model.is_draft();
+    if upgrading && model.release == Release::Early {
+        let advice = "export it as IFC2X3 or IFC4, or use --keep-schema to move only the weld data";
+        let cause = format!("{} is too old to upgrade; {advice}", model.header.schema);
+        return Err(Error::at(model.text, model.header.schema_span.start, cause));
     }
-    report_faults(&mut model);
+    invalid::report(&mut model, upgrading);
     let (mut welds, marks) = migrate_sets(&mut model, options, upgrading)?;
     welds.pending |= template::migrate(&mut model, options, upgrading);
-    let mut splices = Vec::new();
     if upgrading {
         upgrade::run(&mut model, options)?;
     }
-    if let Some(view) = options.view.as_deref().or(upgrading.then_some("NotAssigned")) {
-        splices = header::set_view(&mut model, view);
-    }
-    let mut schema = model.header.schema.clone();
-    if upgrading || !options.keep_schema && schema != Version::TARGET_NAME && fits_final_release(&mut model) {
-        splices.push(header::name_target_schema(&model));
-        Version::TARGET_NAME.clone_into(&mut schema);
-    }
-
+    let is_renamed = upgrading || is_draft && upgrade::finish_draft(&mut model);
+    let schema = if is_renamed { Version::TARGET_NAME } else { &model.header.schema }.to_owned();
     welds.pending |= welds::mark(&mut model, &marks, upgrading);
+    let modernising = options.modernise && schema == Version::TARGET_NAME;
+    if upgrading || modernising {
+        upgrade::suit_validator(&mut model, modernising);
+    }
+    let mut splices = header::name_view(&mut model, options.view.as_deref(), upgrading, modernising);
+    if is_renamed {
+        splices.extend(header::name_target_schema(&model));
+    }
     references::sweep(&mut model);
-
+    let (text, signatures) = (model.text, step::header::signatures(model.text, model.data_end));
     let mut inherited =
         Faults { misfits: std::mem::take(&mut model.misfits), dangling: std::mem::take(&mut model.dangling) };
     inherited.misfits.append(&mut model.log.invalid_copies);
     inherited.misfits.sort_unstable();
     let examples = examples::of(&model, &welds);
-    let (mut edits, log) = model.into_splices()?;
+    let (mut edits, mut log) = tracing::debug_span!("spell the edits").in_scope(|| model.into_splices())?;
     edits.splice(..0, splices);
-    Ok(Planned { splices: edits, log, welds, schema, inherited, examples })
-}
-
-fn refuse_other_releases(model: &Model) -> Result<()> {
-    let name = &model.header.schema;
-    let why = match model.release {
-        Release::Early => format!("{name} is too old to upgrade"),
-        Release::Interim if !model.misfits.is_empty() => {
-            format!("this {name} model has records that IFC4 lacks, so it cannot be upgraded")
-        }
-        _ => return Ok(()),
-    };
-    let advice = "export it as IFC2X3 or IFC4, or use --keep-schema to move only the weld data";
-    Err(Error::at(model.text, model.header.schema_span.start, format!("{why}; {advice}")))
-}
-
-fn report_faults(model: &mut Model) {
-    // Other releases are read with a neighbour's table, which cannot judge their records.
-    let is_draft = model.schema.version == Version::Ifc4x3 && model.header.schema != Version::TARGET_NAME;
-    if matches!(model.release, Release::Known(_)) && !is_draft {
-        upgrade::report_invalid(model);
-    }
-    let mut batch = model.batch();
-    let mut holders = references::referrers(model, &model.dangling.iter().copied().collect());
-    holders.dedup_by_key(|(record, id)| (record.id, *id));
-    for (record, missing) in holders {
-        batch.report(
-            record,
-            fact!(
-                Code::DanglingReference,
-                "{class} refers to {missing}, which is not in the file",
-                missing,
-                class = record.class()
-            ),
+    for span in signatures.into_iter().take(if edits.is_empty() { 0 } else { usize::MAX }) {
+        let place = Place::new(None, Some(1 + count_lines(&text[..span.start])));
+        log.report(
+            place,
+            fact!(Code::SignatureRemoved, "the signature holds only for the input's bytes, and is removed"),
         );
+        edits.push(Splice::removing_line(text, span));
     }
-    let changes = batch.finish();
-    model.apply(changes);
-}
-
-/// Whether a file that names a draft of 4.3 can truly be named IFC4X3_ADD2.
-fn fits_final_release(model: &mut Model) -> bool {
-    let Some(record) =
-        model.misfits.iter().filter_map(|&id| model.get(id)).find(|record| record.parts().is_empty())
-    else {
-        upgrade::counts_to_integers(model);
-        return true;
-    };
-    let fact = fact!(
-        Code::SchemaNameKept,
-        "{class} does not fit {target}, so the header still says {schema}",
-        class = record.class(),
-        target = Version::TARGET_NAME,
-        schema = model.header.schema
-    );
-    let place: Place = model.place(record);
-    model.log.report(place, fact);
-    false
+    Ok(Planned { splices: edits, log, welds, schema, inherited, examples })
 }
 
 /// The rules for each name of the graph.
@@ -152,7 +106,7 @@ fn migrate_sets(model: &mut Model, options: &Options, upgrading: bool) -> Result
     welds::write(&mut rewrite, &reading, &outcomes);
     drop(reading);
     welds.pending = rewrite.has_work();
-    standard::rename(&mut rewrite, &only(&rules, false));
+    standard::rename(&mut rewrite, &only(&rules, false), upgrading);
     unique::separate(&mut rewrite, upgrading && model.schema.version == Version::Ifc2x3);
     let changes = rewrite.finish();
     model.apply(changes);

@@ -50,14 +50,6 @@ pub fn plan<'i>(input: &'i [u8], options: &Options) -> Result<Plan<'i>> {
                     Format::IfcXml,
                 );
             }
-            if let Some((encoding, line)) = text.guess {
-                let fact = fact!(
-                    Code::EncodingGuessed,
-                    "the XML is not UTF-8, so it is read as {encoding}; if names look wrong, declare its encoding in its first line",
-                    encoding
-                );
-                planned.log.report(Place::new(None, Some(line)), fact);
-            }
             inherited = planned.inherited;
             (
                 patch,

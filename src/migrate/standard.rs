@@ -1,42 +1,71 @@
-//! Applies the mappings' plain renames: standard sets other than the weld set.
+//! Standard sets other than the weld set: the mappings' plain renames, and the types that 4.3 changed.
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use rayon::prelude::*;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::welds::read_value;
 use crate::finding::{Action, Cell, Code, Datum, Id, Place, fact};
+use crate::format::step::spell::Spelled;
+use crate::format::step::{Value, spell};
 use crate::ifc::model::Model;
-use crate::ifc::schema::templates::CURRENT;
+use crate::ifc::schema::templates::{CURRENT, EARLIER, Templates};
 use crate::ifc::sets::graph::{SetIndex, members};
 use crate::ifc::sets::rewrite::{Fate, Member, Revision, Rewrite};
 use crate::mapping::Rules;
+use crate::weld::WELD_SET;
 
 /// What one set needs.
 struct Renames {
     set: SetIndex,
-    /// Every property, with its new name if it gets one.
-    properties: Vec<(Id, Option<&'static str>)>,
+    /// Every property, with what it becomes if it changes.
+    properties: Vec<(Id, Option<Revision>)>,
     /// The properties that stay although 4.3 does not list them.
     unlisted: Vec<String>,
 }
 
+/// What 4.3 has for the sets of one name.
+struct Home<'r> {
+    name: Arc<str>,
+    rules: Option<&'r Rules<'r>>,
+    listed: FxHashSet<&'static str>,
+    /// The properties whose type changed, with the new one.
+    retyped: FxHashMap<&'static str, &'static str>,
+}
+
+impl<'r> Home<'r> {
+    fn of(old: &str, rules: Option<&'r Rules<'r>>, earlier: Option<&Templates>) -> Option<Self> {
+        let name: Arc<str> = rules.map_or(old.into(), |rules| rules.set_name(old).into());
+        let types: FxHashMap<_, _> = CURRENT.properties(&name).collect();
+        let retyped =
+            earlier.into_iter().flat_map(|sets| sets.properties(old)).filter_map(|(property, was)| {
+                let property = rules.and_then(|rules| rules.renamed(property)).unwrap_or(property);
+                Some((property, *types.get(property).filter(|&&new| new != was)?))
+            });
+        let retyped: FxHashMap<_, _> = retyped.collect();
+        let listed = types.into_keys().filter(|_| rules.is_some()).collect();
+        (rules.is_some() || !retyped.is_empty()).then_some(Self { name, rules, listed, retyped })
+    }
+}
+
 /// `rules` has the rules for each name of the graph.
-pub fn rename(rewrite: &mut Rewrite, rules: &[Option<&Rules>]) {
+pub fn rename(rewrite: &mut Rewrite, rules: &[Option<&Rules>], upgrading: bool) {
     let (graph, model) = (rewrite.graph, rewrite.batch.model);
-    let homes: Vec<_> = (graph.names.iter().zip(rules))
-        .map(|(name, rules)| {
-            let home: Arc<str> = rules.as_ref()?.set_name(name).into();
-            let listed: FxHashSet<_> = CURRENT.properties(&home).map(|(name, _)| name).collect();
-            Some((home, listed))
-        })
-        .collect();
+    let earlier = |name: &str| {
+        EARLIER
+            .get(model.schema.version as usize)
+            .filter(|_| upgrading && name != WELD_SET)
+            .map(|sets| &**sets)
+    };
+    let homes: Vec<_> =
+        graph.names.iter().zip(rules).map(|(name, &rules)| Home::of(name, rules, earlier(name))).collect();
     let needs: Vec<_> = (graph.sets.par_iter().enumerate())
         .filter_map(|(index, set)| {
-            let (home, listed) = homes[set.name].as_ref()?;
-            let renames = inspect(model, index, set.id, rules[set.name]?, listed);
+            let home = homes[set.name].as_ref()?;
+            let (renames, home) = (inspect(model, index, set.id, home), &home.name);
             let same =
                 *home == graph.names[set.name] && renames.properties.iter().all(|(_, new)| new.is_none());
             (!same || !renames.unlisted.is_empty()).then_some((home, renames, same))
@@ -63,21 +92,78 @@ pub fn rename(rewrite: &mut Rewrite, rules: &[Option<&Rules>]) {
     }
 }
 
-fn inspect(model: &Model, set: SetIndex, id: Id, rules: &Rules, listed: &FxHashSet<&str>) -> Renames {
+fn inspect(model: &Model, set: SetIndex, id: Id, home: &Home) -> Renames {
     let name = |id| model.get(id).and_then(|property| property.first::<1>()[0].text()).unwrap_or_default();
     let names: Vec<_> = members(model, id).into_iter().map(|id| (id, name(id))).collect();
     let mut taken: FxHashSet<&str> =
-        names.iter().filter_map(|(_, name)| listed.get(&**name).copied()).collect();
+        names.iter().filter_map(|(_, name)| home.listed.get(&**name).copied()).collect();
     let mut renames = Renames { set, properties: Vec::new(), unlisted: Vec::new() };
     for (id, name) in names {
-        let is_listed = listed.is_empty() || listed.contains(&*name);
-        let new = if is_listed { None } else { rules.renamed(&name).filter(|new| taken.insert(new)) };
+        let is_listed = home.listed.is_empty() || home.listed.contains(&*name);
+        let new = home
+            .rules
+            .filter(|_| !is_listed)
+            .and_then(|rules| rules.renamed(&name))
+            .filter(|new| taken.insert(new));
+        let value = home.retyped.get(new.unwrap_or(&name)).and_then(|data_type| {
+            let [_, _, value, unit] =
+                model.get(id).filter(|property| property.is("IfcPropertySingleValue"))?.first();
+            Some((retyped(value, data_type)?, unit.id()))
+        });
+        let revision = (new.is_some() || value.is_some()).then(|| Revision {
+            name: new.map_or_else(|| name.to_string().into(), Cow::from),
+            value,
+            description: None,
+        });
         if new.is_none() && !is_listed {
             renames.unlisted.push(name.into_owned());
         }
-        renames.properties.push((id, new));
+        renames.properties.push((id, revision));
     }
     renames
+}
+
+/// Types that measure the same, and differ only in the values that they allow.
+const FAMILIES: [&[&str]; 5] = [
+    &["IfcLabel", "IfcText", "IfcIdentifier"],
+    &["IfcBoolean", "IfcLogical"],
+    &["IfcLengthMeasure", "IfcPositiveLengthMeasure", "IfcNonNegativeLengthMeasure"],
+    &["IfcPlaneAngleMeasure", "IfcPositivePlaneAngleMeasure"],
+    &[
+        "IfcInteger",
+        "IfcCountMeasure",
+        "IfcReal",
+        "IfcNumericMeasure",
+        "IfcRatioMeasure",
+        "IfcPositiveRatioMeasure",
+        "IfcNormalisedRatioMeasure",
+    ],
+];
+
+/// The same value under a new type, if it is exactly one of that.
+fn retyped(value: Value, new: &str) -> Option<Spelled> {
+    let (old, inner) = value.typed().filter(|(old, _)| !old.eq_ignore_ascii_case(new))?;
+    FAMILIES
+        .iter()
+        .find(|family| family.contains(&new) && family.iter().any(|name| name.eq_ignore_ascii_case(&old)))?;
+    let number = |fits: fn(f64) -> bool| inner.number().filter(|&number| fits(number));
+    let real = |number: f64| if inner.0.contains(&b'.') { inner.0.to_vec() } else { spell::real(number) };
+    let spelled = match new {
+        "IfcText" | "IfcLogical" => inner.0.to_vec(),
+        "IfcLabel" | "IfcIdentifier" => {
+            inner.text().filter(|text| text.chars().count() <= 255).map(|_| inner.0.to_vec())?
+        }
+        "IfcBoolean" => (inner.is_item("T") || inner.is_item("F")).then(|| inner.0.to_vec())?,
+        "IfcInteger" => spell::integer(number(|number| number.fract() == 0.0 && number.abs() < 1e15)? as i64),
+        "IfcCountMeasure" => {
+            spell::integer(number(|number| number.fract() == 0.0 && (0.0..1e15).contains(&number))? as i64)
+        }
+        "IfcNormalisedRatioMeasure" => real(number(|number| (0.0..=1.0).contains(&number))?),
+        "IfcNonNegativeLengthMeasure" => real(number(|number| number >= 0.0)?),
+        _ if new.contains("Positive") => real(number(|number| number > 0.0)?),
+        _ => real(inner.number()?),
+    };
+    Some(spell::typed(new, &spelled))
 }
 
 fn apply(rewrite: &mut Rewrite, renames: &Renames, home: &Arc<str>) -> Fate {
@@ -87,20 +173,18 @@ fn apply(rewrite: &mut Rewrite, renames: &Renames, home: &Arc<str>) -> Fate {
         let at = place(rewrite.graph.sets[renames.set].id);
         rewrite.batch.log.change(Action::Renamed, at, Cell::new(old_set, None), Cell::new(home, None));
     }
-    let members = renames.properties.iter().map(|&(id, new)| {
-        let Some((name, property)) = new.zip(model.get(id)) else { return Member::Kept(id) };
-        let value: Option<Datum> = read_value(property).value().cloned();
-        let old = Cell { value: value.clone(), ..Cell::new(old_set, Some(&property.text("Name"))) };
+    let members = renames.properties.iter().map(|(id, new)| {
+        let Some((revision, property)) = new.clone().zip(model.get(*id)) else { return Member::Kept(*id) };
+        let (name, value) = (property.text("Name"), read_value(property).value().cloned());
+        let action = if name == revision.name { Action::Corrected } else { Action::Renamed };
+        let old = Cell { value: value.clone(), ..Cell::new(old_set, Some(&name)) };
         rewrite.batch.log.change(
-            Action::Renamed,
-            place(id),
+            action,
+            place(*id),
             old,
-            Cell { value, ..Cell::new(home, Some(name)) },
+            Cell { value, ..Cell::new(home, Some(&revision.name)) },
         );
-        Member::New(
-            Some(id),
-            rewrite.revision(Revision { name: name.into(), value: None, description: None }),
-        )
+        Member::New(Some(*id), rewrite.revision(revision))
     });
     let members = members.collect();
     rewrite.version(renames.set, home.clone(), members)

@@ -2,10 +2,10 @@
 
 use serde::Serialize;
 
+use super::run::{File, Purpose, Run, counted};
 use crate::finding::Severity;
 use crate::format::sniff;
 use crate::ifc::model::IdSet;
-use super::run::{File, Purpose, Run, counted};
 
 #[derive(Clone, Copy, PartialEq, Eq, Serialize)]
 pub enum Tone {

@@ -5,17 +5,17 @@ mod names;
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use super::args::Migrate;
+use super::batch::{self, Progress};
+use super::failure::{Exit, Failure, Result};
+use super::inputs::{self, BACKUP_END, Input, Outputs};
+use super::source::Bytes;
+use super::staging::{self, Staged};
+use super::{paths, terminal};
 use crate::finding::{Code, Finding, Place, Severity, fact};
 use crate::format::sniff;
 use crate::migrate::{Options, plan};
 use crate::report::{File, Format, Purpose, Run};
-use super::{paths, terminal};
-use super::args::Migrate;
-use super::batch::{Progress, self};
-use super::failure::{Exit, Failure, Result};
-use super::inputs::{BACKUP_END, Input, Outputs, self};
-use super::source::Bytes;
-use super::staging::{Staged, self};
 
 pub fn run(args: &Migrate) -> Result<Exit> {
     let inputs = inputs::collect(&args.inputs.paths, Outputs::None, args.out_dir.as_deref())?;

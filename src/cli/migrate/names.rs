@@ -2,10 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::cli::paths;
 use crate::cli::args::Migrate;
 use crate::cli::failure::{Failure, Result};
 use crate::cli::inputs::{Input, LEFTOVERS_END, OUTPUT_MARK};
+use crate::cli::paths;
 
 pub fn output(input: &Input, args: &Migrate) -> Result<PathBuf> {
     match (&args.output, &args.out_dir) {

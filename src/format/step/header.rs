@@ -19,7 +19,7 @@ pub struct Header {
 }
 
 /// `KEYWORD;` or `KEYWORD(...);`
-pub(super) struct Statement {
+pub struct Statement {
     pub keyword: String,
     pub start: usize,
     pub open: Option<usize>,
@@ -68,4 +68,31 @@ pub fn read(text: &[u8]) -> Result<Header> {
     let (schema, schema_span) =
         named.ok_or_else(|| Error::at(text, current.start, "the header names no schema in FILE_SCHEMA"))?;
     Ok(Header { schema, schema_span, description_span, end: current.end })
+}
+
+/// Where the `DATA(name, schemas)` with its bracket at `open` lists its schema.
+pub fn section_schema(text: &[u8], open: usize) -> Option<Range<usize>> {
+    let mut values = Items::new(text, open);
+    values.next().and_then(|_| values.next_span())
+}
+
+/// The signatures after the end marker, whether sections of their own or wrapped in comments.
+/// The last section's `ENDSEC` is at `data_end`.
+pub fn signatures(text: &[u8], data_end: usize) -> Vec<Range<usize>> {
+    let marker = statement(text, data_end).and_then(|close| statement(text, close.end));
+    let (mut at, mut found) = (marker.map_or(text.len(), |marker| marker.end), Vec::new());
+    loop {
+        at = text.len() - text[at..].trim_ascii_start().len();
+        let (inside, end) = match lex::comment_end(text, at) {
+            Ok(Some(end)) => (text[at + 2..].trim_ascii_start(), end),
+            _ => match memchr::memmem::find(&text[at..], b"ENDSEC;") {
+                Some(length) => (&text[at..], at + length + "ENDSEC;".len()),
+                None => return found,
+            },
+        };
+        if inside.get(..9).is_some_and(|word| word.eq_ignore_ascii_case(b"SIGNATURE")) {
+            found.push(at..end);
+        }
+        at = end;
+    }
 }

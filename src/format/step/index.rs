@@ -6,6 +6,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::kind::{Kind, Kinds};
+use super::tokens;
 use crate::finding::Id;
 
 /// The records of a block start within this many bytes of its first one.
@@ -113,6 +114,24 @@ impl Block {
             _ => Location::Removed(place >> 10),
         };
         Entry { id: self.ids[at], kind: self.kinds[at], location, head: place & 0xFF }
+    }
+
+    /// The entries whose text may hold a malformed token. None may have an edit yet, and all end by `end`.
+    pub fn doubtful(&self, text: &[u8], end: usize) -> Vec<u32> {
+        let start = |place: &u32| self.base + (*place >> 10) as usize;
+        let (mut found, mut next) = (Vec::new(), 0);
+        while let Some(doubt) =
+            self.places.get(next).and_then(|place| tokens::next_doubt(text, start(place), end))
+        {
+            next += self.places[next..].partition_point(|place| start(place) <= doubt);
+            found.push(next as u32 - 1);
+        }
+        found
+    }
+
+    /// Where its first record starts in the input.
+    pub fn start(&self) -> usize {
+        self.base + self.places.first().map_or(0, |place| (place >> 10) as usize)
     }
 
     /// The entries that are of these kinds, or with `edited` also those that have an edit.

@@ -54,6 +54,10 @@ impl Kinds {
         self.0.iter().zip(other.0).fold(0, |bits, (ours, theirs)| bits | ours & theirs)
     }
 
+    pub fn without(&self, other: &Self) -> Self {
+        Self(std::array::from_fn(|word| self.0[word] & !other.0[word]))
+    }
+
     pub fn union(&self, other: &Self) -> Self {
         Self(std::array::from_fn(|word| self.0[word] | other.0[word]))
     }

@@ -11,6 +11,7 @@ pub mod scan;
 mod skim;
 pub mod spell;
 mod text;
+pub mod tokens;
 mod value;
 
 pub use self::kind::{Kind, Kinds, Vocabulary};

@@ -24,6 +24,8 @@ pub struct Scan {
     pub dangling: Vec<Id>,
     /// Where the last DATA section's `ENDSEC` starts.
     pub data_end: usize,
+    /// The opening bracket of each `DATA(name, schemas)`.
+    pub named_sections: Vec<usize>,
 }
 
 /// Scans everything after the header, which ends at `start`.
@@ -33,7 +35,8 @@ pub fn scan(text: &[u8], start: usize, schema: &Vocabulary) -> Result<Scan> {
 
 fn in_chunks(text: &[u8], start: usize, schema: &Vocabulary, size: usize) -> Result<Scan> {
     let first = next_section(text, start).map_err(|fault| fault.into_error(text))?;
-    let mut at = first.ok_or_else(|| Error::at(text, start, "the file has no DATA section"))?;
+    let first = first.ok_or_else(|| Error::at(text, start, "the file has no DATA section"))?;
+    let (mut at, mut named_sections) = (first.end, Vec::from_iter(first.open));
     let bounds: Vec<_> = (at..=text.len()).step_by(size).map(|from| (from, from + size)).collect();
     let guesses: Vec<_> = bounds
         .par_iter()
@@ -55,9 +58,10 @@ fn in_chunks(text: &[u8], start: usize, schema: &Vocabulary, size: usize) -> Res
         let mut chunk = chunk.map_err(|fault| fault.into_error(text))?;
         chunk.block.first_line = line;
         (at, line, data_end) = (chunk.end, line + chunk.lines, chunk.data_end);
+        named_sections.append(&mut chunk.named_sections);
         chunks.push(chunk);
     }
-    join(chunks, data_end.ok_or_else(|| Error::at(text, text.len(), lex::TRUNCATED))?)
+    join(chunks, data_end.ok_or_else(|| Error::at(text, text.len(), lex::TRUNCATED))?, named_sections)
 }
 
 fn likely_record(text: &[u8], from: usize, to: usize) -> Option<usize> {
@@ -66,7 +70,7 @@ fn likely_record(text: &[u8], from: usize, to: usize) -> Option<usize> {
         .find(|&at| lex::id(text, at).is_ok_and(|(_, end)| text[end..].trim_ascii_start().starts_with(b"=")))
 }
 
-fn join(chunks: Vec<Chunk>, data_end: usize) -> Result<Scan> {
+fn join(chunks: Vec<Chunk>, data_end: usize, named_sections: Vec<usize>) -> Result<Scan> {
     let ascending = chunks.iter().all(|chunk| chunk.ascending);
     let (mut blocks, mut misfits, mut foreign) = (Vec::new(), Vec::new(), Vec::new());
     for chunk in chunks.into_iter().filter(|chunk| !chunk.block.ids.is_empty()) {
@@ -91,7 +95,7 @@ fn join(chunks: Vec<Chunk>, data_end: usize) -> Result<Scan> {
     }
     dangling.sort_unstable();
     dangling.dedup();
-    Ok(Scan { index, misfits, dangling, data_end })
+    Ok(Scan { index, misfits, dangling, data_end, named_sections })
 }
 
 #[cfg(test)]

@@ -64,7 +64,7 @@ impl Marks {
 
 /// Sets each bit that has an odd number of set bits at or below it.
 #[inline(always)]
-fn running_parity(mut bits: u64) -> u64 {
+pub fn running_parity(mut bits: u64) -> u64 {
     for shift in [1, 2, 4, 8, 16, 32] {
         bits ^= bits << shift;
     }

@@ -15,6 +15,20 @@ pub fn decode(raw: &[u8]) -> Cow<'_, str> {
     }
 }
 
+/// Whether every backslash belongs to an escape.
+pub fn has_sound_escapes(raw: &[u8]) -> bool {
+    if !raw.contains(&b'\\') {
+        return true;
+    }
+    let (text, mut decoded, mut page) = (raw_characters(raw), String::new(), WINDOWS_1252);
+    let mut rest = &*text;
+    while let Some(at) = rest.find('\\') {
+        let Some(after) = escape(&rest[at..], &mut decoded, &mut page) else { return false };
+        rest = after;
+    }
+    true
+}
+
 /// The standard allows only ASCII here, but exporters write their own code page.
 fn raw_characters(raw: &[u8]) -> Cow<'_, str> {
     std::str::from_utf8(raw).map_or_else(|_| code_page(raw).decode_without_bom_handling(raw).0, Cow::from)

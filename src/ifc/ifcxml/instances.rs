@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::text::text_value;
 use crate::error::Result;
-use crate::finding::Id;
+use crate::finding::{Code, Finding, Id, Place, fact, safe};
 use crate::format::step::Value;
 use crate::format::step::spell::{self, Spelled};
 use crate::format::xml::{self, Element, Tree};
@@ -273,4 +273,51 @@ impl<'t> Converter<'t> {
             }
         }
     }
+}
+
+/// A reference stands for its target, so values that it has and the target lacks are not read.
+pub fn values_on_references(tree: &Tree) -> Vec<Finding> {
+    let is_value =
+        |attribute: &&xml::Attribute| !attribute.name.contains(':') && !PLUMBING.contains(&attribute.name);
+    let has_values = |element: &Element| {
+        element.attributes().iter().any(|own| is_value(&own)) || element.children().next().is_some()
+    };
+    let references: Vec<_> = tree
+        .elements()
+        .filter(has_values)
+        .filter_map(|element| Some((element, reference(element)?)))
+        .collect();
+    let defined = tree
+        .elements()
+        .take(if references.is_empty() { 0 } else { usize::MAX })
+        .filter(|&element| reference(element).is_none());
+    let targets: FxHashMap<_, _> =
+        defined.filter_map(|element| Some((element.value("id")?, element))).collect();
+    let lost = references.into_iter().filter_map(|(element, name)| {
+        let is_lost = |own: &&xml::Attribute| {
+            targets.get(name).and_then(|target| target.value(own.name)) != Some(&own.value)
+        };
+        let attributes = element
+            .attributes()
+            .iter()
+            .filter(is_value)
+            .filter(is_lost)
+            .map(|own| format!("{}=\"{}\"", own.name, own.value));
+        let values: Vec<_> = attributes
+            .chain(element.children().map(|child| safe::clipped(&tree.text[child.span()], 500)))
+            .collect();
+        let fact = fact!(
+            Code::ValueDropped,
+            "the reference to `{name}` has values of its own, which are not read: {values}",
+            name,
+            values = values.join(" ")
+        );
+        (!values.is_empty()).then_some((element.span().start, fact))
+    });
+    let (offsets, facts): (Vec<_>, Vec<_>) = lost.unzip();
+    xml::lines(tree.text, &offsets)
+        .into_iter()
+        .zip(facts)
+        .map(|(line, fact)| Finding::new(Place::new(None, Some(line)), fact))
+        .collect()
 }

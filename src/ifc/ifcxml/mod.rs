@@ -10,13 +10,21 @@ mod text;
 use self::instances::Instance;
 use super::schema::{Release, Version};
 use crate::error::Result;
+use crate::finding::Finding;
 use crate::format::step::{record, spell};
 use crate::format::xml::{self, Element, Tree};
 
-/// The STEP text, and the XML line of each of its lines.
-pub fn to_step(text: &str) -> Result<(Vec<u8>, Vec<u64>)> {
+/// The STEP text, the XML line of each of its lines, and what the text lacks.
+pub fn to_step(text: &str) -> Result<(Vec<u8>, Vec<u64>, Vec<Finding>)> {
     let tree = Tree::parse(text)?;
     let root = tree.root();
+    if let Some(include) = tree.elements().find(|element| element.name() == "include") {
+        let file = include.value("href").unwrap_or_default();
+        return Err(include.error(format!(
+            "<{}> would include `{file}`, and other files are not read; merge them into one",
+            include.full_name()
+        )));
+    }
     let units: Vec<_> = root.children().filter(|child| child.name() == "uos").collect();
     let units = if units.is_empty() { vec![root] } else { units };
     let name = schema_name(&[root, units[0]])
@@ -39,7 +47,7 @@ pub fn to_step(text: &str) -> Result<(Vec<u8>, Vec<u64>)> {
         offsets.push(offset);
     }
     step.extend(b"ENDSEC;\nEND-ISO-10303-21;\n");
-    Ok((step, xml::lines(text, &offsets)))
+    Ok((step, xml::lines(text, &offsets), instances::values_on_references(&tree)))
 }
 
 fn schema_name(elements: &[Element]) -> Option<&'static str> {

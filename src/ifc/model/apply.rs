@@ -13,6 +13,15 @@ impl Model<'_> {
         Batch::new(self, self.highest)
     }
 
+    /// Lets `rule` fill one batch, and applies that.
+    pub fn edit<T>(&mut self, rule: impl for<'m> FnOnce(&mut Batch<'m>) -> T) -> T {
+        let mut batch = self.batch();
+        let result = rule(&mut batch);
+        let changes = batch.finish();
+        self.apply(changes);
+        result
+    }
+
     /// Lets `rule` edit each record of these kinds, on all cores. New records are numbered in
     /// file order, however the work was shared out.
     pub fn edit_each<'m>(

@@ -7,7 +7,7 @@ use crate::error::{Error, Result};
 use crate::finding::{Id, Log, Place};
 use crate::format::step::header::{self, Header};
 use crate::format::step::index::{Block, Entry, Index, Location, Slot};
-use crate::format::step::{Kinds, Value, scan};
+use crate::format::step::{Kind, Kinds, Value, scan};
 use crate::ifc::schema::{Release, Schema, Version};
 
 pub struct Model<'t> {
@@ -29,7 +29,10 @@ pub struct Model<'t> {
     /// The highest number in use. It passes `u64::MAX` if the numbers run out.
     pub(super) highest: u128,
     pub(super) highest_of_input: u128,
-    pub(super) data_end: usize,
+    /// Where the last section's `ENDSEC` starts.
+    pub data_end: usize,
+    /// The opening bracket of each `DATA(name, schemas)`.
+    pub named_sections: Vec<usize>,
     /// What the file writes after a record's `=`.
     pub(super) gap: &'static str,
 }
@@ -41,7 +44,7 @@ impl<'t> Model<'t> {
             .ok_or_else(|| Error::at(text, header.schema_span.start, foreign_schema(&header.schema)))?;
         // The target is nearly always needed next, and the other cores are idle now.
         let (schema, _) = rayon::join(|| release.version().schema(), || Version::Ifc4x3.schema());
-        let scan::Scan { index, misfits, dangling, data_end } =
+        let scan::Scan { index, misfits, dangling, data_end, named_sections } =
             scan::scan(text, header.end, &schema.vocabulary())?;
         let first = &text[header.end..data_end];
         let spaced = memchr::memchr(b'=', first).is_some_and(|at| first.get(at + 1) == Some(&b' '));
@@ -61,6 +64,7 @@ impl<'t> Model<'t> {
             dangling,
             index,
             data_end,
+            named_sections,
         })
     }
 
@@ -81,6 +85,12 @@ impl<'t> Model<'t> {
         self.record(self.index.find(id)?)
     }
 
+    #[inline]
+    pub fn kind_of(&self, id: Id) -> Option<Kind> {
+        let slot = self.index.find(id)?;
+        Some(self.index.blocks[slot.block as usize].entry(slot.entry).kind)
+    }
+
     /// The record that `value` refers to.
     #[inline]
     pub fn follow(&self, value: Value) -> Option<Record<'_>> {
@@ -90,6 +100,11 @@ impl<'t> Model<'t> {
     /// The records that the list `value` refers to.
     pub fn follow_all<'m>(&'m self, value: Value<'m>) -> impl Iterator<Item = Record<'m>> {
         value.ids().filter_map(|id| self.get(id))
+    }
+
+    /// Whether the header names a release of 4.3 before the final one.
+    pub fn is_draft(&self) -> bool {
+        self.release == Release::Known(Version::Ifc4x3) && self.header.schema != Version::TARGET_NAME
     }
 
     /// Every kind that a record has, or had before an edit.
@@ -115,6 +130,25 @@ impl<'t> Model<'t> {
             .filter(|&block| self.index.blocks[block as usize].present.meets(kinds))
             .map(|block| work(&mut self.records_in(block, kinds)))
             .collect()
+    }
+
+    /// As [`Model::in_runs`] on a model without edits. `work` first gets the run's records of any
+    /// kind that may hold a malformed token.
+    pub fn in_runs_with_doubts<'m, T: Send>(
+        &'m self,
+        kinds: &Kinds,
+        work: impl Fn(Vec<Record<'m>>, &mut dyn Iterator<Item = Record<'m>>) -> T + Sync,
+    ) -> Vec<T> {
+        let blocks = &self.index.blocks;
+        let run = |block: u32| {
+            let end = blocks.get(block as usize + 1).map_or(self.data_end, Block::start);
+            let doubtful = blocks[block as usize].doubtful(self.text, end).into_iter();
+            work(
+                doubtful.filter_map(|entry| self.record(Slot { block, entry })).collect(),
+                &mut self.records_in(block, kinds),
+            )
+        };
+        (0..blocks.len() as u32).into_par_iter().map(run).collect()
     }
 
     /// What `pick` makes of the records of these entities and their subtypes, in file order.

@@ -10,11 +10,11 @@ pub struct Templates(BTreeMap<&'static str, &'static str>);
 pub static CURRENT: LazyLock<Templates> =
     LazyLock::new(|| Templates::read(include_str!("tables/ifc4x3-sets.tsv")));
 
-/// The sets of IFC2X3 and IFC4, which the built-in renames are checked against.
-#[cfg(test)]
-pub fn earlier() -> [Templates; 2] {
-    [include_str!("tables/ifc2x3-sets.tsv"), include_str!("tables/ifc4-sets.tsv")].map(Templates::read)
-}
+/// The sets of IFC2X3 and of IFC4.
+pub static EARLIER: [LazyLock<Templates>; 2] = [
+    LazyLock::new(|| Templates::read(include_str!("tables/ifc2x3-sets.tsv"))),
+    LazyLock::new(|| Templates::read(include_str!("tables/ifc4-sets.tsv"))),
+];
 
 impl Templates {
     fn read(table: &'static str) -> Self {

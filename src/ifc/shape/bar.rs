@@ -67,7 +67,8 @@ fn of_item(edges: &Edges) -> Option<Vec<Bar>> {
         }
     }
     // Where a bar comes round to its start, its two ends are one plane.
-    let is_end = |plane: usize| neighbours[plane].len() <= 6 && neighbours[plane].iter().all(|&other| in_bar[other]);
+    let is_end =
+        |plane: usize| neighbours[plane].len() <= 6 && neighbours[plane].iter().all(|&other| in_bar[other]);
     (0..count).all(|plane| in_bar[plane] || is_end(plane)).then_some(bars)
 }
 

@@ -11,4 +11,4 @@ mod space;
 pub use self::bar::{Bar, bars};
 pub use self::path::Path;
 pub use self::solid::Face;
-pub use self::space::{Shapes, bounds, centre, placement, point};
+pub use self::space::{Shapes, axes_at, bounds, centre, placement, point};

@@ -62,6 +62,21 @@ pub fn migrate(text: &str, options: &Options) -> Result<Migration> {
         xml::lines(text, &offsets).into_iter().map(|line| Place::new(None, Some(line))).collect();
     verdict.report(set, &names, &places, &mut migration.log);
 
+    for ((definition, fate), (name, &place)) in
+        definitions.iter().zip(&verdict.fates).zip(names.iter().zip(&places[1..]))
+    {
+        if let (Fate::Defines(_), Some(list)) = (fate, replaced_content(*definition)) {
+            migration.log.report(
+                place,
+                fact!(
+                    Code::ValueDropped,
+                    "{name} is a single value in IFC 4.3, so its definition loses {list}",
+                    name,
+                    list
+                ),
+            );
+        }
+    }
     let editor = || Editor {
         text,
         prefix: root.full_name().strip_suffix(root.name()).unwrap_or_default(),
@@ -86,6 +101,8 @@ pub fn migrate(text: &str, options: &Options) -> Result<Migration> {
     migration.leftovers = verdict.fates.contains(&Fate::Leftover).then(|| {
         let mut rest = editor();
         rest.set_text(name, &leftover_name(set));
+        // It is another set, so it may not have the identifier of this one.
+        rest.remove_attribute(root, "ifdguid");
         definitions
             .iter()
             .zip(&verdict.fates)
@@ -94,6 +111,18 @@ pub fn migrate(text: &str, options: &Options) -> Result<Migration> {
         rest.splices
     });
     Ok(migration)
+}
+
+/// What a property's type says besides its data type, if it is not a single value: the items of an enumeration.
+fn replaced_content(definition: Element) -> Option<String> {
+    let kind =
+        definition.child("PropertyType").filter(|kind| kind.child("TypePropertySingleValue").is_none())?;
+    let (mut todo, mut texts) = (vec![kind], indexmap::IndexSet::new());
+    while let Some(element) = todo.pop() {
+        texts.extend(Some(element.text().trim()).filter(|text| !text.is_empty()));
+        todo.extend(element.children().collect::<Vec<_>>().into_iter().rev());
+    }
+    (!texts.is_empty()).then(|| texts.iter().map(|text| format!("'{text}'")).collect::<Vec<_>>().join(", "))
 }
 
 impl Editor<'_> {
@@ -156,6 +185,12 @@ impl Editor<'_> {
                 self.replace(self.tag_end(element)..self.tag_end(element), &format!(" {name}=\"{value}\""))
             }
         }
+    }
+
+    fn remove_attribute(&mut self, element: Element, name: &str) {
+        let Some(attribute) = element.attribute(name) else { return };
+        let start = self.text[..attribute.span.start].rfind(attribute.name).unwrap_or(attribute.span.start);
+        self.replace(self.text[..start].trim_end().len()..attribute.span.end + 1, "");
     }
 
     fn element(&self, name: &str, inner: &str) -> String {

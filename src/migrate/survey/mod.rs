@@ -9,19 +9,19 @@ mod structure;
 
 use rayon::prelude::*;
 
-use crate::error::Result;
-use crate::format::container;
-use crate::ifc::document::{Document, self};
-use crate::ifc::sets::graph::Graph;
-use crate::ifc::shape::{Shapes, self};
-use crate::weld::{Detail, Measure, Quantity};
+pub use self::located::Located;
 use self::structure::Structure;
-use super::{pipeline, plan};
 use super::account::Report;
 use super::decisions::Decisions;
 use super::options::Options;
-use super::welds::{Occurrence, self};
-pub use self::located::Located;
+use super::welds::{self, Occurrence};
+use super::{pipeline, plan};
+use crate::error::Result;
+use crate::format::container;
+use crate::ifc::document::{self, Document};
+use crate::ifc::sets::graph::Graph;
+use crate::ifc::shape::{self, Shapes};
+use crate::weld::{Detail, Measure, Quantity};
 
 /// Reads the welds of an input, and finds where each one is. `more` may then look at the model too.
 pub fn survey<T>(

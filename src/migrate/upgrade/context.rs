@@ -26,6 +26,8 @@ pub struct Context<'m> {
     pub options: &'m Options,
     /// Seconds in the project's time unit.
     pub seconds: f64,
+    /// Radians in its angle unit.
+    pub radians: f64,
     holders: FxHashMap<(&'static str, Id), Record<'m>>,
 }
 
@@ -39,7 +41,12 @@ impl<'m> Context<'m> {
                 holders.extend(value.id().into_iter().chain(value.ids()).map(|id| ((entity, id), record)));
             }
         }
-        Self { options, seconds: units::of_project(model, "TIMEUNIT").unwrap_or(1.0), holders }
+        Self {
+            options,
+            seconds: units::of_project(model, "TIMEUNIT").unwrap_or(1.0),
+            radians: units::of_project(model, "PLANEANGLEUNIT").unwrap_or(1.0),
+            holders,
+        }
     }
 
     /// The record of `entity` that refers to `id`, by one of [`HOLDERS`].

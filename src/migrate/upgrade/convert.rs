@@ -64,26 +64,6 @@ pub fn whole(value: Value) -> Option<Spelled> {
         .map(|number| spell::integer(number as i64))
 }
 
-/// Respells the whole counts of a record that is 4.3 already.
-pub fn respell_counts(record: Record, batch: &mut Batch) {
-    fn respell(value: Value, is_count: bool) -> Spelled {
-        let respelled = match value.typed() {
-            Some((name, inner)) if name == COUNT && inner.0.contains(&b'.') => {
-                whole(inner).map(|number| spell::typed(COUNT, &number))
-            }
-            None if is_count => whole(value).filter(|_| value.0.contains(&b'.')),
-            _ => Some(value.items().map(|item| respell(item, false)).collect::<Vec<_>>())
-                .filter(|items| !items.iter().map(Vec::as_slice).eq(value.items().map(|item| item.0)))
-                .map(spell::list),
-        };
-        respelled.unwrap_or_else(|| value.0.to_vec())
-    }
-    let values: Vec<_> = record.values().map(|value| respell(value, record.is("IfcQuantityCount"))).collect();
-    if batch.replace_values(record, &values.iter().map(Vec::as_slice).collect::<Vec<_>>()) {
-        batch.count(record, "counts become integers");
-    }
-}
-
 impl<'m> Converter<'m> {
     pub fn new(record: Record<'m>, model: &'m Model<'m>, seconds: f64) -> Self {
         Self { record, model, target: Version::Ifc4x3.schema(), seconds, depth: 0 }

@@ -1,57 +1,126 @@
 //! The schema name and the model view in the header.
+//!
+//! buildingSMART reads `FILE_DESCRIPTION` as entries of the form `Keyword [text]`. One text that is
+//! not of that form, or a colon in a comment, makes the view unreadable too.
 
 use crate::finding::{Code, Place, fact};
 use crate::format::edit::Splice;
-use crate::format::step::{Items, Value, spell};
+use crate::format::step::{Items, Value, header, spell};
 use crate::ifc::model::Model;
 use crate::ifc::schema::Version;
 
-pub fn name_target_schema(model: &Model) -> Splice {
-    Splice::new(model.header.schema_span.clone(), spell::text(Version::TARGET_NAME))
+const VIEW: &str = "ViewDefinition";
+/// The only views of 4.3 that buildingSMART's validator accepts.
+const ACCEPTED: [&str; 2] = ["ReferenceView", "Alignment-basedView"];
+
+pub fn name_target_schema(model: &Model) -> Vec<Splice> {
+    let name = spell::text(Version::TARGET_NAME);
+    let sections = model.named_sections.iter().filter_map(|&open| header::section_schema(model.text, open));
+    let mut splices = vec![Splice::new(model.header.schema_span.clone(), name.clone())];
+    splices.extend(sections.map(|span| Splice::new(span, spell::list([&name]))));
+    splices
 }
 
-/// What stands between the brackets of `ViewDefinition [...]`, and what stands around it.
-fn view_in(text: &str) -> Option<(&str, String)> {
-    let start = text.to_ascii_lowercase().find("viewdefinition")?;
-    let (views, after) =
-        text[start + "viewdefinition".len()..].trim_start().strip_prefix('[')?.split_once(']')?;
-    Some((views.trim(), format!("{} {}", text[..start].trim(), after.trim()).trim().to_owned()))
-}
-
-/// Names `view` as the model view. The old one is kept as a comment entry.
-pub fn set_view(model: &mut Model, view: &str) -> Vec<Splice> {
-    let Some(list) = model.header.description_span.clone() else { return Vec::new() };
-    let entry = spell::text(&format!("ViewDefinition [{view}]"));
-    if model.text.get(list.start) != Some(&b'(') {
-        let old = Some(&model.text[list.clone()]).filter(|old| Value(old).label().is_some());
-        return vec![Splice::new(list, spell::list([&entry[..]].into_iter().chain(old)))];
-    }
+/// Names `view`, or after an upgrade the old view's successor, and keeps the old one as a comment.
+/// Then, and with `mend`, every entry is made readable.
+pub fn name_view(model: &mut Model, view: Option<&str>, upgraded: bool, mend: bool) -> Vec<Splice> {
+    let list = model.header.description_span.clone().filter(|_| view.is_some() || upgraded || mend);
+    let Some(list) = list else { return Vec::new() };
+    let is_list = model.text.get(list.start) == Some(&b'(');
     let mut items = Items::new(model.text, list.start);
-    let spans: Vec<_> = std::iter::from_fn(|| items.next_span()).collect();
-    let (mut splices, mut named) = (Vec::new(), false);
-    for span in &spans {
-        let text = Value(&model.text[span.clone()]).text().unwrap_or_default();
-        let Some((old, rest)) = view_in(&text) else { continue };
-        let first = !std::mem::replace(&mut named, true);
-        if first && old == view {
-            continue;
+    let spans = if is_list { std::iter::from_fn(|| items.next_span()).collect() } else { vec![list.clone()] };
+    let texts: Vec<_> =
+        spans.iter().map(|span| Value(&model.text[span.clone()]).text().unwrap_or_default()).collect();
+    let all: Vec<_> = texts.iter().map(|text| entries(text)).collect();
+    let old =
+        all.iter().flatten().find(|(keyword, _)| keyword.eq_ignore_ascii_case(VIEW)).map(|&(_, old)| old);
+    let successor =
+        |old: &str| old.split(',').any(|name| name.trim().to_lowercase().starts_with("referenceview"));
+    let view =
+        view.or(upgraded.then_some(if old.is_some_and(successor) { ACCEPTED[0] } else { "NotAssigned" }));
+
+    let mut unnamed = view.map(|view| format!("{VIEW} [{view}]"));
+    let mut new: Vec<Vec<String>> = Vec::new();
+    for entries in &all {
+        let mut written = Vec::new();
+        for &(keyword, text) in entries {
+            if view.is_some() && keyword.eq_ignore_ascii_case(VIEW) {
+                let is_same = unnamed.is_some() && Some(text) == view;
+                written.extend(unnamed.take());
+                written.extend(
+                    (!is_same && !text.is_empty())
+                        .then(|| readable("Comment", &format!("Former view {text}"))),
+                );
+            } else {
+                written.push(readable(keyword, text));
+            }
         }
-        let kept =
-            [first.then(|| entry.clone()), Some(spell::text(&format!("Comment [Former view: {old}]")))];
-        let entries: Vec<_> =
-            kept.into_iter().flatten().chain((!rest.is_empty()).then(|| spell::text(&rest))).collect();
-        splices.push(Splice::new(span.clone(), entries.join(&b',')));
-        let fact = fact!(
-            Code::ViewReplaced,
-            "the view is now {view}; the former one, {old}, is kept as a comment in the header",
-            view,
-            old
-        );
+        new.push(written);
+    }
+    let mut splices = Vec::new();
+    let spelled = |entries: &[String]| entries.iter().map(|entry| spell::text(entry)).collect::<Vec<_>>();
+    if is_list {
+        let (at, comma) = (list.start + 1, if spans.is_empty() { "" } else { "," });
+        splices
+            .extend(unnamed.map(|entry| Splice::new(at..at, [spell::text(&entry), comma.into()].concat())));
+        let tight = |text: &str| text.replace(' ', "");
+        let changed = spans
+            .iter()
+            .zip(&texts)
+            .zip(&new)
+            .filter(|((_, text), new)| !new.is_empty() && tight(text) != tight(&new.concat()));
+        splices.extend(changed.map(|((span, _), new)| Splice::new(span.clone(), spelled(new).join(&b','))));
+    } else {
+        splices
+            .push(Splice::new(list, spell::list(spelled(&[Vec::from_iter(unnamed), new.concat()].concat()))));
+    }
+    if let Some(view) = view.filter(|&view| Some(view) != old) {
+        let former = old.map_or_else(String::new, |old| {
+            format!("; the former one, {old}, is kept as a comment in the header")
+        });
+        let fact = match ACCEPTED.contains(&view) {
+            true => fact!(Code::ViewReplaced, "the view is now {view}{former}", view, former),
+            false => fact!(
+                Code::ViewReplaced,
+                "the view is now {view}{former}. buildingSMART's validator accepts only {accepted}, which --view sets",
+                view,
+                former,
+                accepted = ACCEPTED.join(" and ")
+            ),
+        };
         model.log.report(Place::default(), fact);
     }
-    if !named {
-        let at = list.start + 1;
-        splices.push(Splice::new(at..at, [&entry[..], if spans.is_empty() { b"" } else { b"," }].concat()));
-    }
     splices
+}
+
+/// The keyword and the text of each entry. Text that stands outside any has no keyword.
+fn entries(mut text: &str) -> Vec<(&str, &str)> {
+    let mut found = Vec::new();
+    while let Some((before, (inside, after))) =
+        text.split_once('[').and_then(|(before, rest)| Some((before, rest.split_once(']')?)))
+    {
+        let before = before.trim_end();
+        let free = before.trim_end_matches(|letter: char| letter.is_ascii_alphanumeric() || letter == '_');
+        found.extend([("", free.trim()), (&before[free.len()..], inside.trim())]);
+        text = after;
+    }
+    found.push(("", text.trim()));
+    found.retain(|&entry| entry != ("", ""));
+    found
+}
+
+/// An entry that the grammar accepts. Text that no comment may hold goes under a keyword of its own.
+fn readable(keyword: &str, text: &str) -> String {
+    // The first release wrote this colon.
+    let text = text.replacen("Former view:", "Former view", 1).replace('[', "(").replace(']', ")");
+    let is_plain = |value: &str| {
+        !value.trim().is_empty()
+            && value.chars().all(|sign| sign.is_ascii_alphanumeric() || " _.-".contains(sign))
+    };
+    match keyword {
+        _ if text.is_empty() => format!("Description [{keyword}]"),
+        "" | "Comment" if text.split(',').all(is_plain) => format!("Comment [{text}]"),
+        "" | "Comment" => format!("Description [{text}]"),
+        _ => format!("{keyword} [{text}]"),
+    }
 }

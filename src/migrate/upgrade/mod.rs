@@ -10,11 +10,15 @@ mod convert;
 mod dates;
 mod differences;
 mod draft;
+mod georeference;
 pub mod header;
 mod inlined;
 mod keep;
 mod layout;
+mod modernise;
+mod releases;
 mod rules;
+mod standard;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -27,6 +31,8 @@ use rustc_hash::FxHashSet;
 use self::context::Context;
 use self::differences::{Differences, Need};
 use self::draft::Draft;
+
+pub use self::releases::finish_draft;
 use super::options::Options;
 use crate::error::Result;
 use crate::finding::{Code, Id, Place, fact};
@@ -35,11 +41,14 @@ use crate::ifc::model::{Model, references};
 use crate::ifc::schema::{Version, kind_of};
 
 pub fn run(model: &mut Model, options: &Options) -> Result<()> {
+    let _phase = tracing::debug_span!("upgrade").entered();
     let from = model.schema.version;
+    let ready = model.edit(releases::sort_interim);
     let differences = Differences::new(model.schema, &model.kinds());
     let context = Context::new(model, options);
     let misfits: FxHashSet<Id> = model.misfits.iter().copied().collect();
     let changes = model.edit_each(&differences.kinds(), |record, batch| match differences.of(record.kind) {
+        _ if ready.contains(record.id) => {}
         Need::Nothing => {}
         Need::Inline => inlined::remove(record, batch),
         Need::NoSuccessor => unsupported::remove(record, batch, "has no successor in IFC 4.3"),
@@ -63,58 +72,22 @@ pub fn run(model: &mut Model, options: &Options) -> Result<()> {
         unsupported::refuse(model)?;
     }
     (model.schema, model.incomplete) = (Version::Ifc4x3.schema(), differences.longer());
-    tracing::debug!("converted the records");
+
     references::mend(model);
     conform::run(model, from);
     references::mend(model);
-    count_deprecated(model);
+
     Ok(())
 }
 
-/// IFC 4.3 drafts allowed a count to be a real, as IFC4 did.
-pub fn counts_to_integers(model: &mut Model) {
-    let kinds = model.schema.kinds(&["IfcSimpleProperty", "IfcPropertyEnumeration", "IfcQuantityCount"]);
-    let changes = model.edit_each(&kinds, convert::respell_counts);
-    model.apply(changes);
-}
-
-/// Reports the records that do not fit the input's own schema. They are carried along.
-pub fn report_invalid(model: &mut Model) {
-    let mut batch = model.batch();
-    for record in model.misfits.iter().filter_map(|&id| model.get(id)) {
-        let (class, schema) = (record.class(), &model.header.schema);
-        let message = match record.entity {
-            None if record.kind == Kind::COMPLEX => continue,
-            None => format!("{class} is no entity of {schema}"),
-            Some(entity) if entity.is_abstract => format!("{class} is abstract in {schema}"),
-            Some(entity) => format!(
-                "{class} has {} attributes, and {schema} has {}",
-                record.values().count(),
-                entity.attributes.len()
-            ),
-        };
-        batch.report(record, fact!(Code::RecordInvalid, "{cause}", cause = message));
+/// What a valid 4.3 model still needs to hold up in buildingSMART's validator, and on a map.
+pub fn suit_validator(model: &mut Model, modernising: bool) {
+    let _phase = tracing::debug_span!("suit the validator").entered();
+    model.edit(georeference::convert);
+    model.edit(standard::rename_quantities);
+    model.edit(standard::leave_type_to_type);
+    if modernising {
+        modernise::run(model);
     }
-    let changes = batch.finish();
-    model.apply(changes);
-}
-
-fn count_deprecated(model: &mut Model) {
-    let kinds = table::DEPRECATED.iter().map(|name| kind_of(name.as_bytes())).collect();
-    let mut counts = BTreeMap::<_, usize>::new();
-    let runs = model.in_runs(&kinds, |run| {
-        run.filter_map(|record| record.entity).map(|entity| entity.name).collect::<Vec<_>>()
-    });
-    runs.into_iter().flatten().for_each(|name| *counts.entry(name).or_default() += 1);
-    if !counts.is_empty() {
-        let listed: Vec<_> = counts.iter().map(|(name, count)| format!("{count} {name}")).collect();
-        model.log.report(
-            Place::default(),
-            fact!(
-                Code::Deprecated,
-                "deprecated but still valid in IFC 4.3: {list}",
-                list = listed.join(", ")
-            ),
-        );
-    }
+    modernise::count_deprecated(model, modernising);
 }

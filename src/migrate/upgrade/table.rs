@@ -51,6 +51,8 @@ pub const SUCCESSORS: &[(&str, &str, Meaning)] = &[
     ("IfcProjectOrderRecord", "IfcProjectOrder", Named),
     ("IfcScheduleTimeControl", "IfcWorkCalendar", Named),
     ("IfcTimeSeriesSchedule", "IfcWorkCalendar", Named),
+    ("IfcStructuralLinearActionVarying", "IfcStructuralCurveAction", Same),
+    ("IfcStructuralPlanarActionVarying", "IfcStructuralSurfaceAction", Same),
     // Relationships
     ("IfcRelAssignsTasks", "IfcRelAssignsToControl", Same),
     ("IfcRelAssignsToProjectOrder", "IfcRelAssignsToControl", Same),
@@ -156,8 +158,6 @@ pub const NO_SUCCESSOR: &[&str] = &[
     "IfcBlobTexture",
     "IfcCraneRailAShapeProfileDef",
     "IfcCraneRailFShapeProfileDef",
-    "IfcStructuralLinearActionVarying",
-    "IfcStructuralPlanarActionVarying",
     "IfcConnectionPortGeometry",
     "IfcRelAssociatesAppliedValue",
     "IfcRelAssociates",
@@ -277,40 +277,8 @@ pub const USER_DEFINABLE: [&str; 4] = ["PredefinedType", "ActionType", "ActionSo
 
 /// Removed attributes with a value that says nothing: what every exporter writes, or what the
 /// record shows anyway. The summary counts these, and no property keeps them.
-pub const DEFAULTS: &[(&str, Option<&str>)] = &[
-    ("CompositionType", Some("ELEMENT")),
-    ("InteriorOrExteriorSpace", Some("INTERNAL")),
-    ("Sizeable", Some("F")),
-    ("ProxyType", Some("PRODUCT")),
-    ("RelatedObjectsType", None),
-];
-
-/// Still valid in 4.3, but marked for removal.
-pub const DEPRECATED: &[&str] = &[
-    "IfcBuildingSystem",
-    "IfcCivilElement",
-    "IfcCivilElementType",
-    "IfcDoorLiningProperties",
-    "IfcDoorPanelProperties",
-    "IfcElectricDistributionBoard",
-    "IfcElectricDistributionBoardType",
-    "IfcFaceBasedSurfaceModel",
-    "IfcFillAreaStyleTiles",
-    "IfcMaterialClassificationRelationship",
-    "IfcMaterialList",
-    "IfcPermeableCoveringProperties",
-    "IfcPostalAddress",
-    "IfcRelConnectsPortToElement",
-    "IfcRelCoversBldgElements",
-    "IfcRelCoversSpaces",
-    "IfcRelServicesBuildings",
-    "IfcTelecomAddress",
-    "IfcTextLiteral",
-    "IfcTrapeziumProfileDef",
-    "IfcWallStandardCase",
-    "IfcWindowLiningProperties",
-    "IfcWindowPanelProperties",
-];
+pub const DEFAULTS: &[(&str, Option<&str>)] =
+    &[("CompositionType", Some("ELEMENT")), ("ProxyType", Some("PRODUCT")), ("RelatedObjectsType", None)];
 
 /// The 4.3 entity that a record of `entity` becomes, if it stays a record.
 pub fn successor(entity: &Entity) -> Option<(&'static Entity, Meaning)> {

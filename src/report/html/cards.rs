@@ -6,6 +6,8 @@ use minijinja::value::Serde;
 use rayon::prelude::*;
 use serde::Serialize;
 
+use super::list::{BATCH, Item, List, list};
+use super::page::{Result, Templates};
 use crate::finding::{Action, Cell, Fact, Severity, safe};
 use crate::migrate::welds::{Occurrence, Outcome};
 use crate::report::layout::{Style, Units};
@@ -14,8 +16,6 @@ use crate::report::summary::{Groups, locate};
 use crate::report::symbol::Symbol;
 use crate::report::welds::{Remarks, seams, sizes};
 use crate::weld::{DataType, Measure, Target, loose};
-use super::list::{BATCH, Item, List, list};
-use super::page::{Result, Templates};
 
 /// All that is shown of a weld but who it is.
 #[derive(PartialEq, Eq, Hash, Serialize)]

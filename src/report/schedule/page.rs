@@ -1,20 +1,20 @@
 //! The schedule as a page.
 
-use std::io::{Write, self};
+use std::io::{self, Write};
 
 use indexmap::IndexMap;
-use minijinja::{Value, context};
 use minijinja::value::Serde;
+use minijinja::{Value, context};
 
+use super::columns::MAP_NUMBER;
+use super::grid::{Heading, Table};
+use super::rows::Schedule;
 use crate::finding::safe;
 use crate::report::html::list::{Item, list};
 use crate::report::html::page::{file_rows, write};
 use crate::report::sheet::Cell;
 use crate::report::symbol::Symbol;
 use crate::report::welds::seams;
-use super::columns::MAP_NUMBER;
-use super::grid::{Heading, Table};
-use super::rows::Schedule;
 
 /// The used columns, with those of one group together.
 fn groups(table: &Table, used: &[usize]) -> Vec<Vec<usize>> {

@@ -60,8 +60,10 @@ impl Symbol {
         let title = sides.iter().flat_map(|(_, figures)| {
             [&figures.size].into_iter().chain(&figures.stacked).chain(&figures.pattern)
         });
-        
-        let title = [seams(weld)].into_iter().chain(title.chain(&tail).cloned())
+
+        let title = [seams(weld)]
+            .into_iter()
+            .chain(title.chain(&tail).cloned())
             .filter(|text| !text.is_empty())
             .map(|text| safe::clipped(&text, 60))
             .collect::<Vec<_>>()

@@ -6,7 +6,7 @@ use fearless_simd::{Level, dispatch, u8x64};
 use super::uses::Uses;
 use crate::error::count_lines;
 use crate::finding::Id;
-use crate::format::step::header::statement;
+use crate::format::step::header::{Statement, statement};
 use crate::format::step::index::{Block, Entry, Location};
 use crate::format::step::kind::{Kind, Vocabulary};
 use crate::format::step::lex::{self, Fault};
@@ -24,6 +24,8 @@ pub struct Chunk {
     pub end: usize,
     /// Where the last `ENDSEC` starts, if this chunk reached the end marker.
     pub data_end: Option<usize>,
+    /// The opening bracket of each `DATA(…)` that it passed.
+    pub named_sections: Vec<usize>,
 }
 
 /// What the scanner learns of one record.
@@ -121,7 +123,8 @@ impl Chunk {
                 self.data_end = Some(close.start);
                 return Ok(None);
             };
-            at = data;
+            self.named_sections.extend(data.open);
+            at = data.end;
         }
     }
 
@@ -145,11 +148,11 @@ impl Chunk {
     }
 }
 
-/// Where the next DATA section's records start, or nothing at the end marker.
-pub fn next_section(text: &[u8], at: usize) -> Result<Option<usize>, Fault> {
+/// The statement that opens the next DATA section, or nothing at the end marker.
+pub fn next_section(text: &[u8], at: usize) -> Result<Option<Statement>, Fault> {
     let next = statement(text, at)?;
     match next.keyword.as_str() {
-        "DATA" => Ok(Some(next.end)),
+        "DATA" => Ok(Some(next)),
         "END-ISO-10303-21"
             if lex::word(text[next.end..].trim_ascii_start(), 0).0.starts_with(b"ISO-10303-21") =>
         {

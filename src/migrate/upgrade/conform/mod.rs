@@ -47,9 +47,6 @@ pub fn run(model: &mut Model, from: Version) {
         model.apply(changes);
     }
     for rule in FOR_BOTH.iter().chain(FOR_IFC2X3.iter().filter(|_| from == Version::Ifc2x3)) {
-        let mut batch = model.batch();
-        rule(&mut batch);
-        let changes = batch.finish();
-        model.apply(changes);
+        model.edit(rule);
     }
 }

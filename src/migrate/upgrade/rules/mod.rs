@@ -60,6 +60,9 @@ const FOR_IFC2X3: &[(&str, Rule)] = &[
     ("IfcStructuralCurveConnection", structural::connection_axis),
     ("IfcStructuralLinearAction", structural::constant_load),
     ("IfcStructuralPlanarAction", structural::constant_load),
+    ("IfcStructuralLinearActionVarying", structural::varying_load),
+    ("IfcStructuralPlanarActionVarying", structural::varying_load),
+    ("IfcRelAssociatesProfileProperties", structural::orientation),
 ];
 
 pub fn of(entity: &Entity, from: Version) -> Vec<Rule> {

@@ -1,8 +1,8 @@
 //! Relationships whose ends 4.3 narrowed or requires.
 
 use crate::format::step::spell;
-use crate::migrate::upgrade::table;
 use crate::migrate::upgrade::draft::Draft;
+use crate::migrate::upgrade::table;
 
 /// Only a distribution element may have a port connected. Any other element nests it, as 4.3 prefers.
 pub fn port(draft: &mut Draft) {

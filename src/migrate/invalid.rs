@@ -1,0 +1,191 @@
+//! Says what was wrong with the input. Such records are carried along.
+
+use rayon::prelude::*;
+use rustc_hash::FxBuildHasher;
+use std::hash::BuildHasher;
+
+use crate::finding::{Code, Fact, Id, fact, safe};
+use crate::format::step::{Kind, Value, tokens};
+use crate::ifc::model::{Batch, Model, Record, references};
+use crate::ifc::schema::{Attribute, Release, Version};
+use crate::ifc::validity::Checker;
+
+/// Over nine tenths of a model. Only its tokens and its numbers of attributes are checked.
+const GEOMETRY: [&str; 4] =
+    ["IfcRepresentationItem", "IfcObjectPlacement", "IfcRepresentation", "IfcProductRepresentation"];
+
+/// Reports the faults of a model that has no edits yet. With `pad`, a record that lacks only
+/// optional attributes at its end gets them.
+pub fn report(model: &mut Model, pad: bool) {
+    let _phase = tracing::debug_span!("check the input").entered();
+    // Other releases are read with a neighbour's table, which cannot judge their records.
+    let has_table = matches!(model.release, Release::Known(_)) && !model.is_draft();
+    let padded = model.edit(|batch| {
+        values(batch, has_table);
+        dangling(batch);
+        let model = batch.model;
+        let mut padded = Vec::new();
+        for record in model.misfits.iter().filter_map(|&id| model.get(id)) {
+            if pad && pad_record(record, batch) {
+                padded.push(record.id);
+            } else if let Some(fact) = misfit(record, &model.header.schema).filter(|_| has_table) {
+                batch.report(record, fact);
+            }
+        }
+        padded.sort_unstable();
+        padded
+    });
+    model.misfits.retain(|id| padded.binary_search(id).is_err());
+}
+
+/// Tokens, types and GlobalIds, in one pass.
+fn values(batch: &mut Batch, has_table: bool) {
+    let model = batch.model;
+    let (kinds, rooted) =
+        (model.kinds().without(&model.schema.kinds(&GEOMETRY)), model.schema.kinds(&["IfcRoot"]));
+    let checker = Checker::new(model, model.schema, &kinds);
+    let runs = model.in_runs_with_doubts(&kinds, |doubtful, run| {
+        let mut faults: Vec<_> =
+            doubtful.into_iter().filter_map(|record| Some((record, malformed(record)?))).collect();
+        let (malformed, mut ids) = (faults.len(), Vec::new());
+        for record in run {
+            if rooted.contains(record.kind)
+                && let [global_id] = record.first()
+                && global_id.0.len() > 2
+            {
+                ids.push((FxBuildHasher.hash_one(global_id), record.id));
+            }
+            if let Some((attribute, value)) = has_table.then(|| checker.fault(record)).flatten()
+                && faults[..malformed]
+                    .binary_search_by_key(&record.slot(), |(other, _)| other.slot())
+                    .is_err()
+                && model.schema.attribute_count(record.kind) == Some(record.values().count())
+            {
+                let cause = mistyped(model, record, attribute, value);
+                faults.push((record, fact!(Code::RecordInvalid, "{cause}", cause)));
+            }
+        }
+        (faults, ids)
+    });
+    let (faults, ids): (Vec<_>, Vec<_>) = runs.into_iter().unzip();
+    faults.into_iter().flatten().for_each(|(record, fact)| batch.report(record, fact));
+    repeated(batch, ids.concat());
+}
+
+fn quoted(value: Value) -> String {
+    safe::clipped(&String::from_utf8_lossy(value.0), 200)
+}
+
+fn malformed(record: Record) -> Option<Fact> {
+    let value = match record.kind {
+        Kind::COMPLEX => record.parts().into_iter().find_map(|(_, values)| tokens::first_fault(values)),
+        _ => tokens::first_fault(record.values()),
+    }?;
+    let (class, text) = (record.class(), quoted(value));
+    Some(match value.bare().0 {
+        [] => fact!(Code::RecordInvalid, "{class} has an empty place where a value or $ belongs", class),
+        [b'\'', ..] => {
+            fact!(Code::RecordInvalid, "{class} has a string with a broken escape: {text}", class, text)
+        }
+        _ => fact!(Code::RecordInvalid, "{class} has {text}, which is no STEP value", class, text),
+    })
+}
+
+/// What is wrong with a value that is not of its attribute's type.
+pub fn mistyped(model: &Model, record: Record, attribute: &Attribute, value: Value) -> String {
+    let wanted = attribute.type_name.rsplit(']').next().unwrap_or_default();
+    let list = if wanted == attribute.type_name { "" } else { "a list of " };
+    let found = model.follow(value).map_or_else(String::new, |found| format!(" ({})", found.class()));
+    format!(
+        "{}.{} has {}{found}, and should be {list}{wanted}",
+        record.class(),
+        attribute.name,
+        quoted(value)
+    )
+}
+
+/// `ids` has the hash of each record's GlobalId.
+fn repeated(batch: &mut Batch, mut ids: Vec<(u64, Id)>) {
+    let model = batch.model;
+    ids.par_sort_unstable();
+    let mut repeats = Vec::new();
+    for alike in ids.chunk_by(|one, next| one.0 == next.0).filter(|alike| alike.len() > 1) {
+        let mut records = alike.iter().filter_map(|&(_, id)| model.get(id));
+        let Some(first) = records.next() else { continue };
+        repeats.extend(
+            records.filter(|other| other.first::<1>() == first.first()).map(|other| (other, first.id)),
+        );
+    }
+    repeats.sort_unstable_by_key(|(record, _)| record.id);
+    for (record, first) in repeats {
+        let (class, global_id) = (record.class(), record.origin());
+        batch.report(
+            record,
+            fact!(
+                Code::RecordInvalid,
+                "{class} has the GlobalId {global_id}, which {first} has too",
+                class,
+                global_id,
+                first
+            ),
+        );
+    }
+}
+
+fn dangling(batch: &mut Batch) {
+    let mut holders = references::referrers(batch.model, &batch.model.dangling.iter().copied().collect());
+    holders.dedup_by_key(|(record, id)| (record.id, *id));
+    for (record, missing) in holders {
+        let class = record.class();
+        batch.report(
+            record,
+            fact!(
+                Code::DanglingReference,
+                "{class} refers to {missing}, which is not in the file",
+                missing,
+                class
+            ),
+        );
+    }
+}
+
+fn pad_record(record: Record, batch: &mut Batch) -> bool {
+    let mut values: Vec<_> = record.values().map(|value| value.0).collect();
+    let entity = record.entity.filter(|entity| !entity.is_abstract);
+    let missing = entity.and_then(|entity| entity.attributes.get(values.len()..)).unwrap_or_default();
+    if missing.is_empty() || !missing.iter().all(|attribute| attribute.optional && !attribute.derived) {
+        return false;
+    }
+    values.resize(values.len() + missing.len(), b"$");
+    let names = missing.iter().map(|attribute| attribute.name).collect::<Vec<_>>().join(", ");
+    let class = record.class();
+    batch.report(
+        record,
+        fact!(
+            Code::RecordInvalid,
+            "{class} ends before its optional {names}, now written as unset",
+            class,
+            names
+        ),
+    );
+    batch.replace_values(record, &values)
+}
+
+fn misfit(record: Record, schema: &str) -> Option<Fact> {
+    let (class, count) = (record.class(), record.values().count());
+    Some(match record.entity {
+        None if record.kind == Kind::COMPLEX => return None,
+        None => fact!(Code::RecordInvalid, "{class} is no entity of {schema}", class, schema),
+        Some(entity) if entity.is_abstract => {
+            fact!(Code::RecordInvalid, "{class} is abstract in {schema}", class, schema)
+        }
+        Some(entity) => fact!(
+            Code::RecordInvalid,
+            "{class} has {count} attributes, and {schema} has {wanted}",
+            class,
+            count,
+            schema,
+            wanted = entity.attributes.len()
+        ),
+    })
+}
