@@ -27,3 +27,7 @@ pub const PLACEMENT_DEPTH: usize = 64;
 /// The curves and corners of one weld's shape. Items that refer to each other many times over must
 /// not take for ever.
 pub const SHAPE_BUDGET: usize = 100_000;
+
+/// Records within records of a part's shape. A plate with many cuts has a level for each.
+#[cfg(feature = "map")]
+pub const SHAPE_DEPTH: usize = 400;

@@ -40,6 +40,18 @@ impl Progress<'_> {
     }
 }
 
+/// It hides by itself where standard error is no terminal.
+pub fn bar(length: u64) -> ProgressBar {
+    let bar = ProgressBar::new(length);
+    if let Some(Ok(style)) = (!bar.is_hidden())
+        .then(|| ProgressStyle::with_template("{bar:30} {percent:>3}% {elapsed:>3} {wide_msg}"))
+    {
+        bar.set_style(style);
+        bar.enable_steady_tick(Duration::from_millis(200));
+    }
+    bar
+}
+
 /// What `work` makes of each input, in their order. A failure stops only its own input.
 pub fn run(
     inputs: &[Input],
@@ -47,14 +59,7 @@ pub fn run(
 ) -> Vec<File> {
     let share = |input: &Input| input.weight.saturating_add(1 << 20);
     let total = inputs.iter().map(share).fold(0, u64::saturating_add);
-    // The bar hides by itself where standard error is no terminal.
-    let bar = if total < SHOWN_FROM { ProgressBar::hidden() } else { ProgressBar::new(total) };
-    if let Some(Ok(style)) = (!bar.is_hidden())
-        .then(|| ProgressStyle::with_template("{bar:30} {percent:>3}% {elapsed:>3} {wide_msg}"))
-    {
-        bar.set_style(style);
-        bar.enable_steady_tick(Duration::from_millis(200));
-    }
+    let bar = if total < SHOWN_FROM { ProgressBar::hidden() } else { bar(total) };
     let mut files = Vec::with_capacity(inputs.len());
     while files.len() < inputs.len() {
         let (done, mut load) = (files.len(), 0u64);

@@ -16,8 +16,13 @@ impl Shared {
     pub fn options(&self) -> Result<Options> {
         let mut options = mappings::load(&self.mapping)?;
         (options.keep_schema, options.drop_unsupported) = (self.keep_schema, self.drop_unsupported);
-        if self.view.as_ref().is_some_and(|view| view.trim().is_empty() || view.contains(['[', ']'])) {
-            return Err(Failure::new("--view takes a name without brackets, such as ReferenceView"));
+        if self.view.as_ref().is_some_and(|view| {
+            view.trim().is_empty()
+                || !view.chars().all(|sign| sign.is_ascii_alphanumeric() || " _.-,".contains(sign))
+        }) {
+            return Err(Failure::new(
+                "--view takes a name of letters, digits and _ . -, such as ReferenceView",
+            ));
         }
         options.modernise = self.modernise;
         options.view = self.view.as_deref().map(|view| view.trim().to_owned());

@@ -36,7 +36,7 @@ impl Bytes {
 #[allow(unsafe_code, reason = "a map saves a copy of the model")]
 fn map(file: &File) -> io::Result<Mmap> {
     // SAFETY: the map is only read. Another program must not write the file meanwhile, which
-    // `docs/inputs.md` says; `Input::is_unchanged` discards the result if one did.
+    // `docs/inputs.md` says; `Input::confirm` discards the result if one did.
     unsafe { Mmap::map(file) }
 }
 

@@ -1,1 +1,64 @@
+//! `reweld weldmap`.
 
+use super::args::Weldmap;
+use super::failure::{Exit, Result};
+use super::inputs::Input;
+use super::staging::Staged;
+use super::{batch, paths, terminal};
+use crate::finding::{Code, Severity};
+use crate::report::map::WeldMap;
+use crate::report::schedule::Schedule;
+use crate::report::{Layout, counted};
+
+pub fn run(args: &Weldmap) -> Result<Exit> {
+    let (options, input) = (args.shared.options()?, Input::named(&args.input));
+    let beside = || {
+        let is_gzip = input.path.extension().is_some_and(|end| end.eq_ignore_ascii_case("gz"));
+        if is_gzip { input.path.with_extension("") } else { input.path.clone() }
+            .with_extension("weldmap.html")
+    };
+    let output = args.output.clone().unwrap_or_else(|| if input.is_stream { "-".into() } else { beside() });
+    args.shared.claims(std::slice::from_ref(&input)).write(&output, "the weld map")?;
+    let staged = Staged::new(&output, args.force)?;
+
+    let bar = batch::bar(1);
+    bar.set_message("reading the welds");
+    let map = input.using(|bytes| {
+        WeldMap::read(&input.name, bytes, &options, |sheets| {
+            bar.set_length(sheets as u64);
+            bar.set_message("drawing the sheets");
+            bar.inc(1);
+        })
+    });
+    bar.finish_and_clear();
+    let (map, layout) = (map?, Layout { units: args.units, ..args.shared.layout() });
+    let findings = || map.run.files.iter().flat_map(|file| file.findings());
+    for finding in findings().filter(|finding| finding.fact.code == Code::MarkDiffers) {
+        terminal::remark(&format!("warning[{}]: {}", finding.code(), finding.message()));
+    }
+    if args.shared.strict && findings().any(|finding| finding.severity() == Severity::Warning) {
+        terminal::remark(
+            "No weld map was written: --strict met a warning. `reweld check` lists those on welds.",
+        );
+        return Ok(Exit::Work);
+    }
+    staged.fill(|out| map.write(&layout, out))?;
+    staged.commit()?;
+
+    let schedule = Schedule::of(&map.run, &layout);
+    if !paths::is_standard(&output) {
+        let sheets =
+            map.run.files.iter().flat_map(|file| &file.report).map(|report| report.sheets.len()).sum();
+        let (welds, sheets) = (counted(schedule.entries.len(), "weld"), counted(sheets, "sheet"));
+        let open = Some(schedule.in_doubt())
+            .filter(|&open| open > 0)
+            .map(|open| format!(", {open} not to be welded yet"));
+        terminal::print_text(&format!(
+            "{}: {welds} on {sheets}{}\n",
+            output.display(),
+            open.unwrap_or_default()
+        ))?;
+    }
+    schedule.advice().iter().for_each(|advice| terminal::remark(advice));
+    Ok(Exit::Done)
+}

@@ -56,6 +56,7 @@ codes! {
         "The spacing is probably the clear gap: make it centre to centre in the source model.";
     ThroatAboveLeg, "throat-above-leg", Warning, "the throat is above the leg",
         "Check whether throat and leg were swapped in the source model.";
+    MarkDiffers, "mark-differs", Warning, "assemblies of one mark have different welds", "Ask the detailer whether assemblies that share a mark are meant to differ.";
     InputFailed, "input-failed", Error, "the input could not be migrated", "";
     RecordInvalid, "record-invalid", Warning, "a record was invalid in the input, and is carried along", "";
     DanglingReference, "dangling-reference", Warning, "the input refers to a record that it does not have", "";

@@ -6,7 +6,7 @@ use super::ifcxml;
 use super::model::Model;
 use crate::error::{Error, Result};
 use crate::finding::{Code, Finding, Place, fact};
-use crate::format::encoding::{self, Decoded, Form, Guess};
+use crate::format::encoding::{self, Decoded, Form};
 use crate::format::sniff::Format;
 use crate::format::{step, xml};
 

@@ -7,7 +7,7 @@ use std::hash::BuildHasher;
 use crate::finding::{Code, Fact, Id, fact, safe};
 use crate::format::step::{Kind, Value, tokens};
 use crate::ifc::model::{Batch, Model, Record, references};
-use crate::ifc::schema::{Attribute, Release, Version};
+use crate::ifc::schema::{Attribute, Release};
 use crate::ifc::validity::Checker;
 
 /// Over nine tenths of a model. Only its tokens and its numbers of attributes are checked.

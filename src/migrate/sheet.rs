@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use glam::DAffine3;
 use smallvec::SmallVec;
 
 use crate::finding::Id;
@@ -17,6 +16,7 @@ pub enum Kind {
 }
 
 #[derive(Debug, Clone)]
+#[cfg_attr(not(feature = "map"), expect(dead_code, reason = "the schedule needs only its name"))]
 pub struct Sheet {
     /// The mark, with ` (2)` if another sheet has that.
     pub name: Arc<str>,
@@ -40,5 +40,6 @@ pub struct Group {
     /// Indices of welds, in the order of their numbers.
     pub welds: Vec<usize>,
     /// From the world's axes to those of its main part, in millimetres.
-    pub axes: DAffine3,
+    #[cfg(feature = "map")]
+    pub axes: glam::DAffine3,
 }

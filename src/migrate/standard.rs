@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::welds::read_value;
-use crate::finding::{Action, Cell, Code, Datum, Id, Place, fact};
+use crate::finding::{Action, Cell, Code, Id, Place, fact};
 use crate::format::step::spell::Spelled;
 use crate::format::step::{Value, spell};
 use crate::ifc::model::Model;

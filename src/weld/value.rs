@@ -134,11 +134,6 @@ impl Weld {
         Target::all().any(|target| self.is_open(target))
     }
 
-    /// Whether it has a warning, and so should not be welded yet.
-    pub fn is_in_doubt(&self) -> bool {
-        self.facts.iter().any(|fact| fact.code.is_about_welds())
-    }
-
     pub fn has_size(&self) -> bool {
         Targets::SIZES.iter().any(|size| self.value(size).written().is_some())
     }

@@ -9,6 +9,4 @@ mod solid;
 mod space;
 
 pub use self::bar::{Bar, bars};
-pub use self::path::Path;
-pub use self::solid::Face;
 pub use self::space::{Shapes, axes_at, bounds, centre, placement, point};

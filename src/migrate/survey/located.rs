@@ -5,6 +5,7 @@ use crate::ifc::shape::Shapes;
 use crate::migrate::sheet::Sheet;
 use crate::migrate::welds::Occurrence;
 
+#[cfg_attr(not(feature = "map"), expect(dead_code, reason = "only the weld map draws"))]
 pub struct Located<'l> {
     pub structure: &'l Structure<'l>,
     /// There are none without a length unit.

@@ -154,12 +154,14 @@ impl Numberer<'_> {
             (order.iter().map(key).collect::<Vec<_>>(), order, axes)
         });
         let best = orders.min_by(|one, other| one.0.cmp(&other.0)).map(|(_, order, axes)| (order, axes));
+        #[cfg_attr(not(feature = "map"), expect(unused_variables))]
         let (welds, axes) =
             best.unwrap_or_else(|| (self.order(&members, DAffine3::IDENTITY), DAffine3::IDENTITY));
         Group {
             is_marked: !owners.is_empty() && owners.iter().all(|&owner| self.structure.mark(owner).is_some()),
             owners,
             welds,
+            #[cfg(feature = "map")]
             axes,
         }
     }

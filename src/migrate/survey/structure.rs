@@ -79,6 +79,7 @@ impl<'m> Structure<'m> {
     }
 
     /// Each part with the element that it is part of.
+    #[cfg(feature = "map")]
     pub fn parts(&self) -> impl Iterator<Item = (Id, Id)> {
         self.wholes.iter().map(|(&part, &whole)| (part, whole))
     }

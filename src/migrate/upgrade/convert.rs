@@ -8,7 +8,7 @@ use super::layout::Layout;
 use super::{dates, table};
 use crate::format::step::Value;
 use crate::format::step::spell::{self, Spelled};
-use crate::ifc::model::{Batch, Model, Record};
+use crate::ifc::model::{Model, Record};
 use crate::ifc::schema::{Schema, Type, Version};
 use crate::limits::REFERENCE_DEPTH;
 

@@ -24,8 +24,6 @@ mod table;
 mod tests;
 mod unsupported;
 
-use std::collections::BTreeMap;
-
 use rustc_hash::FxHashSet;
 
 use self::context::Context;
@@ -35,10 +33,9 @@ use self::draft::Draft;
 pub use self::releases::finish_draft;
 use super::options::Options;
 use crate::error::Result;
-use crate::finding::{Code, Id, Place, fact};
-use crate::format::step::Kind;
+use crate::finding::Id;
 use crate::ifc::model::{Model, references};
-use crate::ifc::schema::{Version, kind_of};
+use crate::ifc::schema::Version;
 
 pub fn run(model: &mut Model, options: &Options) -> Result<()> {
     let _phase = tracing::debug_span!("upgrade").entered();

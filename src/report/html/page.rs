@@ -29,7 +29,10 @@ const TEMPLATES: &[(&str, &str)] = templates!(
     "schedule.html",
     "row.html",
     "compare.html",
-    "difference.html"
+    "difference.html",
+    "map.html",
+    "map.css",
+    "sheet.html"
 );
 
 const SIDE_NOTE: &str = "Side 1 is drawn as the arrow side. The model does not say which that is: take the side from the drawing.";

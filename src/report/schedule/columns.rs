@@ -74,15 +74,13 @@ impl<'r> Entry<'r> {
         self.remarks.iter().any(|fact| fact.code.is_about_welds())
     }
 
+    pub fn note(&self, detail: Detail) -> Option<String> {
+        Some(self.site.notes.get(detail).or(self.weld.weld().details.get(detail))?.datum.to_string())
+    }
+
     pub fn cells(&self, units: Units) -> Vec<Cell<'r>> {
         let (site, weld) = (self.site, self.weld.weld());
-        let note = |detail| {
-            site.notes
-                .get(detail)
-                .or(weld.details.get(detail))
-                .map(|value| Cell::text(value.datum.to_string()))
-                .unwrap_or_default()
-        };
+        let note = |detail| self.note(detail).map(Cell::text).unwrap_or_default();
         let detail = |detail: Detail, value: Option<&Measure>| {
             value.map(|value| units.cell(detail.is_length(), value)).unwrap_or_default()
         };

@@ -9,5 +9,7 @@ mod table;
 mod totals;
 mod xlsx;
 
+#[cfg(feature = "map")]
+pub use self::columns::Entry;
 pub use self::formats::Format;
 pub use self::rows::Schedule;
