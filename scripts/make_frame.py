@@ -111,17 +111,18 @@ class Frame:
 
     def give(self, owner: str, name: str, values: dict[str, Any]) -> None:
         def typed(key: str, value: Any) -> str:
-            kind = "PLANEANGLE" if "angle" in key else "COUNT" if "count" in key else "LENGTH"
-            return f"IFCLABEL('{value}')" if isinstance(value, str) else f"IFC{kind}MEASURE({float(value)})"
+            kind = "REAL" if "angle" in key else "COUNTMEASURE" if "count" in key else "LENGTHMEASURE"
+            return f"IFCLABEL('{value}')" if isinstance(value, str) else f"IFC{kind}({float(value)})"
 
         properties = [self.add(f"IFCPROPERTYSINGLEVALUE('{key}',$,{typed(key, value)},$)") for key, value in values.items()]
         self.owners.setdefault(f"'{name}',$,{listed(properties)}", []).append(owner)
 
-    def weld(self, parts: tuple[str, str], solids: list[str], sides: list[dict[str, Any]], **common: str) -> None:
+    def weld(self, parts: tuple[str, str], solids: list[str], sides: list[dict[str, Any]], **common: Any) -> None:
         weld = self.product("IFCFASTENER", "Weld", "", solids)
         self.rooted("IFCRELCONNECTSWITHREALIZINGELEMENTS", f"$,$,$,{parts[0]},{parts[1]},({weld}),$")
         self.give(weld, "Tekla Weld Common", {
             "Assembly type": common.get("where", "Workshop"),
+            "Length": common.get("length", 0),
             "Edge/Around": common.get("around", "Edge"),
             "Intermittent type": common.get("run", "Continuous"),
         })
@@ -146,7 +147,7 @@ class Frame:
         self.weld((column, base), bars, [{"Type": "W10", "Size": 6, "Size prefix": "a"}], around="Around")
         beads = [self.prism(box(4, 8), plus(start, (0, 0, HEIGHT - 24)), along, out, 200) for start, along, out in sides]
         groove = {"Type": "W4", "Size": 6, "Effective throat": 5, "Weld angle": 45, "Root opening": 2, "Fill type": "Flush"}
-        self.weld((column, cap), beads, [groove], around="Around", wps="WPS-02")
+        self.weld((column, cap), beads, [groove], around="Around", wps="WPS-02", length=800)
         self.assemble("Column", mark)
         return column
 
@@ -169,7 +170,7 @@ class Frame:
         flat = self.product("IFCPLATE", "Flat", "p5", [self.prism(box(10, 80), (middle - 250, 0, 190), X, Y, 500)])
         stitches = [self.fillet((middle - 250 + 150 * step, -5, 150), X, 50, times(Y, -1), Z, 3) for step in range(4)]
         pattern = {"Type": "W10", "Size": 3, "Size prefix": "a", "Length": 50, "Pitch": 150, "Increment count": 4}
-        self.weld((beam, flat), stitches, [pattern], run="Chain intermittent")
+        self.weld((beam, flat), stitches, [pattern], run="Chain intermittent", length=500)
         self.assemble("Beam", mark)
         for plate, column, face, inwards in zip(plates, columns, (-12, length + 12), (X, times(X, -1)), strict=True):
             bar = self.fillet((face, -90, 180), Y, 180, Z, inwards, 5)

@@ -16,7 +16,12 @@ pub fn is_standard(path: &Path) -> bool {
 
 /// Standard input or output, a pipe or a device: it is read or written as it is, and never replaced.
 pub fn is_stream(path: &Path) -> bool {
-    is_standard(path) || fs::metadata(path).is_ok_and(|found| !found.is_file() && !found.is_dir())
+    // Windows has no metadata for a device.
+    let is_device = cfg!(windows)
+        && path.to_str().is_some_and(|name| name.eq_ignore_ascii_case("NUL") || name.starts_with(r"\\.\"));
+    is_standard(path)
+        || is_device
+        || fs::metadata(path).is_ok_and(|found| !found.is_file() && !found.is_dir())
 }
 
 /// The absolute path without links or `..`, whether or not the file exists yet.

@@ -114,11 +114,23 @@ impl Staged {
         if let Some(old) = &old {
             adopt(self.file(), old).map_err(|error| self.failure(&error))?;
         }
+        // Windows replaces no read-only file, and takes that flag off a temporary one as it renames it.
+        let flag = old.map(|old| old.permissions()).filter(|old| cfg!(windows) && old.readonly());
+        if flag.is_some() {
+            let plain =
+                temporary_in(real.parent().unwrap_or(real), false).and_then(|file| file.as_file().metadata());
+            plain
+                .and_then(|plain| fs::set_permissions(real, plain.permissions()))
+                .map_err(|error| self.failure(&error))?;
+        }
         let renamed = if self.overwrite {
             self.temporary.persist(real)
         } else {
             self.temporary.persist_noclobber(real)
         };
+        let renamed = renamed.map(drop);
+        flag.map_or(Ok(()), |flag| fs::set_permissions(real, flag))
+            .map_err(|error| unwritable(&self.path, &error))?;
         renamed.map_err(|failed| match failed.error.kind() {
             io::ErrorKind::AlreadyExists => exists(&self.path),
             _ => unwritable(&self.path, &failed.error),
@@ -137,7 +149,7 @@ impl Staged {
         let poured =
             File::options().write(true).open(&self.path).and_then(|mut out| io::copy(&mut file, &mut out));
         match poured {
-            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(self.failure(&error)),
+            Err(error) if !terminal::is_closed_pipe(&error) => Err(self.failure(&error)),
             _ => Ok(()),
         }
     }
@@ -192,14 +204,23 @@ pub fn back_up(path: &Path) -> Result<PathBuf> {
         if backup.symlink_metadata().is_ok() {
             continue;
         }
-        // A second name costs neither time nor space, but not every file system has them.
-        if fs::hard_link(&original, &backup).is_err() {
+        // A second name costs neither time nor space, but not every file system has them. On Windows
+        // it would lose its read-only flag with the original.
+        let permissions = original
+            .metadata()
+            .map(|found| found.permissions())
+            .ok()
+            .filter(|old| cfg!(windows) && old.readonly());
+        if permissions.is_some() || fs::hard_link(&original, &backup).is_err() {
             let copy = Staged::new(&backup, false)?;
             copy.fill(|out| {
                 adopt(copy.file(), &original.metadata()?)?;
                 io::copy(&mut File::open(&original)?, out).map(drop)
             })?;
             copy.commit()?;
+            permissions
+                .map_or(Ok(()), |flag| fs::set_permissions(&backup, flag))
+                .map_err(|error| unwritable(&backup, &error))?;
         }
         return Ok(backup);
     }

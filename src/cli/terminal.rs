@@ -31,12 +31,17 @@ pub fn remark(message: &str) {
     let _ = writeln!(io::stderr(), "{}", safe::lines(message));
 }
 
+pub fn is_closed_pipe(error: &io::Error) -> bool {
+    /// Windows has this code too for a pipe whose other end is gone.
+    const PIPE_NOT_CONNECTED: i32 = 233;
+    error.kind() == io::ErrorKind::BrokenPipe
+        || cfg!(windows) && error.raw_os_error() == Some(PIPE_NOT_CONNECTED)
+}
+
 /// A reader that has seen enough, as `head` has, is no failure.
 pub fn unless_closed(result: io::Result<()>) -> Result<()> {
     match result {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            Err(Failure::about("standard output", error))
-        }
+        Err(error) if !is_closed_pipe(&error) => Err(Failure::about("standard output", error)),
         _ => Ok(()),
     }
 }

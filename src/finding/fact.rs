@@ -16,10 +16,10 @@ macro_rules! fact {
     ($code:expr, $wording:literal $(, $name:ident $(= $value:expr)?)* $(,)?) => {{
         let _ = || format_args!(concat!($wording) $(, $name = "")*).to_string();
         let values = vec![$((stringify!($name), fact!(@value $name $($value)?))),*];
-        $crate::finding::Fact::new($code, $wording, values)
+        $crate::finding::fact::Fact::new($code, $wording, values)
     }};
     (@value $name:ident) => { fact!(@value $name $name) };
-    (@value $name:ident $value:expr) => { $crate::finding::Quotable::quoted(&$value) };
+    (@value $name:ident $value:expr) => { $crate::finding::fact::Quotable::quoted(&$value) };
 }
 pub(crate) use fact;
 

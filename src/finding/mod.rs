@@ -3,7 +3,7 @@
 mod change;
 mod code;
 mod datum;
-mod fact;
+pub mod fact;
 mod found;
 mod log;
 mod place;

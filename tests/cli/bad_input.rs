@@ -13,7 +13,8 @@ fn refused(input: impl AsRef<[u8]>, expected: &[&str]) {
         "{}",
         ran.err
     );
-    assert_eq!((scratch.files(), ran.out), (vec!["bad.ifc".to_owned()], String::new()));
+    assert_eq!((scratch.files().join(" "), ran.out), ("bad.ifc r.json".to_owned(), String::new()));
+    assert!(scratch.text("r.json").contains("input-failed"));
     assert!(scratch.read("bad.ifc") == input.as_ref());
 }
 

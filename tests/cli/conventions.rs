@@ -5,7 +5,8 @@ use crate::scratch::{BINARY, Ran, Scratch};
 #[test]
 fn help_has_examples_and_the_version_is_the_crates() {
     let scratch = Scratch::bracket();
-    for command in ["", "migrate", "diff", "check", "schedule", "ids", "mapping draft"] {
+    for command in ["", "migrate", "diff", "check", "schedule", "weldmap", "compare", "ids", "mapping draft"]
+    {
         assert!(scratch.run(&format!("{command} --help")).exits(0).out.contains("Example"), "{command}");
     }
     assert_eq!(scratch.run("--version").out, format!("reweld {}\n", env!("CARGO_PKG_VERSION")));
@@ -30,7 +31,7 @@ fn colour_is_for_terminals_and_yields_to_no_color() {
 fn logs_go_to_standard_error() {
     let scratch = Scratch::bracket();
     let ran = scratch.run("diff a.ifc -v").exits(0);
-    assert!(ran.err.contains("scanned the model"));
+    assert!(["scan", "read the welds", "upgrade", "time.busy"].iter().all(|phase| ran.err.contains(phase)));
     assert_eq!(ran.out, scratch.run("diff a.ifc").out);
 }
 

@@ -138,7 +138,10 @@ fn ifcxml_of_ifc4_is_written_as_step() {
 #[test]
 fn ifcxml_in_a_code_page_warns_unless_it_declares_that() {
     let latin = |xml: &str| xml.chars().map(|character| character as u8).collect::<Vec<_>>();
-    for (xml, warnings) in [(SHOP, &["encoding-guessed"][..]), (&SHOP.replace("UTF-8", "ISO-8859-1"), &[])] {
+    for (xml, warnings) in [
+        (SHOP, &["weld-unmapped", "encoding-guessed"][..]),
+        (&SHOP.replace("UTF-8", "ISO-8859-1"), &["weld-unmapped"]),
+    ] {
         let migrated = migrate(latin(xml), "");
         assert_eq!(migrated.weld("W1 Stütze")["Type1"], "Fillet");
         assert_eq!(migrated.warnings(), warnings);

@@ -15,7 +15,7 @@ fn a_model_is_written_beside_its_input_with_a_report() {
     assert!(output.contains("FILE_SCHEMA(('IFC4X3_ADD2'));"));
     assert!(
         output.contains(
-            "(('ViewDefinition [NotAssigned]','Comment [Former view: CoordinationView_V2.0]'),'2;1')"
+            "(('ViewDefinition [NotAssigned]','Comment [Former view CoordinationView_V2.0]'),'2;1')"
         )
     );
     assert_eq!(output.matches(",.WELD.);").count(), 7);

@@ -81,6 +81,14 @@ impl Model {
         weld
     }
 
+    /// A fastener type with these sets, for `objects`.
+    pub fn kind(&mut self, objects: &str, sets: &[String]) {
+        let (sets, last) =
+            (sets.join(","), if self.schema.starts_with("IFC2") { "" } else { ",.NOTDEFINED." });
+        let kind = self.add(&format!("IFCFASTENERTYPE('@',#5,'T',$,$,({sets}),$,$,${last})"));
+        self.add(&format!("IFCRELDEFINESBYTYPE('@',#5,$,$,({objects}),{kind})"));
+    }
+
     pub fn text(&self) -> String {
         framed(self.schema, &self.records.concat())
     }

@@ -11,7 +11,7 @@ fn json_gives_each_change_with_its_record_and_line() {
     let report = scratch.run("diff a.ifc --format json").exits(0).json();
     let (file, id) = (&report["files"][0], "0000000000000000000020");
     assert_eq!(report["format"], 1);
-    let weld = json!({"global_id": id, "name": "W", "record": 20, "line": 19, "properties": {"NominalThroatThickness": 4.0}});
+    let weld = json!({"global_id": id, "name": "W", "record": 20, "line": 19, "properties": {"NominalThroatThickness": 4.0}, "open": {"NumberOfWeldElements": [2.5]}});
     assert_eq!(file["welds"], json!([weld]));
     let moved = json!({
         "action": "moved", "global_id": id, "record": 21, "line": 20,
@@ -25,6 +25,7 @@ fn json_gives_each_change_with_its_record_and_line() {
         [&finding["code"], &finding["severity"], &finding["global_id"]],
         ["value-unusable", "warning", id]
     );
+    assert_eq!(finding["remedy"]["kind"], "decisions");
 }
 
 #[test]
@@ -73,7 +74,7 @@ fn html_opens_with_the_verdict_and_draws_the_gap_in_brackets() {
     assert!(at("2 of 7 welds need a decision") < at("Open decisions") && at("Open decisions") < at("<svg"));
     assert!(at("<svg") < at("Schema upgrade"));
     // W3 has elements of 60 at centres of 160.
-    assert!(html.contains(">a4</text>") && html.contains("<tspan>3 × 60</tspan> <tspan>(100)</tspan>"));
+    assert!(html.contains(">a4</text>") && html.contains(">3 × 60</text>") && html.contains(">(100)</text>"));
     // W5 and W6 are equal.
     assert_eq!(html.matches("<article class=\"card").count(), 6);
     assert!(!html.contains("://"));

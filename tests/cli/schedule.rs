@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use crate::forms::member;
 use crate::model::Model;
-use crate::scratch::{BRACKET, Scratch, migrate};
+use crate::scratch::{BRACKET, FRAME, Scratch, migrate};
 
-fn rows(model: &str, flags: &str) -> Vec<BTreeMap<String, String>> {
+pub fn rows(model: &str, flags: &str) -> Vec<BTreeMap<String, String>> {
     let csv = Scratch::with("a.ifc", model).run(&format!("schedule a.ifc --format csv {flags}")).exits(0).out;
     csv::Reader::from_reader(csv.as_bytes()).deserialize().map(Result::unwrap).collect()
 }
@@ -14,16 +14,16 @@ fn rows(model: &str, flags: &str) -> Vec<BTreeMap<String, String>> {
 #[test]
 fn a_row_has_the_parts_the_values_and_what_4_3_has_no_place_for() {
     let rows = rows(BRACKET, "");
-    assert_eq!((rows.len(), rows[0].len()), (7, 31));
+    assert_eq!((rows.len(), rows[0].len()), (7, 46));
     for (column, value) in [
         ("Name", "W1"),
         ("Parts", "Column [C1] + Gusset [P3]"),
         ("Assembly", "Bracket column [K1]"),
         ("NominalThroatThickness [mm]", "5"),
         ("Total length [mm]", "300"),
-        // Two sides of 5² × 300, at 7.85 g/cm³.
-        ("Volume [mm³]", "15000"),
-        ("Mass [kg]", "0.1178"),
+        // Two bars of 7²/2 × 300, at 7.85 g/cm³.
+        ("Volume [mm³]", "14700"),
+        ("Mass [kg]", "0.1154"),
         ("Weld id", "W-01"),
         ("WPS", "WPS-12"),
         ("Test method", "VT"),
@@ -31,10 +31,10 @@ fn a_row_has_the_parts_the_values_and_what_4_3_has_no_place_for() {
     ] {
         assert_eq!(rows[0][column], value, "{column}");
     }
-    // 4² × 3 × 60, and 7²/2 × 200.
+    // 6²/2 × 3 × 60, and 7²/2 × 200.
     assert_eq!(
         [&rows[2]["Volume [mm³]"], &rows[6]["Volume [mm³]"], &rows[1]["Volume [mm³]"]],
-        ["2880", "4900", ""]
+        ["3240", "4900", ""]
     );
 }
 
@@ -43,8 +43,8 @@ fn held_values_show_as_open_before_and_after_migration() {
     for model in [BRACKET.to_owned(), migrate(BRACKET, "").text] {
         let rows = rows(&model, "");
         assert_eq!(
-            [&rows[4]["NominalThroatThickness [mm]"], &rows[4]["WeldLegLength [mm]"], &rows[4]["Mass [kg]"]],
-            ["open: 6", "open: 6", ""]
+            [&rows[4]["NominalThroatThickness [mm]"], &rows[4]["WeldLegLength [mm]"]],
+            ["open: 6", "open: 6"]
         );
         assert_eq!(rows[2]["WeldElementSpacing [mm]"], "open: 100");
     }
@@ -81,12 +81,12 @@ fn totals_go_by_seam_and_size_and_say_what_is_left_out() {
     let columns = ["Seam", "Size [mm]", "Welds", "Total length [mm]", "Volume [mm³]", "Without mass"];
     let lines: Vec<_> =
         totals.iter().map(|row| columns.map(|column| row[column].as_str()).join("|")).collect();
-    assert!(lines.contains(&"Fillet|a6|2|400|14400|0".to_owned()), "{lines:?}");
-    assert_eq!(lines.last().unwrap(), "Total||7|1460|37180|2");
+    assert!(lines.contains(&"Fillet|a6|2|400|12800|0".to_owned()), "{lines:?}");
+    assert_eq!(lines.last().unwrap(), "Total||7|1460|35640|2");
     let table = Scratch::bracket().run("schedule a.ifc").exits(0).out;
     assert!(
-        table.contains("Volume = a² × welded length")
-            && table.contains("Left out of volume and mass: 4 of 7 welds")
+        table.contains("Volume = section × welded length")
+            && table.contains("Left out of volume and mass: 2 of 7 welds")
     );
 }
 
@@ -129,6 +129,66 @@ fn in_a_spreadsheet_text_stays_text_and_numbers_stay_numbers() {
     scratch.run("schedule a.ifc -o s.xlsx").exits(0);
     let [sheet, strings] = ["xl/worksheets/sheet1.xml", "xl/sharedStrings.xml"]
         .map(|name| member(&scratch.read("s.xlsx"), name));
-    assert!(sheet.contains("<c r=\"K2\"><v>4.5</v></c>") && !sheet.contains("<f>"), "{sheet}");
+    assert!(
+        sheet.contains("<v>4.5</v></c>")
+            && sheet.contains("<autoFilter")
+            && sheet.contains("state=\"frozen\"")
+            && !sheet.contains("<f>"),
+        "{sheet}"
+    );
     assert!(strings.contains("<t>=1+1</t>") && strings.contains("<t>007</t>"));
+}
+
+#[test]
+fn new_columns_follow_those_of_the_first_release() {
+    let header = |csv: &str| csv.lines().next().unwrap().trim_start_matches('\u{FEFF}').to_owned();
+    let now = header(&Scratch::bracket().run("schedule a.ifc --format csv").out);
+    assert!(now.starts_with(&header(include_str!("../released/8a023bb/bracket.csv"))), "{now}");
+    assert!(now.ends_with("Map number,X [mm],Y [mm],Z [mm]"));
+}
+
+#[test]
+fn map_numbers_follow_position_and_not_the_order_of_records() {
+    let numbers = |model: &str| {
+        rows(model, "")
+            .into_iter()
+            .map(|row| (row["GlobalId"].clone(), row["Map number"].clone()))
+            .collect::<BTreeMap<_, _>>()
+    };
+    let mut lines: Vec<_> = FRAME.lines().collect();
+    let data = 7..lines.len() - 2;
+    lines[data].reverse();
+    assert_eq!(numbers(&lines.join("\n")), numbers(FRAME));
+    let all = rows(FRAME, "");
+    let xs = |number: &str| {
+        all.iter()
+            .filter(|row| row["Map number"] == number)
+            .map(|row| row["X [mm]"].parse::<f64>().unwrap().round())
+            .collect::<Vec<_>>()
+    };
+    // Three columns at 5 m, and each beam's stiffener at its middle.
+    assert_eq!(
+        (xs("C1/1"), xs("B1/4"), xs("B1 + C1/1").len()),
+        (vec![0.0, 5000.0, 10000.0], vec![2508.0, 7508.0], 4)
+    );
+}
+
+#[test]
+fn a_groove_has_its_figures_and_a_table_rounds_as_a_shop_does() {
+    let all = rows(FRAME, "");
+    let groove = all.iter().find(|row| row["Type1"] == "Bevel").unwrap();
+    let columns = [
+        "Seam size 1 [mm]",
+        "Effective throat 1 [mm]",
+        "Angle 1 [°]",
+        "Root opening 1 [mm]",
+        "All round",
+        "NominalThroatThickness [mm]",
+    ];
+    assert_eq!(columns.map(|column| groove[column].as_str()), ["6", "5", "45", "2", "yes", ""]);
+    let scratch = Scratch::with("a.ifc", Model::of_weld(&[("z", "7.9375"), ("WeldLength", "10.8158")]));
+    assert!(
+        scratch.run("schedule a.ifc").out.contains(" 11 ")
+            && scratch.run("schedule a.ifc --units in").out.contains("5/16")
+    );
 }

@@ -31,8 +31,10 @@ fn each_family_of_rules_gives_its_records() {
         let [_, schema, "txt"] = name.split('.').collect::<Vec<_>>()[..] else { continue };
         let case = with_global_ids(&std::fs::read_to_string(&path).unwrap());
         let (before, after) = case.split_once("---\n").unwrap();
-        let migrated = migrate(framed(schema, before), "");
+        let flags = after.lines().find_map(|line| line.strip_prefix("flags ")).unwrap_or_default();
+        let migrated = migrate(framed(schema, before), flags);
         let holds = |line: &&str| match line.split_once(' ') {
+            Some(("flags", _)) => true,
             Some(("gone", id)) => !records(&migrated.text).contains_key(id),
             Some(("finding", code)) => {
                 [migrated.warnings(), migrated.codes("note")].concat().contains(&code.to_owned())

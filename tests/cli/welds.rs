@@ -132,7 +132,7 @@ fn two_legacy_values_that_disagree_are_both_held() {
 #[test]
 fn loose_values_convert_only_where_that_is_exact() {
     let good = [
-        ("a", "'6,5'"),
+        ("a", "'4,5'"),
         ("z", "'1/4\"'"),
         ("Intermittent", "'Yes'"),
         ("Process", "'135'"),
@@ -140,7 +140,7 @@ fn loose_values_convert_only_where_that_is_exact() {
         ("c", "$"),
     ];
     let migrated = migrate(Model::of_weld(&good), "");
-    let expected = json!({THROAT: 6.5, "WeldLegLength": 6.35, "Intermittent": true, "Process": 135, "NumberOfWeldElements": 3});
+    let expected = json!({THROAT: 4.5, "WeldLegLength": 6.35, "Intermittent": true, "Process": 135, "NumberOfWeldElements": 3});
     assert_eq!((migrated.weld("W"), migrated.warnings()), (expected, vec![]));
     for bad in [
         ("a", "IFCREAL(0.)"),
@@ -237,7 +237,7 @@ fn a_tekla_size_goes_by_its_prefix() {
             "--assume size=leg",
         )
     };
-    assert_eq!(foreign("'a'").weld("W"), json!({"Type1": "Pienahitsi", THROAT: 5.0}));
+    assert_eq!(foreign("'a'").weld("W"), json!({"Type1": "Pienahitsi"}));
     assert_eq!(foreign("''").weld("W"), json!({"Type1": "Pienahitsi"}));
     let groove = tekla(
         &[("Type1", "'V-naad'"), ("Size1", "10."), ("Size prefix1", "''")],

@@ -63,8 +63,10 @@ pub fn decide(set: &str, properties: &[String], mappings: &Mappings, upgrading: 
     }
     let mut added = Vec::new();
     for (place, name) in properties.iter().enumerate().filter(|&(place, _)| fates[place] != Fate::Leftover) {
-        let settable: std::collections::BTreeSet<_> =
+        let mut settable: std::collections::BTreeSet<_> =
             cases(name).iter().filter(|case| !case.is_conditional()).flat_map(Case::targets).collect();
+        // A label such as a double V names the seams of both sides.
+        settable.extend((settable.contains(&Target::Type1) && rules.side.is_none()).then_some(Target::Type2));
         added.extend(
             settable.into_iter().filter(|&target| defined.insert(target)).map(|target| (place, target)),
         );

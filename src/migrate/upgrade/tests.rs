@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use super::{rules, table};
 use crate::ifc::schema::{Attribute, Entity, Schema, Type, Version};
+use crate::migrate::options::Options;
 
 const MANUAL: &str = include_str!("../../../docs/upgrade.md");
 
@@ -162,4 +163,72 @@ fn every_select_member_is_accepted_or_inlined_or_listed() {
         }
     }
     assert_documented(lost, "### Select members");
+}
+
+/// A valid value of a plain type that no other attribute has, and the text by which it is known again.
+fn telling_values(schema: &Schema, name: &'static str, number: usize) -> Vec<(String, String)> {
+    match schema.resolve(name) {
+        Type::Simple("string") => vec![(format!("'v{number}v'"), format!("v{number}v"))],
+        Type::Simple("real" | "number" | "integer") if !name.contains("Time") => {
+            vec![(format!("{number}"), number.to_string())]
+        }
+        Type::Simple("boolean" | "logical") => {
+            ["T", "F"].map(|truth| (format!(".{truth}."), format!("(.{truth}.)"))).into()
+        }
+        Type::Enumeration(items) => {
+            items.iter().map(|item| (format!(".{item}."), (*item).to_owned())).collect()
+        }
+        Type::List { of, .. } => telling_values(schema, of, number)
+            .into_iter()
+            .map(|(value, text)| (format!("({value})"), text))
+            .collect(),
+        _ => Vec::new(),
+    }
+}
+
+/// Migrates a record for each value of each attribute that 4.3 lacks or renames. It must be in the
+/// output, or a warning must name the attribute.
+#[test]
+fn the_value_of_every_removed_attribute_arrives_or_is_warned_of() {
+    let (mut tried, mut lost) = (BTreeSet::new(), BTreeSet::new());
+    let changed =
+        attributes().filter(|(_, _, old, new)| !old.derived && new.is_none_or(|new| new.name != old.name));
+    for (schema, entity, old, new) in
+        changed.filter(|(schema, _, old, _)| tried.insert((schema.version, old.owner, old.name)))
+    {
+        for (value, text) in telling_values(schema, old.type_name, 7654) {
+            let values: Vec<_> = entity
+                .attributes
+                .iter()
+                .map(|own| if own.name == old.name { &*value } else { "$" })
+                .collect();
+            let name = if schema.version == Version::Ifc4 { "IFC4" } else { "IFC2X3" };
+            let input = format!(
+                "ISO-10303-21;HEADER;FILE_SCHEMA(('{name}'));ENDSEC;DATA;#1={}({});ENDSEC;END-ISO-10303-21;",
+                entity.name,
+                values.join(",")
+            );
+            let options = Options { drop_unsupported: true, ..Options::default() };
+            let (plan, mut output) =
+                (crate::migrate::plan::plan(input.as_bytes(), &options).unwrap(), Vec::new());
+            plan.write(&mut output).unwrap();
+            let output = String::from_utf8(output).unwrap();
+            let renamed = table::ITEMS.iter().any(|(old, new)| *old == text && output.contains(new));
+            let is_warned = plan
+                .findings()
+                .iter()
+                .any(|found| found.code().ends_with("-dropped") && found.message().contains(old.name));
+            let arrives = output.contains(&text) || new.is_some() && output.contains(&value) || renamed;
+            if !arrives && !is_warned && text != "NOTDEFINED" {
+                lost.insert(if old.name == "RelatedObjectsType" {
+                    old.name.to_owned()
+                } else {
+                    format!("{} {text}", old.name)
+                });
+            }
+        }
+    }
+    assert!(tried.len() > 300, "{}", tried.len());
+    // These say only what the record shows anyway, and the manual names them.
+    assert_eq!(Vec::from_iter(lost), ["CompositionType ELEMENT", "ProxyType PRODUCT"]);
 }

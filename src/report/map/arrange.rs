@@ -11,8 +11,8 @@ fn corners(scene: &mut Scene) -> impl Iterator<Item = &mut DVec3> {
 }
 
 /// Turns the scene by right angles, so that it is longest along x and z is as near to up as can be.
-/// Says whether it is shortened too.
-pub fn arrange(scene: &mut Scene) -> bool {
+/// What is welded on site stays upright. Says whether it is shortened too.
+pub fn arrange(scene: &mut Scene, is_on_site: bool) -> bool {
     let Some((low, high)) = bounds(corners(scene).map(|corner| *corner)) else { return false };
     let (size, up) = (high - low, scene.up);
     let longest = size.max_position();
@@ -22,7 +22,12 @@ pub fn arrange(scene: &mut Scene) -> bool {
     let x = DVec3::AXES[longest];
     let turn = DMat3::from_cols(x, z.cross(x), z).transpose();
     corners(scene).for_each(|corner| *corner = turn * (*corner - low));
-    shorten(scene, size[one].max(size[other]))
+    let is_shortened = shorten(scene, size[one].max(size[other]));
+    if is_on_site && up.abs().max_position() == longest {
+        let sense = up[longest].signum();
+        corners(scene).for_each(|corner| *corner = DVec3::new(-corner.z * sense, corner.y, corner.x * sense));
+    }
+    is_shortened
 }
 
 /// Takes length out of each stretch of x where nothing happens: no corner lies in it, and all that
@@ -39,7 +44,7 @@ fn shorten(scene: &mut Scene, width: f64) -> bool {
     }
     busy.extend(scene.welds.iter().flatten().flatten().map(|end| (end.x, end.x)));
     busy.sort_unstable_by(|one, other| one.0.total_cmp(&other.0));
-    let (kept, mut reach) = (width.max(100.0), busy.first().map_or(0.0, |first| first.1));
+    let (kept, mut reach) = (1.6 * width.max(100.0), busy.first().map_or(0.0, |first| first.1));
     // Where each gap ends, and how much is taken out up to there.
     let mut cuts = vec![(f64::NEG_INFINITY, 0.0)];
     for (from, to) in busy {

@@ -19,6 +19,7 @@ use crate::report::schedule::{Entry, Schedule};
 use crate::report::symbol::Symbol;
 use crate::report::units::Rounding;
 use crate::weld::Detail;
+use crate::weld::quantity::Quantity;
 
 /// The drawing of one sheet.
 pub struct Drawn {
@@ -108,11 +109,14 @@ fn sheet(schedule: &Schedule, sheet: &Sheet, drawn: &Drawn, templates: &Template
 
 /// A range, where it differs from one assembly to the next.
 fn length(all: &[&Entry], units: Units) -> String {
-    let lengths =
-        || all.iter().filter_map(|entry| entry.site.quantity.length).filter(|length| length.is_finite());
-    let ends = [lengths().reduce(f64::min), lengths().reduce(f64::max)].into_iter().flatten();
-    let ends: IndexSet<_> = ends.map(|length| Rounding::Length(units).text(units.length(length))).collect();
-    Vec::from_iter(ends).join(" – ")
+    let range = |of: fn(&Quantity) -> Option<f64>| {
+        let lengths =
+            || all.iter().filter_map(|entry| of(&entry.site.quantity)).filter(|length| length.is_finite());
+        let ends = [lengths().reduce(f64::min)?, lengths().reduce(f64::max)?];
+        let ends = IndexSet::from(ends.map(|length| Rounding::Length(units).text(units.length(length))));
+        Some(Vec::from_iter(ends).join(" – "))
+    };
+    range(|own| own.length).or_else(|| Some(range(|own| own.welded)? + " welded")).unwrap_or_default()
 }
 
 fn noted(all: &[&Entry], detail: Detail) -> String {

@@ -10,7 +10,7 @@ use super::{arrange, figure};
 use crate::error::{Error, Result};
 use crate::finding::{Code, Finding, Place, fact};
 use crate::migrate::Options;
-use crate::migrate::sheet::Sheet;
+use crate::migrate::sheet::{Kind, Sheet};
 use crate::migrate::survey::scene::Stage;
 use crate::migrate::survey::survey;
 use crate::report::layout::Layout;
@@ -81,6 +81,6 @@ impl WeldMap {
 
 fn draw(stage: &Stage, sheet: &Sheet) -> Drawn {
     let mut scene = sheet.groups.first().map(|group| stage.scene(sheet.kind, group)).unwrap_or_default();
-    let is_shortened = arrange::arrange(&mut scene);
+    let is_shortened = arrange::arrange(&mut scene, sheet.kind != Kind::Assembly);
     Drawn { figures: figure::figures(&scene), is_shortened, missing: scene.missing }
 }
