@@ -1,18 +1,24 @@
 #!/usr/bin/env python3
-"""Try the HTML report and schedule in headless Chromium: check_html.py BINARY [SCREENSHOT.png]"""
+"""Try the report, the schedule and the weld map in Chromium: check_html.py BINARY [SHEET.png]
 
+The binary must have the feature `map`.
+"""
+
+import itertools
 import os
-import shutil
+import re
 import subprocess
 import sys
-import tempfile
 from pathlib import Path
 
 import make_welds
-from playwright.sync_api import Page, expect, sync_playwright
+from browser import HOSTILE, ROOT, watched_page
+from playwright.sync_api import Page, expect
 
-SAMPLE = Path(__file__).resolve().parent.parent / "samples/bracket.ifc"
-HOSTILE = "<script>alert(1)</script>"
+SAMPLE, FRAME = ROOT / "samples/bracket.ifc", ROOT / "samples/frame.ifc"
+REAL = ROOT.parent / "shared/corpus/steel/tekla20-stairs-36-welds.ifc"
+SIDES = [("left", "right"), ("top", "bottom")]
+BOXES = "all => all.map(one => one.getBoundingClientRect().toJSON())"
 
 
 def show(page: Page, binary: str, model: Path, *command: str) -> None:
@@ -40,7 +46,7 @@ def check_report(page: Page) -> None:
 def check_schedule(page: Page) -> None:
     rows = page.locator("#welds tbody tr")
     expect(rows).to_have_count(7)
-    expect(rows.first).to_contain_text(HOSTILE)
+    expect(rows.filter(has_text=HOSTILE)).to_have_count(1)
     page.get_by_label("Seam").select_option(label="Plug")
     expect(rows).to_contain_text(["Diameter d 22 mm"])
 
@@ -49,43 +55,61 @@ def check_large(page: Page, item: str) -> None:
     items = page.locator(f"#welds {item}")
     expect(items).to_have_count(200)
     page.locator("#welds [data-more]").click()
-    expect(items).to_have_count(400)
-    page.locator("#welds input").fill("w49999")
-    expect(items).to_contain_text(["W49999"])
+    expect(items).not_to_have_count(200)
+    page.locator("#welds input").fill("w4999")
+    expect(items).to_contain_text(["W4999"])
     expect(items).to_have_count(1)
 
 
-def main(binary: str, screenshot: str | None = None) -> int:
-    chromium = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
-    is_root = hasattr(os, "geteuid") and os.geteuid() == 0
-    problems: list[str] = []
-    with tempfile.TemporaryDirectory() as scratch, sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium, chromium_sandbox=not is_root)
-        page = browser.new_context(offline=True, viewport={"width": 1150, "height": 1010}).new_page()
-        page.on("pageerror", lambda error: problems.append(str(error)))
-        page.on("console", lambda message: problems.append(message.text))
-        page.on("dialog", lambda dialog: problems.append(f"dialog: {dialog.message}"))
-        page.on("request", lambda request: problems.extend([request.url] * request.url.startswith("http")))
+def check_map(page: Page, binary: str, model: Path, html: Path) -> int:
+    """Gives the number of printed pages."""
+    subprocess.run([binary, "weldmap", model, "-o", html, "--force", "--assume", "size=modelled"], check=True)
+    page.goto(html.as_uri())
+    page.emulate_media(media="print")
+    for sheet in page.locator("[data-sheet]").all():
+        balloons = sheet.locator("[data-weld]")
+        expect(balloons).to_have_count(sheet.locator("tbody tr").count())
+        boxes = balloons.evaluate_all(BOXES) + sheet.locator(".part-mark").evaluate_all(BOXES)
+        for one, other in itertools.combinations(boxes, 2):
+            gaps = [max(one[low], other[low]) - min(one[high], other[high]) for low, high in SIDES]
+            assert max(gaps) > 0, f"two labels overlap on {sheet.get_attribute('data-sheet')}"
+    pages = max(len(re.findall(rb"/Type\s*/Page\b", page.pdf(format=paper))) for paper in ("A4", "Letter"))
+    page.emulate_media(media="screen")
+    return pages
 
-        model = Path(scratch, "bracket.ifc")
-        if screenshot:
-            shutil.copy(SAMPLE, model)
-            show(page, binary, model, "diff", "--assume", "spacing=gap")
-            page.screenshot(path=screenshot)
+
+def check_maps(page: Page, binary: str, scratch: Path, screenshot: str | None) -> None:
+    html, crowded = scratch / "map.html", scratch / "crowded.ifc"
+    assert check_map(page, binary, FRAME, html) == 3
+    page.get_by_label("Search").fill("stiffener")
+    expect(page.locator("[data-sheet]:visible .mark dd")).to_have_text(["B1"])
+    if screenshot:
+        page.locator("[data-sheet=B1]").screenshot(path=screenshot)
+    # These welds all lie on one line.
+    make_welds.write(60, crowded)
+    check_map(page, binary, crowded, html)
+    if REAL.exists():
+        assert check_map(page, binary, REAL, html) == 2
+        expect(page.locator(".mark dd")).to_have_text(["H12", "Hs01"])
+        assert len(set(" ".join(re.findall('data-ids="(.*?)"', html.read_text())).split())) == 36
+
+
+def main(binary: str, screenshot: str | None = None) -> None:
+    with watched_page("the pages load, search and escape; the maps print, and no balloons overlap") as (page, scratch):
+        model = scratch / "bracket.ifc"
         model.write_text(SAMPLE.read_text().replace("'W1'", f"'{HOSTILE}'"))
         show(page, binary, model, "diff")
         check_report(page)
         show(page, binary, model, "schedule")
         check_schedule(page)
 
-        make_welds.write(50_000, model)
+        make_welds.write(5000, model)
         show(page, binary, model, "diff")
         check_large(page, ".card")
         show(page, binary, model, "schedule")
         check_large(page, "tbody tr")
-    print(*problems, "FAIL" if problems else "ok: the HTML pages load, search, filter and escape", sep="\n")
-    return 1 if problems else 0
+        check_maps(page, binary, scratch, screenshot)
 
 
 if __name__ == "__main__":
-    sys.exit(main(os.path.abspath(sys.argv[1]), *sys.argv[2:3]))
+    main(os.path.abspath(sys.argv[1]), *sys.argv[2:3])

@@ -1,6 +1,7 @@
 #!/usr/bin/env python3
 """Run the shared cases and real models through their audit: check_shared.py BINARY SHARED"""
 
+import csv
 import importlib
 import json
 import re
@@ -10,9 +11,6 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-# This case requires `throat` to move from Acme_Weld to Pset_FastenerWeld. The audit's `values`
-# check counts Acme_Weld before, but not Pset_FastenerWeld after, so no output can pass both.
-SKIPPED = {("own-mapping.json", "values")}
 NEW_NAMES = {
     "NominalThroatThickness",
     "WeldWidth",
@@ -33,23 +31,49 @@ def run(binary: Path, *arguments: str | Path) -> str:
 
 
 def audits(binary: Path, shared: Path) -> Results:
-    sys.path.insert(0, str(shared / "tools"))
     accept = importlib.import_module("accept")
-    for folder in ["cases", "corpus/steel", "corpus/buildings"]:
+    for folder in ["cases", "faults", "corpus/steel", "corpus/buildings"]:
         for path in accept.inputs(shared / folder):
             with tempfile.TemporaryDirectory() as scratch:
                 faults = list(accept.judge(binary, path, Path(scratch), deep=True))
-            yield path.name, [fault for fault in faults if (path.name, fault.split(":")[0]) not in SKIPPED]
+            yield path.name, faults
 
 
-def real_welds(binary: Path, model: Path) -> Results:
+def truth(binary: Path, shared: Path) -> Results:
+    ran = subprocess.run([sys.executable, shared / "tools/truth.py", binary, shared / "truth"])
+    yield "truth.py", ["a case fails"] if ran.returncode else []
+
+
+def real_welds(binary: Path, model: Path, out: Path) -> Results:
+    def read(*flags: str) -> tuple[list[object], set[str]]:
+        report = json.loads(run(binary, "diff", model, "--format", "json", *flags))["files"][0]
+        warnings = {finding["message"] for finding in report["findings"] if finding["severity"] == "warning"}
+        return [weld["properties"] for weld in report["welds"]], warnings
+
     fillet = {"Type1": "Fillet", "Intermittent": False}
-    for flags, expected in [([], fillet), (["--assume", "size=throat"], fillet | {"NominalThroatThickness": 3})]:
-        welds = json.loads(run(binary, "diff", model, "--format", "json", *flags))["files"][0]["welds"]
-        found = [weld["properties"] for weld in welds]
-        yield f"{model.name} {flags}", [] if found == [expected] * 36 else [f"{len(found)} welds: {found[:1]}"]
-    warnings = re.findall(r"warning\[(.*?)\]", run(binary, "diff", model))
-    yield f"{model.name} text report", [] if warnings == ["size-no-prefix"] else [f"warnings: {warnings}"]
+    for flags, expected, says in [
+        ([], fillet, "shows a throat of that size; settle it with --assume size=modelled"),
+        (["--assume", "size=modelled"], fillet | {"NominalThroatThickness": 3}, None),
+        (["--assume", "size=leg"], fillet | {"WeldLegLength": 3}, "is taken as the leg"),
+    ]:
+        welds, warnings = read(*flags)
+        is_right = welds == [expected] * 36 and [str(says) in text for text in warnings] == [True] * bool(says)
+        yield f"{model.name} {flags}", [] if is_right else [f"{len(welds)} welds: {welds[:1]}, {warnings}"]
+    run(binary, "migrate", model, "-o", out, "--assume", "size=modelled", "--strict", "--modernise")
+    run(binary, "check", out)
+    run(binary, "compare", model, out, "--assume", "size=modelled")
+    yield f"{model.name} --modernise", list(importlib.import_module("audit").audit(model, out, rules=True, geometry=True))
+
+
+def sheets(binary: Path, folder: Path, out: Path) -> Results:
+    """Each open cell gets `none`, and `check` must then pass."""
+    for name in ["tekla-prefixes.ifc", "loose-values.ifc"]:
+        rows = csv.reader(run(binary, "schedule", folder / name, "--format", "csv").splitlines())
+        with out.with_suffix(".csv").open("w", newline="") as file:
+            csv.writer(file).writerows(["none" if cell.startswith("open:") else cell for cell in row] for row in rows)
+        run(binary, "migrate", folder / name, "-o", out, "--force", "--decisions", out.with_suffix(".csv"))
+        checked = subprocess.run([binary, "check", out], capture_output=True, text=True)
+        yield f"{name} with a sheet", [checked.stdout] if checked.returncode else []
 
 
 def definitions(binary: Path, folder: Path, out: Path) -> Results:
@@ -77,10 +101,13 @@ def xml_models(binary: Path, folder: Path, out: Path) -> Results:
 
 
 def main(binary: Path, shared: Path) -> int:
+    sys.path.insert(0, str(shared / "tools"))
     failures = 0
     with tempfile.TemporaryDirectory() as scratch:
         for results in [
-            real_welds(binary, shared / "corpus/steel/tekla20-stairs-36-welds.ifc"),
+            truth(binary, shared),
+            real_welds(binary, shared / "corpus/steel/tekla20-stairs-36-welds.ifc", Path(scratch, "stairs.ifc")),
+            sheets(binary, shared / "cases", Path(scratch, "decided.ifc")),
             definitions(binary, shared / "corpus/psd", Path(scratch, "psd")),
             audits(binary, shared),
             xml_models(binary, shared / "corpus/ifcxml", Path(scratch, "xml")),

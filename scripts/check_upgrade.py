@@ -56,7 +56,8 @@ def cases() -> Iterator[tuple[str, str]]:
         records = case.read_text(encoding="utf-8").split("---\n")[0]
         records = re.sub(r"#(\d+)(=\w+\()'@'", lambda found: f"#{found[1]}{found[2]}'{found[1]:0>22}'", records)
         yield case.name, framed(case.suffixes[0][1:], records)
-    yield "bracket.ifc", (ROOT / "samples/bracket.ifc").read_text()
+    for name in ("bracket.ifc", "frame.ifc"):
+        yield name, (ROOT / "samples" / name).read_text()
 
 
 def choices(kind: Any) -> list[Any]:
@@ -126,9 +127,8 @@ def main(binary: str) -> int:
         results: dict[str, list[str]] = {}
         for name, text in cases():
             source.write_text(text)
-            results[name] = [f"input: {fault}" for fault in faults(source, True)] + faults(
-                migrate(binary, source), True
-            )
+            results[name] = [f"input: {fault}" for fault in faults(source, True)] + faults(migrate(binary, source), True)
+            results[name] += faults(migrate(binary, source, "--modernise"), True)
         for schema in ("IFC2X3", "IFC4"):
             source.write_text(everything(schema))
             output = migrate(binary, source, "--drop-unsupported")

@@ -14,7 +14,7 @@ pub use self::change::{Action, Cell, Change};
 pub use self::code::{Code, Severity};
 pub use self::datum::{Datum, fold, natural};
 pub(crate) use self::fact::fact;
-pub use self::fact::{Fact, Quotable, Quoted};
+pub use self::fact::{Fact, Quoted};
 pub use self::found::Finding;
 pub use self::log::{Log, Places, Upgrade};
 pub use self::place::{Id, Place, Subject};

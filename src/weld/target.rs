@@ -171,6 +171,14 @@ impl std::ops::BitAnd for Targets {
     }
 }
 
+impl std::ops::BitOr for Targets {
+    type Output = Self;
+
+    fn bitor(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+}
+
 impl std::ops::BitOrAssign for Targets {
     fn bitor_assign(&mut self, other: Self) {
         self.0 |= other.0;

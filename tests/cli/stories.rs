@@ -154,6 +154,11 @@ impl Design {
     }
 }
 
+/// `PROPTEST_CASES` asks for a longer search.
+fn cases(usual: u32) -> u32 {
+    std::env::var("PROPTEST_CASES").map_or(usual, |cases| cases.parse().unwrap())
+}
+
 fn plain() -> Options {
     let mut options = Options::default();
     options.add_mapping(Mapping::parse(MAPPING.as_bytes()).unwrap());
@@ -186,7 +191,7 @@ fn schedule(input: &str, options: &Options, format: ScheduleFormat) -> Vec<u8> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 300, rng_seed: RngSeed::Fixed(1), failure_persistence: None, max_global_rejects: 100_000, ..Default::default() })]
+    #![proptest_config(ProptestConfig { cases: cases(300), rng_seed: RngSeed::Fixed(1), failure_persistence: None, max_global_rejects: 100_000, ..Default::default() })]
 
     #[test]
     fn a_weld_gets_the_same_values_wherever_they_are_stored(design in designs()) {
@@ -201,11 +206,14 @@ proptest! {
         let (input, options, mut keeping) = (design.text(storage), design.options(), plain());
         keeping.keep_schema = true;
         let (story, output) = run(&input, &options);
-        for first in [plain(), keeping] {
-            prop_assert_eq!(&run(&run(&input, &first).1, &options).0, &story);
-        }
-        prop_assert_eq!(run(&output, &options), (story, output.clone()));
-        prop_assert!(!Comparison::read(("old", input.as_bytes()), ("new", output.as_bytes()), &options).unwrap().differs());
+        let again = run(&output, &options);
+prop_assert_eq!(&again.1, &output);
+let in_two = [plain(), keeping].map(|first| run(&run(&input, &first).1, &options).0);
+// A value that is written on a weld then replaces a Tekla set's rival on its type, with its warning.
+let has = |sources: &[usize]| sources.iter().any(|at| design.common.contains_key(at));
+prop_assume!(!matches!(storage, Storage::Type) || !has(&[9, 11, 13]) || !has(&[1, 2, 4, 7, 16]));
+prop_assert_eq!([&again.0, &in_two[0], &in_two[1]], [&story; 3]);
+prop_assert!(!Comparison::read(("old", input.as_bytes()), ("new", output.as_bytes()), &options).unwrap().differs());
     }
 
     #[test]
@@ -240,7 +248,7 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 120, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+    #![proptest_config(ProptestConfig { cases: cases(120), rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
 
     #[test]
     fn strict_fails_whenever_check_would_fail_on_the_output(design in designs(), storage in storages()) {

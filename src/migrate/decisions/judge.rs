@@ -165,7 +165,15 @@ impl Judge<'_> {
                     safe::clipped(&shown, 40)
                 ))
             }
-            Value::Unset => Ok((new.clone(), new.is_some())),
+            // Without the flag both letters would be open, and either cell would settle the size.
+            Value::Unset => {
+                let is_assumed = |letter| {
+                    self.weld.value(letter).written().is_some_and(|known| known.basis == Basis::Assumed)
+                };
+                let is_news = new.is_some()
+                    || Targets::LETTERS.contains(entry.target) && Targets::LETTERS.iter().any(is_assumed);
+                Ok((new, is_news))
+            }
             _ => Ok((new, true)),
         }
     }

@@ -23,6 +23,15 @@ struct Fate {
     is_left: bool,
 }
 
+/// What becomes of a property of a type.
+#[derive(Clone, Copy, PartialEq)]
+enum Way {
+    Stays,
+    GoesDown,
+    /// It stays, and the welds that can use it get its value too.
+    IsCopied,
+}
+
 /// The placement of each case that some holder has.
 pub fn place(reading: &Reading) -> Vec<Option<Placement>> {
     // For each case in use: the case of its type, and whether it is a type that keeps its sets.
@@ -38,7 +47,9 @@ pub fn place(reading: &Reading) -> Vec<Option<Placement>> {
         heirs.entry(type_case).or_default().push(&reading.cases[case]);
     }
     let of_type = |(case, welds): (usize, Vec<&Case>)| match used[case] {
-        Some((_, true)) => (case, (Placement::default(), vec![true; reading.cases[case].origins.len()])),
+        Some((_, true)) => {
+            (case, (Placement::default(), vec![Way::GoesDown; reading.cases[case].origins.len()]))
+        }
         _ => (case, place_type(&reading.cases[case], &welds)),
     };
     let mut types: FxHashMap<_, _> = heirs.into_par_iter().map(of_type).collect();
@@ -76,10 +87,50 @@ fn fate(case: &Case, source: usize) -> Option<Fate> {
     })
 }
 
-/// The type's own placement, and for each of its properties whether that goes down to its welds.
-fn place_type(alone: &Case, welds: &[&Case]) -> (Placement, Vec<bool>) {
+/// The type's own placement, and the way of each of its properties.
+fn place_type(alone: &Case, welds: &[&Case]) -> (Placement, Vec<Way>) {
+    let mut ways = vec![Way::Stays; alone.origins.len()];
+    loop {
+        let placement = place_type_with(alone, welds, &mut ways);
+        if !welds.iter().fold(false, |any, case| keep_rivals_level(case, &mut ways) | any) {
+            return (placement, ways);
+        }
+    }
+}
+
+/// What goes down is the weld's own in the next run, and would replace a rival that stays on the
+/// type. So where either is held, both go, or both stay if one cannot. Says whether a way changed.
+fn keep_rivals_level(case: &Case, ways: &mut [Way]) -> bool {
+    let widened =
+        |targets: Targets| if targets.meets(Targets::SIZES) { targets | Targets::SIZES } else { targets };
+    let inherited = case.origins.iter().zip(&case.weld.uses).skip(case.first_inherited);
+    let inherited = inherited
+        .map(|(origin, used)| (origin.read_only, widened(used.gave | used.held), widened(used.held)));
+    let (mut fixed, mut going, mut going_held) = <(Targets, Targets, Targets)>::default();
+    for ((read_only, about, held), &way) in inherited.clone().zip(&*ways) {
+        match way {
+            _ if read_only => fixed |= about,
+            Way::IsCopied => fixed |= held,
+            Way::GoesDown => (going, going_held) = (going | about, going_held | held),
+            Way::Stays => {}
+        }
+    }
+    let mut any = false;
+    for ((_, about, held), way) in inherited.zip(ways).filter(|((read_only, ..), _)| !read_only) {
+        *way = match *way {
+            Way::Stays if about.meets(going_held) || held.meets(going) => Way::GoesDown,
+            Way::GoesDown if held.meets(fixed) => Way::IsCopied,
+            _ => continue,
+        };
+        any = true;
+    }
+    any
+}
+
+/// Of the properties that are to stay, those go down that some weld would read wrong.
+fn place_type_with(alone: &Case, welds: &[&Case], ways: &mut [Way]) -> Placement {
     let mut values: [Option<(Measure, &str)>; Target::COUNT] = Default::default();
-    let (mut fates, mut goes_down) = (vec![None; alone.origins.len()], vec![false; alone.origins.len()]);
+    let mut fates = vec![None; alone.origins.len()];
     let everywhere: Targets = Target::all()
         .filter(|&target| welds.iter().all(|case| case.weld.value(target).written().is_some()))
         .collect();
@@ -105,7 +156,9 @@ fn place_type(alone: &Case, welds: &[&Case]) -> (Placement, Vec<bool>) {
                 ))
             })
             .collect();
-        let chosen = if inherited.is_empty() {
+        let chosen = if ways[source] != Way::Stays {
+            (ways[source] == Way::IsCopied).then(|| Fate { stays: true, is_held: true, ..Fate::default() })
+        } else if inherited.is_empty() {
             // No weld reads it, so it moves only if its meaning needs no weld.
             let unused = Fate { stays: true, is_left: !origin.read_only, ..Fate::default() };
             Some(
@@ -124,13 +177,14 @@ fn place_type(alone: &Case, welds: &[&Case]) -> (Placement, Vec<bool>) {
         for (target, measure, mark, _) in chosen.iter().flat_map(|fate| &fate.values) {
             values[*target as usize] = Some((measure.clone(), mark));
         }
-        goes_down[source] = chosen.is_none();
+        ways[source] = if chosen.is_none() { Way::GoesDown } else { ways[source] };
         fates[source] = chosen;
     }
-    let mut placement =
-        assemble(alone.origins.iter().zip(fates).filter_map(|(origin, fate)| Some((origin, fate?, false))));
+    let mut placement = assemble(
+        alone.origins.iter().zip(fates).filter_map(|(origin, fate)| Some((origin.clone(), fate?, false))),
+    );
     for (origin, _) in
-        alone.origins.iter().zip(&goes_down).filter(|(origin, goes)| **goes && !origin.read_only)
+        alone.origins.iter().zip(ways).filter(|(origin, way)| **way == Way::GoesDown && !origin.read_only)
     {
         placement.steps.push(Step {
             origin: origin.clone(),
@@ -140,7 +194,7 @@ fn place_type(alone: &Case, welds: &[&Case]) -> (Placement, Vec<bool>) {
             on_type: false,
         });
     }
-    (placement, goes_down)
+    placement
 }
 
 /// The fate that all of these welds give a property of their type, if they agree.
@@ -166,13 +220,17 @@ fn agreed(fates: Vec<(Fate, bool)>) -> Option<Fate> {
     Some(all)
 }
 
-fn place_weld(case: &Case, of_type: Option<&(Placement, Vec<bool>)>) -> Placement {
-    let part = |(source, origin): (usize, _)| {
-        let (mut fate, origin): (_, &Origin) = (fate(case, source)?, origin);
-        let Some((placement, goes_down)) = of_type.filter(|_| origin.inherited) else {
+fn place_weld(case: &Case, of_type: Option<&(Placement, Vec<Way>)>) -> Placement {
+    let part = |(source, mut origin): (usize, Origin)| {
+        let mut fate = fate(case, source)?;
+        let Some((placement, ways)) = of_type.filter(|_| origin.inherited) else {
             return Some((origin, fate, false));
         };
-        let on_type = !goes_down[source - case.first_inherited];
+        let way = ways[source - case.first_inherited];
+        let on_type = way == Way::Stays;
+        if way == Way::IsCopied {
+            (origin.read_only, fate.stays) = (true, true);
+        }
         if !on_type {
             // Another property may give the type the same value.
             let is_new = |(target, measure, mark, _): &(Target, Measure, &str, bool)| {
@@ -187,18 +245,18 @@ fn place_weld(case: &Case, of_type: Option<&(Placement, Vec<bool>)>) -> Placemen
         }
         Some((origin, fate, on_type))
     };
-    assemble(case.origins.iter().enumerate().filter_map(part))
+    assemble(case.origins.iter().cloned().enumerate().filter_map(part))
 }
 
 /// Each part is a source, its fate, and whether that is met on the type.
-fn assemble<'c>(parts: impl Iterator<Item = (&'c Origin, Fate, bool)>) -> Placement {
+fn assemble(parts: impl Iterator<Item = (Origin, Fate, bool)>) -> Placement {
     let parts: Vec<_> = parts.collect();
     let mut placement = Placement::default();
     for target in Target::all() {
         let own = parts.iter().enumerate().filter(|(_, (.., on_type))| !on_type);
         let givers: Vec<_> = own
             .filter_map(|(step, (origin, fate, _))| {
-                Some((step, *origin, fate, fate.values.iter().find(|value| value.0 == target)?))
+                Some((step, origin, fate, fate.values.iter().find(|value| value.0 == target)?))
             })
             .collect();
         let first = givers
@@ -228,7 +286,7 @@ fn assemble<'c>(parts: impl Iterator<Item = (&'c Origin, Fate, bool)>) -> Placem
             _ if fate.is_held => Action::Held,
             _ if fate.is_left => Action::Left,
             (Some(written), Some(_))
-                if !origin.inherited && is_as_it_was(origin, written) && fate.values.len() == 1 =>
+                if !origin.inherited && is_as_it_was(&origin, written) && fate.values.len() == 1 =>
             {
                 Action::Unchanged
             }
@@ -246,7 +304,7 @@ fn assemble<'c>(parts: impl Iterator<Item = (&'c Origin, Fate, bool)>) -> Placem
             (None, _) => Action::Absorbed,
         };
         let targets = fate.values.iter().map(|value| value.0).collect();
-        placement.steps.push(Step { origin: origin.clone(), action, targets, stays: fate.stays, on_type });
+        placement.steps.push(Step { origin, action, targets, stays: fate.stays, on_type });
     }
     placement
 }

@@ -18,8 +18,7 @@ use crate::report::run::Run;
 use crate::report::schedule::{Entry, Schedule};
 use crate::report::symbol::Symbol;
 use crate::report::units::Rounding;
-use crate::weld::Detail;
-use crate::weld::quantity::Quantity;
+use crate::weld::{Detail, Quantity};
 
 /// The drawing of one sheet.
 pub struct Drawn {
