@@ -7,7 +7,8 @@ use rustc_hash::FxHashMap;
 
 use super::model::{Model, Record};
 use super::schema::{Attribute, Schema, Type};
-use crate::format::step::{Kind, Kinds, Value};
+use crate::finding::Id;
+use crate::format::step::{self, Kind, Kinds, Value};
 
 /// A type, in the form that is quickest to hold a value against.
 enum Form {
@@ -43,13 +44,56 @@ impl<'m> Checker<'m> {
     /// The first attribute that does not fit, and the value or list item at fault.
     #[inline]
     pub fn fault(&self, record: Record<'m>) -> Option<(&'static Attribute, Value<'m>)> {
-        let mut values = self.forms[record.kind.index()].iter().zip(record.values()).enumerate();
+        let (forms, text) = (&self.forms[record.kind.index()], record.after_bracket());
+        if forms.iter().try_fold(text, |text, form| self.pass(form, text)?.get(1..)).is_some() {
+            return None;
+        }
+        let mut values = forms.iter().zip(record.values()).enumerate();
         let (position, value) =
             values.find_map(|(at, (form, value))| Some((at, self.misfit(form, value)?)))?;
         Some((self.schema.of_kind(record.kind)?.attributes.get(position)?, value))
     }
 
+    /// The shortcut for a value that is plainly spelled and fits: the text from the comma or
+    /// bracket after it on. For anything else it gives up, and [`Checker::misfit`] decides.
     #[inline]
+    fn pass<'t>(&self, form: &Form, text: &'t [u8]) -> Option<&'t [u8]> {
+        let after = |from: usize, is_inside: fn(u8) -> bool| {
+            text[from..].iter().position(|&byte| !is_inside(byte)).map(|length| text.split_at(from + length))
+        };
+        let rest = match (form, text.first()?) {
+            (_, b'$' | b'*') => &text[1..],
+            (Form::Text, b'\'') => Some(&text[2 + memchr::memchr(b'\'', &text[1..])?..])
+                .filter(|rest| !rest.starts_with(b"'"))?,
+            (Form::Number, b'0'..=b'9' | b'-') => {
+                after(1, |byte| matches!(byte, b'0'..=b'9' | b'.' | b'E' | b'-'))?.1
+            }
+            (Form::Integer, b'0'..=b'9') => after(1, |byte| byte.is_ascii_digit())?.1,
+            (Form::Items(items), b'.') => {
+                let (item, rest) = after(1, |byte| byte != b'.')?;
+                rest.get(1..).filter(|_| items.iter().any(|known| *known.as_bytes() == item[1..]))?
+            }
+            (Form::List(of), b'(') => {
+                let mut rest = text;
+                while rest.first()? != &b')' {
+                    rest = self.pass(of, &rest[1..])?;
+                }
+                &rest[1..]
+            }
+            (Form::Choice(kinds, _), b'#') => {
+                let (number, end) = step::number(text, 1)?;
+                Some(&text[end..])
+                    .filter(|_| self.model.kind_of(Id(number)).is_some_and(|kind| kinds.contains(kind)))?
+            }
+            (Form::Choice(_, types), _) => {
+                let (name, rest) = text.split_at(memchr::memchr(b'(', text)?);
+                self.pass(types.get(name)?, &rest[1..])?.strip_prefix(b")")?
+            }
+            _ => return None,
+        };
+        matches!(rest.first()?, b',' | b')').then_some(rest)
+    }
+
     fn misfit(&self, form: &Form, value: Value<'m>) -> Option<Value<'m>> {
         let fits = match (form, value.0) {
             (_, b"$" | b"*" | b"") | (Form::Text, [b'\'', ..]) | (Form::Binary, [b'"', ..]) => true,

@@ -50,8 +50,8 @@ fn values(batch: &mut Batch, has_table: bool) {
         let (malformed, mut ids) = (faults.len(), Vec::new());
         for record in run {
             if rooted.contains(record.kind)
-                && let [global_id] = record.first()
-                && global_id.0.len() > 2
+                && let Some(global_id @ [b'\'', .., b'\'']) =
+                    record.after_bracket().trim_ascii_start().get(..24)
             {
                 ids.push((FxBuildHasher.hash_one(global_id), record.id));
             }

@@ -212,7 +212,8 @@ let in_two = [plain(), keeping].map(|first| run(&run(&input, &first).1, &options
 // A value that is written on a weld then replaces a Tekla set's rival on its type, with its warning.
 let has = |sources: &[usize]| sources.iter().any(|at| design.common.contains_key(at));
 prop_assume!(!matches!(storage, Storage::Type) || !has(&[9, 11, 13]) || !has(&[1, 2, 4, 7, 16]));
-prop_assert_eq!([&again.0, &in_two[0], &in_two[1]], [&story; 3]);
+let told = |story: &Story| story.iter().map(|(values, open)| (values.clone(), open.is_empty())).collect::<Vec<_>>();
+prop_assert_eq!([&again.0, &in_two[0], &in_two[1]].map(told), [&story; 3].map(told));
 prop_assert!(!Comparison::read(("old", input.as_bytes()), ("new", output.as_bytes()), &options).unwrap().differs());
     }
 

@@ -1,5 +1,6 @@
 //! Finds a record by its number. A record takes 16 bytes here, none of them a decoded value.
 
+use std::cell::Cell;
 use std::ops::Range;
 
 use rayon::prelude::*;
@@ -47,7 +48,10 @@ pub struct Edit {
 /// since most passes look only at the kinds.
 #[derive(Default)]
 pub struct Block {
-    pub(super) ids: Vec<Id>,
+    /// Empty once it is `dense`.
+    ids: Vec<Id>,
+    /// The first number, if each is one more than the last, as most exporters have them.
+    dense: Option<u64>,
     kinds: Vec<Kind>,
     /// From the top: 22 bits of position, 2 of state, 8 of head.
     places: Vec<u32>,
@@ -101,8 +105,31 @@ impl Block {
     }
 
     /// Gives back the spare room, by copying: allocators seldom split what they have handed out.
-    pub(super) fn trim(&mut self) {
-        (self.ids, self.kinds, self.places) = (self.ids.to_vec(), self.kinds.to_vec(), self.places.to_vec());
+    pub(super) fn trim(&mut self, ascends: bool) {
+        let ends = self.ids.first().zip(self.ids.last()).filter(|_| ascends);
+        self.dense =
+            ends.filter(|(first, last)| last.0 - first.0 == self.len() as u64 - 1).map(|(first, _)| first.0);
+        self.ids = if self.dense.is_some() { Vec::new() } else { self.ids.to_vec() };
+        (self.kinds, self.places) = (self.kinds.to_vec(), self.places.to_vec());
+    }
+
+    #[inline]
+    pub(super) fn len(&self) -> usize {
+        self.kinds.len()
+    }
+
+    #[inline]
+    fn id(&self, entry: usize) -> Id {
+        self.dense.map_or_else(|| self.ids[entry], |first| Id(first + entry as u64))
+    }
+
+    pub(super) fn ids(&self) -> impl DoubleEndedIterator<Item = Id> {
+        (0..self.len()).map(|entry| self.id(entry))
+    }
+
+    #[inline]
+    pub fn kind(&self, entry: u32) -> Kind {
+        self.kinds[entry as usize]
     }
 
     #[inline]
@@ -113,7 +140,7 @@ impl Block {
             1 => Location::Edit(place >> 10),
             _ => Location::Removed(place >> 10),
         };
-        Entry { id: self.ids[at], kind: self.kinds[at], location, head: place & 0xFF }
+        Entry { id: self.id(at), kind: self.kinds[at], location, head: place & 0xFF }
     }
 
     /// The entries whose text may hold a malformed token. None may have an edit yet, and all end by `end`.
@@ -160,9 +187,12 @@ impl Block {
         Some(self.first_line + line + u64::from(entry - from))
     }
 
-    /// Most exporters number without gaps, so the difference in numbers is the distance.
+    /// Where there are few gaps, the difference in numbers is about the distance.
     #[inline]
     fn search(&self, id: Id) -> Option<usize> {
+        if let Some(first) = self.dense {
+            return usize::try_from(id.0.checked_sub(first)?).ok().filter(|&entry| entry < self.len());
+        }
         let last = self.ids.len().checked_sub(1)?;
         let mut guess = id.0.wrapping_sub(self.ids[0].0).min(last as u64) as usize;
         for _ in 0..3 {
@@ -212,8 +242,8 @@ pub struct Index {
 impl Index {
     /// Fails with the two places of a number that is used twice. No block may be empty.
     pub(super) fn new(blocks: Vec<Block>, each_ascends: bool) -> Result<Self, (Id, u64, u64)> {
-        if each_ascends && blocks.windows(2).all(|pair| pair[0].ids.last() < pair[1].ids.first()) {
-            let firsts = blocks.iter().filter_map(|block| block.ids.first().copied()).collect();
+        if each_ascends && blocks.windows(2).all(|pair| pair[0].ids().next_back() < pair[1].ids().next()) {
+            let firsts = blocks.iter().filter_map(|block| block.ids().next()).collect();
             return Ok(Self {
                 blocks,
                 firsts,
@@ -222,9 +252,9 @@ impl Index {
                 more_uses: FxHashMap::default(),
             });
         }
-        let mut unordered = Vec::with_capacity(blocks.iter().map(|block| block.ids.len()).sum());
-        for (block, Block { ids, .. }) in (0..).zip(&blocks) {
-            unordered.extend((0..).zip(ids).map(|(entry, &id)| (id, Slot { block, entry })));
+        let mut unordered = Vec::with_capacity(blocks.iter().map(Block::len).sum());
+        for (block, own) in (0..).zip(&blocks) {
+            unordered.extend((0..).zip(own.ids()).map(|(entry, id)| (id, Slot { block, entry })));
         }
         unordered.par_sort_unstable();
         if let Some(pair) = unordered.windows(2).find(|pair| pair[0].0 == pair[1].0) {
@@ -242,7 +272,24 @@ impl Index {
 
     #[inline]
     pub fn find(&self, id: Id) -> Option<Slot> {
-        let ordered = self.firsts.partition_point(|&first| first <= id).checked_sub(1).and_then(|block| {
+        thread_local! {
+            /// Records mostly refer to their neighbours, so the block of the last search is tried first.
+            static LAST: Cell<usize> = const { Cell::new(0) };
+        }
+        let is_in = |block: &usize| {
+            self.firsts.get(*block).is_some_and(|&first| first <= id)
+                && self.firsts.get(block + 1).is_none_or(|&next| id < next)
+        };
+        let block = Some(LAST.get()).filter(is_in).or_else(|| match self.firsts.get(1) {
+            // The owner history and the contexts, which all refer to, stand at the start.
+            Some(&second) if id < second => Some(0),
+            _ => self
+                .firsts
+                .partition_point(|&first| first <= id)
+                .checked_sub(1)
+                .inspect(|&block| LAST.set(block)),
+        });
+        let ordered = block.and_then(|block| {
             let block = block + self.unordered_blocks;
             Some(Slot { block: block as u32, entry: self.blocks[block].search(id)? as u32 })
         });
@@ -256,7 +303,7 @@ impl Index {
         let (block, entry) = (&mut self.blocks[slot.block as usize], slot.entry as usize);
         match u8::try_from(count).ok().and_then(|count| count.checked_add(block.uses[entry])) {
             Some(sum) => block.uses[entry] = sum,
-            None => *self.more_uses.entry(block.ids[entry]).or_default() += count as usize,
+            None => *self.more_uses.entry(block.id(entry)).or_default() += count as usize,
         }
     }
 
@@ -281,7 +328,7 @@ impl Index {
     }
 
     pub fn highest(&self) -> Option<Id> {
-        let ordered = self.blocks.last().and_then(|block| block.ids.last().copied());
+        let ordered = self.blocks.last().and_then(|block| block.ids().next_back());
         ordered.max(self.unordered.last().map(|&(id, _)| id))
     }
 }

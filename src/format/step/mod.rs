@@ -16,4 +16,5 @@ mod value;
 
 pub use self::kind::{Kind, Kinds, Vocabulary};
 pub use self::lex::{comments, starts_like_step};
+pub use self::skim::number;
 pub use self::value::{Items, Value};

@@ -73,7 +73,7 @@ fn likely_record(text: &[u8], from: usize, to: usize) -> Option<usize> {
 fn join(chunks: Vec<Chunk>, data_end: usize, named_sections: Vec<usize>) -> Result<Scan> {
     let ascending = chunks.iter().all(|chunk| chunk.ascending);
     let (mut blocks, mut misfits, mut foreign) = (Vec::new(), Vec::new(), Vec::new());
-    for chunk in chunks.into_iter().filter(|chunk| !chunk.block.ids.is_empty()) {
+    for chunk in chunks.into_iter().filter(|chunk| chunk.block.len() > 0) {
         blocks.push(chunk.block);
         misfits.extend(chunk.misfits);
         foreign.push(chunk.foreign);
@@ -133,7 +133,7 @@ mod tests {
         for size in 1..text.len() {
             let scan = in_chunks(text, 0, &MATERIALS, size).unwrap();
             let found: Vec<_> = (scan.index.blocks.iter())
-                .flat_map(|block| (0..).zip(&block.ids).map(|(n, id)| (id.0, block.line(n).unwrap())))
+                .flat_map(|block| (0..).zip(block.ids()).map(|(n, id)| (id.0, block.line(n).unwrap())))
                 .collect();
             assert_eq!(found, [(1, 2), (2, 7), (3, 9)], "chunks of {size}");
             assert_eq!((scan.misfits, scan.dangling), (vec![Id(3)], vec![Id(5)]), "chunks of {size}");

@@ -16,7 +16,13 @@ pub fn id(id: Id) -> Spelled {
 }
 
 pub fn ids(ids: impl IntoIterator<Item = Id>) -> Spelled {
-    list(ids.into_iter().map(id))
+    let mut out = Vec::with_capacity(56);
+    for id in ids {
+        out.extend_from_slice(if out.is_empty() { b"(#" } else { b",#" });
+        out.extend_from_slice(itoa::Buffer::new().format(id.0).as_bytes());
+    }
+    out.extend_from_slice(if out.is_empty() { b"()" } else { b")" });
+    out
 }
 
 pub fn item(name: &str) -> Spelled {
@@ -41,6 +47,12 @@ pub fn real(number: f64) -> Spelled {
 }
 
 pub fn text(text: &str) -> Spelled {
+    if text
+        .bytes()
+        .fold(true, |plain, byte| plain & matches!(byte, b' '..=b'~') & !matches!(byte, b'\'' | b'\\'))
+    {
+        return [b"'", text.as_bytes(), b"'"].concat();
+    }
     let mut out = Vec::with_capacity(text.len() + 2);
     out.push(b'\'');
     let mut run = None;
@@ -77,7 +89,8 @@ pub fn typed(name: &str, value: &[u8]) -> Spelled {
 }
 
 pub fn list<T: AsRef<[u8]>>(items: impl IntoIterator<Item = T>) -> Spelled {
-    let mut out = vec![b'('];
+    let mut out = Vec::with_capacity(56);
+    out.push(b'(');
     for (place, item) in items.into_iter().enumerate() {
         if place > 0 {
             out.push(b',');
@@ -95,8 +108,9 @@ pub fn list<T: AsRef<[u8]>>(items: impl IntoIterator<Item = T>) -> Spelled {
 pub fn global_id(origin: &str, purpose: &str) -> String {
     const NAMESPACE: uuid::Uuid = uuid::Uuid::from_u128(0x7265_7765_6c64_4000_8000_4946_4334_5833);
     const DIGITS: &[u8; 64] = b"0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz_$";
-    let bits = uuid::Uuid::new_v5(&NAMESPACE, format!("{origin} {purpose}").as_bytes()).as_u128();
-    (0..22).rev().map(|place| char::from(DIGITS[(bits >> (6 * place)) as usize & 63])).collect()
+    let bits = uuid::Uuid::new_v5(&NAMESPACE, [origin, " ", purpose].concat().as_bytes()).as_u128();
+    let digits: [u8; 22] = std::array::from_fn(|place| DIGITS[(bits >> (6 * (21 - place))) as usize & 63]);
+    String::from_utf8_lossy(&digits).into_owned()
 }
 
 pub fn datum(datum: &Datum) -> Spelled {

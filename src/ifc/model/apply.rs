@@ -61,11 +61,11 @@ impl Model<'_> {
     fn apply_op(&mut self, Op { id, target, kind, head, text }: Op) {
         match target {
             Some((slot, length)) => {
-                self.index.blocks[slot.block as usize].replace(slot.entry, length, kind, head, text)
+                self.index.blocks[slot.block as usize].replace(slot.entry, length, kind, head.into(), text)
             }
             None => {
                 self.highest = (self.highest + 1).max(id.0.into());
-                self.index.append(id, kind, head, text);
+                self.index.append(id, kind, head.into(), text);
             }
         }
     }

@@ -35,7 +35,8 @@ pub struct Op {
     /// The record to replace and its length, unless this is a new one.
     pub target: Option<(Slot, usize)>,
     pub kind: Kind,
-    pub head: usize,
+    /// As [`Entry::head`](crate::format::step::index::Entry::head).
+    pub head: u8,
     /// Empty to remove the record.
     pub text: Box<[u8]>,
 }
@@ -120,7 +121,8 @@ impl<'m> Batch<'m> {
         let old = record.spelling();
         let changed = text != old;
         if changed {
-            let (kind, head) = entity.map_or((record.kind, record.open), |entity| (entity.kind, 0));
+            let (kind, head) = entity
+                .map_or((record.kind, u8::try_from(record.open).unwrap_or(0)), |entity| (entity.kind, 0));
             self.ops.push(Op {
                 id: record.id,
                 target: Some((record.slot, old.len())),
@@ -185,7 +187,7 @@ impl<'m> Batch<'m> {
         self.added += 1;
         let id = Id(u64::try_from(self.highest + self.added).unwrap_or(u64::MAX));
         let text = record::create(id, self.model.gap, name, values);
-        let head = memchr::memchr(b'(', &text).unwrap_or(0);
+        let head = memchr::memchr(b'(', &text).and_then(|at| at.try_into().ok()).unwrap_or(0);
         self.ops.push(Op { id, target: None, kind, head, text: text.into() });
         id
     }

@@ -59,6 +59,12 @@ impl<'m> Record<'m> {
         Items::new(self.text, self.open)
     }
 
+    /// The text from its first attribute on, which may run on past its end.
+    #[inline]
+    pub fn after_bracket(self) -> &'m [u8] {
+        &self.text[self.open + 1..]
+    }
+
     /// The parts of a complex instance.
     pub fn parts(self) -> Vec<(String, Items<'m>)> {
         record::parts(self.text, self.open)
@@ -101,7 +107,7 @@ impl<'m> Record<'m> {
     }
 
     /// What the GlobalIds of records that are made from this one are derived from.
-    pub fn origin(self) -> String {
-        self.get("GlobalId").label().map_or_else(|| self.id.to_string(), Cow::into_owned)
+    pub fn origin(self) -> Cow<'m, str> {
+        self.get("GlobalId").label().unwrap_or_else(|| self.id.to_string().into())
     }
 }

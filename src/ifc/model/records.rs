@@ -88,7 +88,7 @@ impl<'t> Model<'t> {
     #[inline]
     pub fn kind_of(&self, id: Id) -> Option<Kind> {
         let slot = self.index.find(id)?;
-        Some(self.index.blocks[slot.block as usize].entry(slot.entry).kind)
+        Some(self.index.blocks[slot.block as usize].kind(slot.entry))
     }
 
     /// The record that `value` refers to.

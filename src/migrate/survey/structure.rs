@@ -114,7 +114,7 @@ impl<'m> Structure<'m> {
                 record.and_then(|record| self.find_mark(record)),
                 record.and_then(|record| record.get("Name").label()),
             );
-            let global_id: Arc<str> = record.map_or_else(|| id.to_string(), Record::origin).into();
+            let global_id: Arc<str> = record.map_or_else(|| id.to_string().into(), Record::origin).into();
             let short: Arc<str> = mark
                 .clone()
                 .or(name.as_deref().map(|name| name.trim().into()))

@@ -183,7 +183,9 @@ impl<'m> Finder<'_, 'm> {
         let graph = self.graph;
         let loose: Vec<usize> =
             (0..holders.len()).filter(|&at| holders[at].role == Role::Unattached).collect();
-        let key = |holder: &Holder| Some((holder.record.origin(), &**graph.name(holder.sets(graph).next()?)));
+        let key = |holder: &Holder| {
+            Some((holder.record.origin().into_owned(), &**graph.name(holder.sets(graph).next()?)))
+        };
         let by_id: FxHashMap<_, usize> =
             loose.iter().filter_map(|&at| Some((key(&holders[at])?, at))).collect();
         let leftover = leftover_name(WELD_SET);

@@ -69,7 +69,7 @@ impl Chunk {
                 break;
             }
             if chunk.lines != expected_line {
-                chunk.block.line_jumps.push((chunk.block.ids.len() as u32, chunk.lines));
+                chunk.block.line_jumps.push((chunk.block.len() as u32, chunk.lines));
             }
             expected_line = chunk.lines + 1;
             let mut counted = 0;
@@ -96,8 +96,8 @@ impl Chunk {
             at = found.end;
         }
         chunk.end = at;
-        chunk.block.trim();
-        (chunk.block.uses, chunk.foreign) = uses.settle(&chunk.block.ids);
+        chunk.block.trim(chunk.ascending);
+        (chunk.block.uses, chunk.foreign) = uses.settle(chunk.block.ids());
         Ok(chunk)
     }
 

@@ -41,11 +41,10 @@ impl Uses {
     }
 
     /// A small count for each of the chunk's own numbers, and every reference that those leave out.
-    pub fn settle(mut self, own: &[Id]) -> (Vec<u8>, Vec<(Id, u32)>) {
-        let small = |&id: &Id| {
-            self.near(id).filter(|count| **count <= u8::MAX.into()).map_or(0, std::mem::take) as u8
-        };
-        let counts = own.iter().map(small).collect();
+    pub fn settle(mut self, own: impl Iterator<Item = Id>) -> (Vec<u8>, Vec<(Id, u32)>) {
+        let small =
+            |id: Id| self.near(id).filter(|count| **count <= u8::MAX.into()).map_or(0, std::mem::take) as u8;
+        let counts = own.map(small).collect();
         for (run, near) in self
             .near
             .chunks(32)
