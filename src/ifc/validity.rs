@@ -41,14 +41,24 @@ impl<'m> Checker<'m> {
         Self { model, schema, forms }
     }
 
-    /// The first attribute that does not fit, and the value or list item at fault.
+    /// Whether a record is plainly spelled, with sound tokens that fit. Nearly all are.
     #[inline]
+    pub fn is_plain(&self, record: Record) -> bool {
+        let rest = self.forms[record.kind.index()].iter().try_fold(
+            (b'(', record.after_bracket()),
+            |(mark, text), form| {
+                self.pass(form, text)
+                    .filter(|_| mark != b')')?
+                    .split_first()
+                    .map(|(&mark, rest)| (mark, rest))
+            },
+        );
+        matches!(rest, Some((b')', _)))
+    }
+
+    /// The first attribute that does not fit, and the value or list item at fault.
     pub fn fault(&self, record: Record<'m>) -> Option<(&'static Attribute, Value<'m>)> {
-        let (forms, text) = (&self.forms[record.kind.index()], record.after_bracket());
-        if forms.iter().try_fold(text, |text, form| self.pass(form, text)?.get(1..)).is_some() {
-            return None;
-        }
-        let mut values = forms.iter().zip(record.values()).enumerate();
+        let mut values = self.forms[record.kind.index()].iter().zip(record.values()).enumerate();
         let (position, value) =
             values.find_map(|(at, (form, value))| Some((at, self.misfit(form, value)?)))?;
         Some((self.schema.of_kind(record.kind)?.attributes.get(position)?, value))
@@ -58,20 +68,23 @@ impl<'m> Checker<'m> {
     /// bracket after it on. For anything else it gives up, and [`Checker::misfit`] decides.
     #[inline]
     fn pass<'t>(&self, form: &Form, text: &'t [u8]) -> Option<&'t [u8]> {
-        let after = |from: usize, is_inside: fn(u8) -> bool| {
-            text[from..].iter().position(|&byte| !is_inside(byte)).map(|length| text.split_at(from + length))
+        let digits = |text: &'t [u8]| {
+            Some(&text[text.iter().position(|byte| !byte.is_ascii_digit()).filter(|&count| count > 0)?..])
         };
+        let signed = |text: &'t [u8]| digits(text.strip_prefix(b"-").unwrap_or(text));
         let rest = match (form, text.first()?) {
             (_, b'$' | b'*') => &text[1..],
-            (Form::Text, b'\'') => Some(&text[2 + memchr::memchr(b'\'', &text[1..])?..])
-                .filter(|rest| !rest.starts_with(b"'"))?,
-            (Form::Number, b'0'..=b'9' | b'-') => {
-                after(1, |byte| matches!(byte, b'0'..=b'9' | b'.' | b'E' | b'-'))?.1
+            (Form::Text, b'\'') => {
+                text[1 + memchr::memchr2(b'\'', b'\\', &text[1..])?..].strip_prefix(b"'")?
             }
-            (Form::Integer, b'0'..=b'9') => after(1, |byte| byte.is_ascii_digit())?.1,
+            (Form::Integer, _) => signed(text)?,
+            (Form::Number, _) => {
+                let rest = signed(text)?.strip_prefix(b".")?;
+                let rest = digits(rest).unwrap_or(rest);
+                rest.strip_prefix(b"E").map_or(Some(rest), signed)?
+            }
             (Form::Items(items), b'.') => {
-                let (item, rest) = after(1, |byte| byte != b'.')?;
-                rest.get(1..).filter(|_| items.iter().any(|known| *known.as_bytes() == item[1..]))?
+                items.iter().find_map(|item| text[1..].strip_prefix(item.as_bytes())?.strip_prefix(b"."))?
             }
             (Form::List(of), b'(') => {
                 let mut rest = text;

@@ -47,7 +47,7 @@ fn values(batch: &mut Batch, has_table: bool) {
     let runs = model.in_runs_with_doubts(&kinds, |doubtful, run| {
         let mut faults: Vec<_> =
             doubtful.into_iter().filter_map(|record| Some((record, malformed(record)?))).collect();
-        let (malformed, mut ids) = (faults.len(), Vec::new());
+        let mut ids = Vec::new();
         for record in run {
             if rooted.contains(record.kind)
                 && let Some(global_id @ [b'\'', .., b'\'']) =
@@ -55,16 +55,18 @@ fn values(batch: &mut Batch, has_table: bool) {
             {
                 ids.push((FxBuildHasher.hash_one(global_id), record.id));
             }
-            if let Some((attribute, value)) = has_table.then(|| checker.fault(record)).flatten()
-                && faults[..malformed]
-                    .binary_search_by_key(&record.slot(), |(other, _)| other.slot())
-                    .is_err()
-                && model.schema.attribute_count(record.kind) == Some(record.values().count())
-            {
-                let cause = mistyped(model, record, attribute, value);
-                faults.push((record, fact!(Code::RecordInvalid, "{cause}", cause)));
+            if checker.is_plain(record) {
+                continue;
             }
+            let wrong_type = || {
+                let fits =
+                    has_table && model.schema.attribute_count(record.kind) == Some(record.values().count());
+                let (attribute, value) = checker.fault(record).filter(|_| fits)?;
+                Some(fact!(Code::RecordInvalid, "{cause}", cause = mistyped(model, record, attribute, value)))
+            };
+            faults.extend(malformed(record).or_else(wrong_type).map(|fact| (record, fact)));
         }
+        faults.sort_by_key(|(record, _)| record.slot());
         (faults, ids)
     });
     let (faults, ids): (Vec<_>, Vec<_>) = runs.into_iter().unzip();
@@ -107,9 +109,10 @@ pub fn mistyped(model: &Model, record: Record, attribute: &Attribute, value: Val
 /// `ids` has the hash of each record's GlobalId.
 fn repeated(batch: &mut Batch, mut ids: Vec<(u64, Id)>) {
     let model = batch.model;
-    ids.par_sort_unstable();
+    ids.par_sort_unstable_by_key(|&(hash, _)| hash);
     let mut repeats = Vec::new();
-    for alike in ids.chunk_by(|one, next| one.0 == next.0).filter(|alike| alike.len() > 1) {
+    for alike in ids.chunk_by_mut(|one, next| one.0 == next.0).filter(|alike| alike.len() > 1) {
+        alike.sort_unstable();
         let mut records = alike.iter().filter_map(|&(_, id)| model.get(id));
         let Some(first) = records.next() else { continue };
         repeats.extend(

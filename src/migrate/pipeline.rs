@@ -103,12 +103,12 @@ fn migrate_sets(model: &mut Model, options: &Options, upgrading: bool) -> Result
     let (mut welds, outcomes, marks) = welds::list(&mut reading, &mut rewrite.batch.log, false);
 
     let _phase = tracing::debug_span!("plan the sets").entered();
-    tracing::debug_span!("wish").in_scope(|| welds::write(&mut rewrite, &reading, &outcomes));
+    welds::write(&mut rewrite, &reading, &outcomes);
     drop(reading);
     welds.pending = rewrite.has_work();
     standard::rename(&mut rewrite, &only(&rules, false), upgrading);
     unique::separate(&mut rewrite, upgrading && model.schema.version == Version::Ifc2x3);
-    let changes = tracing::debug_span!("records").in_scope(|| rewrite.finish());
+    let changes = rewrite.finish();
     model.apply(changes);
     references::mend(model);
     Ok((welds, marks))

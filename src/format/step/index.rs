@@ -143,15 +143,23 @@ impl Block {
         Entry { id: self.id(at), kind: self.kinds[at], location, head: place & 0xFF }
     }
 
-    /// The entries whose text may hold a malformed token. None may have an edit yet, and all end by `end`.
-    pub fn doubtful(&self, text: &[u8], end: usize) -> Vec<u32> {
+    /// The entries whose text may hold a malformed token, but for those that are `skipped`, in ascending
+    /// order. None may have an edit yet, and all end by `end`.
+    pub fn doubtful(&self, text: &[u8], end: usize, skipped: &[u32]) -> Vec<u32> {
         let start = |place: &u32| self.base + (*place >> 10) as usize;
         let (mut found, mut next) = (Vec::new(), 0);
-        while let Some(doubt) =
-            self.places.get(next).and_then(|place| tokens::next_doubt(text, start(place), end))
-        {
-            next += self.places[next..].partition_point(|place| start(place) <= doubt);
-            found.push(next as u32 - 1);
+        for stop in skipped.iter().map(|&entry| entry as usize).chain([self.len()]) {
+            while next < stop
+                && let Some(doubt) = tokens::next_doubt(
+                    text,
+                    start(&self.places[next]),
+                    self.places.get(stop).map_or(end, start),
+                )
+            {
+                next += self.places[next..stop].partition_point(|place| start(place) <= doubt);
+                found.push(next as u32 - 1);
+            }
+            next = stop + 1;
         }
         found
     }

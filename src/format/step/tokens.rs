@@ -25,7 +25,9 @@ fn is_token(value: Value) -> bool {
     match &*lex::unwrapped(value.0) {
         b"$" | b"*" => true,
         [b'#', digits @ ..] => digits.iter().all(u8::is_ascii_digit),
-        [b'\'', inside @ .., b'\''] => value.text().is_some() && text::has_sound_escapes(inside),
+        [b'\'', inside @ .., b'\''] => {
+            (!inside.contains(&b'\'') || value.text().is_some()) && text::has_sound_escapes(inside)
+        }
         [b'"', b'0'..=b'3', digits @ .., b'"'] => digits.iter().all(u8::is_ascii_hexdigit),
         [b'.', first, rest @ .., b'.'] if first.is_ascii_alphabetic() || *first == b'_' => {
             rest.iter().all(|&byte| byte.is_ascii_alphanumeric() || byte == b'_')
@@ -39,15 +41,36 @@ pub fn next_doubt(text: &[u8], at: usize, end: usize) -> Option<usize> {
     dispatch!(Level::new(), simd => next_doubt_with(simd, text, at, end))
 }
 
+/// What each shift or sum of a window's bits carries over into the next window.
+#[derive(Default)]
+struct Carries([u64; 13]);
+
+impl Carries {
+    /// The bytes that follow those of `bits`.
+    #[inline(always)]
+    fn after(&mut self, slot: usize, bits: u64) -> u64 {
+        bits << 1 | std::mem::replace(&mut self.0[slot], bits >> 63)
+    }
+
+    /// Adding a bit to a run of bits clears the run from there on, and sets the bit after it.
+    #[inline(always)]
+    fn sum(&mut self, slot: usize, runs: u64, bits: u64) -> u64 {
+        let (sum, carry) = runs.carrying_add(bits, self.0[slot] != 0);
+        self.0[slot] = carry.into();
+        sum
+    }
+}
+
 #[inline(always)]
-fn next_doubt_with<S: Simd>(simd: S, text: &[u8], mut at: usize, end: usize) -> Option<usize> {
-    let mut in_string = 0;
-    while at < end {
+fn next_doubt_with<S: Simd>(simd: S, text: &[u8], start: usize, end: usize) -> Option<usize> {
+    let (mut in_string, mut carry) = (0, Carries::default());
+    for at in (start..end).step_by(64) {
         let Some(bytes) = text[at..].first_chunk::<64>() else { return Some(at) };
         let window = u8x64::from_slice(simd, bytes);
         let is = |byte: u8| window.simd_eq(byte);
         let quote = is(b'\'').to_bitmask();
         let string = running_parity(quote) ^ in_string;
+        in_string = (string >> 63).wrapping_neg();
         let outside = !(string | quote);
         let [comma, open, close, dot, exponent] =
             [is(b','), is(b'('), is(b')'), is(b'.'), is(b'E')].map(|mask| mask.to_bitmask() & outside);
@@ -58,31 +81,26 @@ fn next_doubt_with<S: Simd>(simd: S, text: &[u8], mut at: usize, end: usize) -> 
         let word = (window - b'0').simd_lt(10).to_bitmask() & outside | letter | dot | sign | prefix;
         let known = word | blank | comma | open | close | (is(b'=') | is(b';')).to_bitmask();
 
-        // Adding the first bit of a run of bits carries to the byte after that run.
-        let starts = word & !(word << 1);
-        let numbers = word & !word.wrapping_add(starts & !(letter | dot));
-        let after_name = word.wrapping_add(starts & letter) & !word;
-        let after_item = word.wrapping_add(starts & dot) & !word;
+        let after_word = carry.after(0, word);
+        let starts = word & !after_word;
+        let numbers = word & !carry.sum(1, word, starts & !(letter | dot));
+        let [after_comma, after_open] = [carry.after(2, comma), carry.after(3, open)];
         let doubts = outside & !known
             | is(b'\\').to_bitmask()
-            | numbers & (letter & !exponent | word.wrapping_add(dot) & dot)
-            | (prefix | sign & !(exponent << 1)) & !starts
-            | (numbers & (letter | sign)) << 1 & !word
-            | after_name & !open
-            | after_item & !(dot << 1)
-            | blank.wrapping_add(word << 1 & blank) & !blank & word
-            | blank.wrapping_add((comma | open) << 1) & !blank & comma
-            | blank.wrapping_add(comma << 1) & !blank & close;
-        // The next window starts at the last bracket or comma, so that no token is cut in two.
-        let step = match (comma | open | close) >> 1 {
-            0 if string >> 63 == 1 => 64,
-            0 => return Some(at),
-            marks => 64 - marks.leading_zeros(),
-        };
-        if doubts.trailing_zeros() <= step.min(63) {
+            // A number has no letter but E, one point, a sign only before its digits, and a digit or point last.
+            | numbers & (letter & !exponent | carry.sum(4, word, dot) & dot)
+            | (prefix | sign & !carry.after(5, exponent)) & !starts
+            | carry.after(6, numbers & (letter | sign)) & !word
+            // A name is followed by a bracket, and an item ends in a point.
+            | carry.sum(7, word, starts & letter) & !word & !open
+            | carry.sum(8, word, starts & dot) & !word & !carry.after(9, dot)
+            // Between two words stands more than blanks, and before a comma or after one more than nothing.
+            | carry.sum(10, blank, after_word & blank) & word
+            | carry.sum(11, blank, after_open) & comma
+            | carry.sum(12, blank, after_comma) & (comma | close);
+        if doubts != 0 {
             return Some(at + doubts.trailing_zeros() as usize).filter(|&doubt| doubt < end);
         }
-        (at, in_string) = (at + step as usize, if step == 64 { u64::MAX } else { 0 });
     }
     None
 }
@@ -117,12 +135,13 @@ mod tests {
         for token in
             ["-1.5E-3", "(0.,1.,-2)", ".T.", ".NOT_DEFINED.", "IFCLABEL('it''s (1,,2)')", "$", "*", "()"]
         {
-            assert!(records(token).all(|(text, _)| first_fault(Items::new(&text, 7)).is_none()), "{token}");
-            // A window that holds nothing but the end of a string cannot be judged.
-            assert!(
-                records(token).filter(|(text, end)| next_doubt(text, 0, *end).is_some()).count() <= 2,
-                "{token}"
-            );
+            for (text, end) in records(token) {
+                assert_eq!(
+                    (next_doubt(&text, 0, end), first_fault(Items::new(&text, 7))),
+                    (None, None),
+                    "{token} at {end}"
+                );
+            }
         }
     }
 }

@@ -132,8 +132,8 @@ impl<'t> Model<'t> {
             .collect()
     }
 
-    /// As [`Model::in_runs`] on a model without edits. `work` first gets the run's records of any
-    /// kind that may hold a malformed token.
+    /// As [`Model::in_runs`] on a model without edits. `work` first gets the run's records of other
+    /// kinds that may hold a malformed token.
     pub fn in_runs_with_doubts<'m, T: Send>(
         &'m self,
         kinds: &Kinds,
@@ -142,11 +142,14 @@ impl<'t> Model<'t> {
         let blocks = &self.index.blocks;
         let run = |block: u32| {
             let end = blocks.get(block as usize + 1).map_or(self.data_end, Block::start);
-            let doubtful = blocks[block as usize].doubtful(self.text, end).into_iter();
-            work(
-                doubtful.filter_map(|entry| self.record(Slot { block, entry })).collect(),
-                &mut self.records_in(block, kinds),
-            )
+            let own = blocks[block as usize].select(kinds, false);
+            let record = |entry| self.record(Slot { block, entry });
+            let doubtful = blocks[block as usize]
+                .doubtful(self.text, end, &own)
+                .into_iter()
+                .filter_map(record)
+                .collect();
+            work(doubtful, &mut warmed(self.text, &blocks[block as usize], own).filter_map(record))
         };
         (0..blocks.len() as u32).into_par_iter().map(run).collect()
     }

@@ -61,7 +61,7 @@ fn obstacle<'m>(model: &'m Model) -> Option<(Record<'m>, String)> {
     let (checker, respelled) =
         (Checker::new(model, model.schema, &model.kinds()), model.schema.kinds(&RESPELLED));
     let fault = |record: Record<'m>| {
-        let (attribute, value) = checker.fault(record)?;
+        let (attribute, value) = checker.fault(Some(record).filter(|&record| !checker.is_plain(record))?)?;
         let is_mended = respelled.contains(record.kind) && value.bare().number().is_some();
         (!is_mended).then(|| (record, invalid::mistyped(model, record, attribute, value)))
     };

@@ -29,6 +29,8 @@ pub fn write(rewrite: &mut Rewrite, reading: &Reading, outcomes: &[Option<Arc<Ou
     };
     let revisions: Vec<Option<Vec<_>>> =
         outcomes.iter().map(|outcome| Some(revise(&outcome.as_ref()?.placement))).collect();
+    // Most welds get a weld set, and many keep a set of leftovers.
+    rewrite.expect_contents(2 * reading.holders.len());
     let leftover_names = reading.graph.names.iter().map(|name| leftover_name(name).into()).collect();
     let mut writer = Writer {
         rewrite,

@@ -105,6 +105,10 @@ impl<'g, 'm> Rewrite<'g, 'm> {
         self.contents.insert_full(content).0
     }
 
+    pub fn expect_contents(&mut self, count: usize) {
+        self.contents.reserve(count);
+    }
+
     pub fn content_count(&self) -> usize {
         self.contents.len()
     }
