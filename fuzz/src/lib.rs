@@ -6,8 +6,13 @@ use reweld::{Options, Plan};
 pub fn options(input: &[u8]) -> Options {
     let mut options = Options::default();
     options.drop_unsupported = input.len() % 2 == 1;
+    options.modernise = input.len() % 4 < 2;
     options.keep_schema = input.len().is_multiple_of(7);
-    for (every, assumption) in [(3, "size=throat"), (5, "spacing=gap"), (11, "owner=any")] {
+    for (every, assumption) in [
+        (3, if input.len().is_multiple_of(9) { "size=modelled" } else { "size=throat" }),
+        (5, "spacing=gap"),
+        (11, "owner=any"),
+    ] {
         if input.len().is_multiple_of(every) {
             options.assume(assumption).expect("a known assumption");
         }

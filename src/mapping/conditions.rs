@@ -20,6 +20,8 @@ pub struct Context<'c> {
     by_name: FxHashMap<&'c str, SmallVec<[usize; 2]>>,
     /// By target, each with whether it is replaced.
     stated: [Vec<(Statement, bool)>; Target::COUNT],
+    /// The letters of its type that a size of the weld's own overrides.
+    overridden: Targets,
 }
 
 /// What a row's conditions rested on.
@@ -40,10 +42,13 @@ impl<'c> Context<'c> {
             let same = by_name.entry(&*source.given.folded).or_default();
             same.extend((same.len() < FEW).then_some(index));
         }
-        Self { sources, mappings, by_name, stated: Default::default() }
+        Self { sources, mappings, by_name, stated: Default::default(), overridden: Targets::default() }
     }
 
     pub fn learn(&mut self, said: &Statement, is_replaced: bool) {
+        if !said.inherited {
+            self.overridden |= said.claim.about() & Targets::LETTERS;
+        }
         for target in said.claim.about().iter().filter(|_| !matches!(said.claim, Claim::Size(_))) {
             let known = &mut self.stated[target as usize];
             known.extend((known.len() < FEW).then(|| (said.clone(), is_replaced)));
@@ -167,7 +172,8 @@ impl<'c> Context<'c> {
                     .is_some_and(|size| size.datum.number() == source.value().and_then(Datum::number));
             // The weld's own size under its 4.3 name overrides its type's.
             let overrides = source.inherited && !said.inherited && is_written && is_letter;
-            !is_copy && !overrides && !matches!(said.claim, Claim::Nothing(_))
+            let is_overridden = said.inherited && self.overridden.contains(target);
+            !is_copy && !overrides && !is_overridden && !matches!(said.claim, Claim::Nothing(_))
         };
         let others: Vec<_> = others.map(|(said, _)| said).filter(counts).collect();
         grounds.is_bound |= source.inherited && is_letter && others.iter().any(|said| !said.inherited);

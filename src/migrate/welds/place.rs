@@ -240,8 +240,9 @@ fn place_weld(case: &Case, of_type: Option<&(Placement, Vec<Way>)>) -> Placement
                         || mark.is_empty() && known.description.ends_with(UNCONFIRMED)
                 })
             };
-            let keeps_description = !origin.read_only && !origin.stored.given.own_description().is_empty();
-            fate.values.retain(|value| keeps_description || is_new(value));
+            // What the weld keeps of its source, that source or its description, needs a value of its own.
+let keeps_source = !origin.read_only && (fate.stays || !origin.stored.given.own_description().is_empty());
+            fate.values.retain(|value| keeps_source || is_new(value));
         }
         Some((origin, fate, on_type))
     };
