@@ -14,11 +14,9 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
-import make_welds
-
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = ROOT.parent / "shared"
-FORMATS = ["text", "unified", "json", "csv", "markdown", "html"]
+SHAPES = ["own", "shared-and-own", "typed", "one-point-list"]
 PEERS = {
     "IfcOpenShell open and write": "import ifcopenshell; ifcopenshell.open(source).write(output)",
     "ifcfast `mutate`, one name": (
@@ -43,7 +41,7 @@ def once(command: list[str], output: Path) -> Cost:
     output.unlink(missing_ok=True)
     os.sync()
     start = time.perf_counter()
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
         _, status, usage = os.wait4(process.pid, 0)
     seconds = time.perf_counter() - start
     if status:
@@ -65,9 +63,16 @@ class Bench:
         subprocess.run([sys.executable, self.arguments.grow, seed, str(megabytes), path], check=True)
         return path
 
-    def welds(self, count: int) -> Path:
-        path = self.work / f"welds-{count}.ifc"
-        make_welds.write(count, path)
+    def welds(self, shape: str, count: int) -> Path:
+        path = self.work / f"{shape}-{count}.ifc"
+        subprocess.run([sys.executable, SHARED / "tools/shapes.py", shape, str(count), path], check=True)
+        return path
+
+    def frame(self) -> Path:
+        path = self.work / "frame.ifc"
+        with path.open("w") as out:
+            script = ROOT / "scripts/make_frame.py"
+            subprocess.run([sys.executable, script, "--bays=700", "--marks=80"], stdout=out, check=True)
         return path
 
     def command(self, tool: str, model: Path) -> list[str]:
@@ -80,7 +85,8 @@ class Bench:
         if tool == "cp + sync":
             return ["sh", "-c", 'cp "$0" "$1" && sync "$1"', source, output]
         _, verb, *flags = tool.split()
-        return [str(self.arguments.binary), verb, source, *flags, *(["-o", output] if verb == "migrate" else [])]
+        more = {"migrate": ["-o", output], "weldmap": ["-o", output], "compare": [source]}.get(verb, [])
+        return [str(self.arguments.binary), verb, source, *flags, *more]
 
     def measure(self, jobs: list[tuple[str, Path]]) -> list[Cost]:
         """Median time and highest peak. The jobs take turns, so that a slow spell hits all alike."""
@@ -93,21 +99,20 @@ class Bench:
         return [Cost(statistics.median(c.seconds for c in own), max(c.megabytes for c in own)) for own in costs]
 
     def compare(self, model: Path, others: list[str]) -> None:
-        tools = ["reweld migrate", "reweld diff", "cp + sync", *others]
+        tools = ["reweld migrate", "cp + sync", *others]
         costs = self.measure([(tool, model) for tool in tools])
         for tool, cost in zip(tools, costs, strict=True):
             name = f"{model.stem}, {model.stat().st_size / 1e6:.0f} MB" if tool == tools[0] else ""
             memory = "" if tool == "cp + sync" else f"{cost.megabytes:.0f}"
             print(f"| {name} | {tool} | {cost.seconds:.3f} | {cost.seconds / costs[0].seconds:.2f} | {memory} |")
 
-    def scale(self, tools: list[str], pairs: list[tuple[Path, Path]]) -> None:
-        for tool in tools:
-            cells = []
-            for pair in pairs:
-                small, large = self.measure([(tool, model) for model in pair])
-                cells.append(f"{large.seconds:.2f} s, {large.seconds / small.seconds:.1f}×")
-                cells.append(f"{large.megabytes:.0f} MB, {large.megabytes / small.megabytes:.1f}×")
-            print(f"| `{tool.removeprefix('reweld ')}` | {' | '.join(cells)} |")
+    def scale(self, name: str, pair: list[Path]) -> None:
+        cells = []
+        for tool in ["reweld migrate", "reweld schedule --format csv"]:
+            small, large = self.measure([(tool, model) for model in pair])
+            cells.append(f"{large.seconds:.2f} s, {large.seconds / small.seconds:.1f}×")
+            cells.append(f"{large.megabytes:.0f} MB, {large.megabytes / small.megabytes:.1f}×")
+        print(f"| {name} | {' | '.join(cells)} |")
 
 
 def main() -> None:
@@ -127,21 +132,23 @@ def main() -> None:
     if not arguments.seed.exists():
         parser.error("name a model as the seed")
     if not arguments.binary:
-        subprocess.run(["cargo", "build", "--release", "--locked"], check=True, cwd=ROOT)
+        subprocess.run(["cargo", "build", "--release", "--locked", "--features", "map"], check=True, cwd=ROOT)
         arguments.binary = ROOT / "target/release/reweld"
 
     bench, (shell, fast, patch) = Bench(arguments), PEERS
     small, middle, large = (bench.grown(arguments.seed, size) for size in (50, 100, 500))
-    few, many = bench.welds(20_000), bench.welds(200_000)
+    shapes = {shape: [bench.welds(shape, 20_000), bench.welds(shape, 200_000)] for shape in SHAPES if SHARED.exists()}
     print("| input | tool | seconds | against migrate | peak MB |\n|---|---|--:|--:|--:|")
-    bench.compare(large, [])
+    bench.compare(large, ["reweld diff"])
     bench.compare(middle, [shell, fast])
     if arguments.patch_seed.exists():
         bench.compare(bench.grown(arguments.patch_seed, 10), [patch])
-    bench.compare(many, [shell, fast])
-    print("\n| command | 500 MB: time | memory | 200,000 welds: time | memory |\n|---|--:|--:|--:|--:|")
-    tools = ["reweld migrate", *(f"reweld diff --format {name}" for name in FORMATS)]
-    bench.scale(tools, [(small, large), (few, many)])
+    if shapes:
+        bench.compare(shapes["own"][1], ["reweld schedule --format csv", "reweld compare", shell, fast])
+    bench.compare(bench.frame(), ["reweld weldmap"])
+    print("\n| input | `migrate`: time | memory | `schedule`: time | memory |\n|---|--:|--:|--:|--:|")
+    for name, pair in ({"Tekla": [small, large]} | shapes).items():
+        bench.scale(name, pair)
 
 
 if __name__ == "__main__":

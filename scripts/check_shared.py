@@ -62,7 +62,10 @@ def real_welds(binary: Path, model: Path, out: Path) -> Results:
     run(binary, "migrate", model, "-o", out, "--assume", "size=modelled", "--strict", "--modernise")
     run(binary, "check", out)
     run(binary, "compare", model, out, "--assume", "size=modelled")
-    yield f"{model.name} --modernise", list(importlib.import_module("audit").audit(model, out, rules=True, geometry=True))
+    yield (
+        f"{model.name} --modernise",
+        list(importlib.import_module("audit").audit(model, out, rules=True, geometry=True)),
+    )
 
 
 def sheets(binary: Path, folder: Path, out: Path) -> Results:

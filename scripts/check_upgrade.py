@@ -127,7 +127,9 @@ def main(binary: str) -> int:
         results: dict[str, list[str]] = {}
         for name, text in cases():
             source.write_text(text)
-            results[name] = [f"input: {fault}" for fault in faults(source, True)] + faults(migrate(binary, source), True)
+            results[name] = [f"input: {fault}" for fault in faults(source, True)] + faults(
+                migrate(binary, source), True
+            )
             results[name] += faults(migrate(binary, source, "--modernise"), True)
         for schema in ("IFC2X3", "IFC4"):
             source.write_text(everything(schema))

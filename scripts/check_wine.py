@@ -54,7 +54,9 @@ def faults(linux: list[str], windows: list[str], scratch: Path) -> Iterator[str]
     make_welds.write(5000, scratch / "many.ifc")
     if subprocess.run([*windows, "migrate", "many.ifc", "-o", "NUL"], cwd=scratch, capture_output=True).returncode:
         yield "-o NUL fails"
-    with subprocess.Popen([*windows, "diff", "many.ifc", "--format", "json"], cwd=scratch, stdout=subprocess.PIPE) as run:
+    with subprocess.Popen(
+        [*windows, "diff", "many.ifc", "--format", "json"], cwd=scratch, stdout=subprocess.PIPE
+    ) as run:
         assert run.stdout
         run.stdout.read(10)
         run.stdout.close()

@@ -55,11 +55,16 @@ class Frame:
         self.records: list[str] = []
         self.known: dict[str, str] = {}
         firm = self.add("IFCORGANIZATION($,'Synthetic',$,$,$)")
-        user = self.add(f"IFCPERSONANDORGANIZATION({self.add('IFCPERSON($,' + repr('Synthetic') + ',$,$,$,$,$,$)')},{firm},$)")
+        user = self.add(
+            f"IFCPERSONANDORGANIZATION({self.add('IFCPERSON($,' + repr('Synthetic') + ',$,$,$,$,$,$)')},{firm},$)"
+        )
         program = self.add(f"IFCAPPLICATION({firm},'1','Synthetic','Synthetic')")
         self.history = self.add(f"IFCOWNERHISTORY({user},{program},$,.NOCHANGE.,$,$,$,1577836800)")
         self.context = self.add(f"IFCGEOMETRICREPRESENTATIONCONTEXT($,'Model',3,1.E-05,{self.axes((0, 0, 0))},$)")
-        units = [self.add("IFCSIUNIT(*,.LENGTHUNIT.,.MILLI.,.METRE.)"), self.add("IFCSIUNIT(*,.PLANEANGLEUNIT.,$,.RADIAN.)")]
+        units = [
+            self.add("IFCSIUNIT(*,.LENGTHUNIT.,.MILLI.,.METRE.)"),
+            self.add("IFCSIUNIT(*,.PLANEANGLEUNIT.,$,.RADIAN.)"),
+        ]
         assigned = self.add(f"IFCUNITASSIGNMENT({listed(units)})")
         project = self.rooted("IFCPROJECT", f"'Synthetic frame',$,$,$,$,({self.context}),{assigned}")
         self.origin: Vector = (0, 0, 0)
@@ -101,7 +106,9 @@ class Frame:
     def product(self, entity: str, name: str, mark: str, solids: list[str]) -> str:
         body = self.add(f"IFCSHAPEREPRESENTATION({self.context},'Body','SweptSolid',{listed(solids)})", shared=False)
         shape = self.add(f"IFCPRODUCTDEFINITIONSHAPE($,$,({body}))")
-        self.members.append(self.rooted(entity, f"'{name}',$,$,{self.placement()},{shape},{repr(mark) if mark else '$'}"))
+        self.members.append(
+            self.rooted(entity, f"'{name}',$,$,{self.placement()},{shape},{repr(mark) if mark else '$'}")
+        )
         return self.members[-1]
 
     def fillet(self, start: Vector, along: Vector, length: float, one: Vector, other: Vector, throat: float) -> str:
@@ -114,18 +121,24 @@ class Frame:
             kind = "REAL" if "angle" in key else "COUNTMEASURE" if "count" in key else "LENGTHMEASURE"
             return f"IFCLABEL('{value}')" if isinstance(value, str) else f"IFC{kind}({float(value)})"
 
-        properties = [self.add(f"IFCPROPERTYSINGLEVALUE('{key}',$,{typed(key, value)},$)") for key, value in values.items()]
+        properties = [
+            self.add(f"IFCPROPERTYSINGLEVALUE('{key}',$,{typed(key, value)},$)") for key, value in values.items()
+        ]
         self.owners.setdefault(f"'{name}',$,{listed(properties)}", []).append(owner)
 
     def weld(self, parts: tuple[str, str], solids: list[str], sides: list[dict[str, Any]], **common: Any) -> None:
         weld = self.product("IFCFASTENER", "Weld", "", solids)
         self.rooted("IFCRELCONNECTSWITHREALIZINGELEMENTS", f"$,$,$,{parts[0]},{parts[1]},({weld}),$")
-        self.give(weld, "Tekla Weld Common", {
-            "Assembly type": common.get("where", "Workshop"),
-            "Length": common.get("length", 0),
-            "Edge/Around": common.get("around", "Edge"),
-            "Intermittent type": common.get("run", "Continuous"),
-        })
+        self.give(
+            weld,
+            "Tekla Weld Common",
+            {
+                "Assembly type": common.get("where", "Workshop"),
+                "Length": common.get("length", 0),
+                "Edge/Around": common.get("around", "Edge"),
+                "Intermittent type": common.get("run", "Continuous"),
+            },
+        )
         for number, (line, values) in enumerate(zip(("Above", "Below"), sides, strict=False), 1):
             self.give(weld, f"Tekla Weld {line} Line", {f"{key}{number}": value for key, value in values.items()})
         self.give(weld, "Pset_Weld", {"WPSCode": common.get("wps", "WPS-01")})
@@ -142,11 +155,23 @@ class Frame:
         column = self.product("IFCCOLUMN", "Column", "c1", [self.prism(tube, (0, 0, 20), Z, X, HEIGHT - 20)])
         base = self.product("IFCPLATE", "Base plate", "p1", [self.prism(box(400, 400), (0, 0, 0), Z, X, 20)])
         cap = self.product("IFCPLATE", "Cap plate", "p2", [self.prism(box(200, 200), (0, 0, HEIGHT), Z, X, 12)])
-        sides = [(plus(times(plus(out, cross(out, Z)), 100), (0, 0, 20)), cross(Z, out), out) for out in (X, Y, times(X, -1), times(Y, -1))]
+        sides = [
+            (plus(times(plus(out, cross(out, Z)), 100), (0, 0, 20)), cross(Z, out), out)
+            for out in (X, Y, times(X, -1), times(Y, -1))
+        ]
         bars = [self.fillet(start, along, 200, out, Z, 6) for start, along, out in sides]
         self.weld((column, base), bars, [{"Type": "W10", "Size": 6, "Size prefix": "a"}], around="Around")
-        beads = [self.prism(box(4, 8), plus(start, (0, 0, HEIGHT - 24)), along, out, 200) for start, along, out in sides]
-        groove = {"Type": "W4", "Size": 6, "Effective throat": 5, "Weld angle": 45, "Root opening": 2, "Fill type": "Flush"}
+        beads = [
+            self.prism(box(4, 8), plus(start, (0, 0, HEIGHT - 24)), along, out, 200) for start, along, out in sides
+        ]
+        groove = {
+            "Type": "W4",
+            "Size": 6,
+            "Effective throat": 5,
+            "Weld angle": 45,
+            "Root opening": 2,
+            "Fill type": "Flush",
+        }
         self.weld((column, cap), beads, [groove], around="Around", wps="WPS-02", length=800)
         self.assemble("Column", mark)
         return column
@@ -157,16 +182,24 @@ class Frame:
         beam = self.product("IFCBEAM", "Beam", "b1", [self.prism(profile, (0, 0, 0), X, Y, length)])
         plates = []
         for face, inwards in ((0, X), (length, times(X, -1))):
-            plate = self.product("IFCPLATE", "End plate", "p3", [self.prism(box(180, 360), (face, 0, 0), times(inwards, -1), Y, 12)])
+            plate = self.product(
+                "IFCPLATE", "End plate", "p3", [self.prism(box(180, 360), (face, 0, 0), times(inwards, -1), Y, 12)]
+            )
             web = [self.fillet((face, 4 * side, -138), Z, 276, times(Y, side), inwards, 4) for side in (1, -1)]
             self.weld((beam, plate), web, [{"Type": "W10", "Size": 4, "Size prefix": "a"}] * 2)
             flange = self.fillet((face, -75, 150), Y, 150, Z, inwards, 8 / 2**0.5)
             self.weld((beam, plate), [flange], [{"Type": "W10", "Size": 8, "Size prefix": "z"}])
             plates.append(plate)
         middle = length / 2
-        stiffener = self.product("IFCPLATE", "Stiffener", "p4", [self.prism(box(66, 276), (middle - 5, -37, 0), X, Y, 10)])
+        stiffener = self.product(
+            "IFCPLATE", "Stiffener", "p4", [self.prism(box(66, 276), (middle - 5, -37, 0), X, Y, 10)]
+        )
         # This size has no prefix, so only its solid tells that it is a throat.
-        self.weld((beam, stiffener), [self.fillet((middle + 5, -4, -120), Z, 240, times(Y, -1), X, 4)], [{"Type": "W10", "Size": 4}])
+        self.weld(
+            (beam, stiffener),
+            [self.fillet((middle + 5, -4, -120), Z, 240, times(Y, -1), X, 4)],
+            [{"Type": "W10", "Size": 4}],
+        )
         flat = self.product("IFCPLATE", "Flat", "p5", [self.prism(box(10, 80), (middle - 250, 0, 190), X, Y, 500)])
         stitches = [self.fillet((middle - 250 + 150 * step, -5, 150), X, 50, times(Y, -1), Z, 3) for step in range(4)]
         pattern = {"Type": "W10", "Size": 3, "Size prefix": "a", "Length": 50, "Pitch": 150, "Increment count": 4}
@@ -174,12 +207,16 @@ class Frame:
         self.assemble("Beam", mark)
         for plate, column, face, inwards in zip(plates, columns, (-12, length + 12), (X, times(X, -1)), strict=True):
             bar = self.fillet((face, -90, 180), Y, 180, Z, inwards, 5)
-            self.weld((column, plate), [bar], [{"Type": "W10", "Size": 5, "Size prefix": "a"}], where="Site", wps="WPS-03")
+            self.weld(
+                (column, plate), [bar], [{"Type": "W10", "Size": 5, "Size prefix": "a"}], where="Site", wps="WPS-03"
+            )
             self.contained.append(self.members.pop())
 
     def text(self) -> str:
         for definition, owners in self.owners.items():
-            self.rooted("IFCRELDEFINESBYPROPERTIES", f"$,$,{listed(owners)},{self.rooted('IFCPROPERTYSET', definition)}")
+            self.rooted(
+                "IFCRELDEFINESBYPROPERTIES", f"$,$,{listed(owners)},{self.rooted('IFCPROPERTYSET', definition)}"
+            )
         self.rooted("IFCRELCONTAINEDINSPATIALSTRUCTURE", f"$,$,{listed(self.contained)},{self.building}")
         records = "".join(f"#{number}={text};\n" for number, text in enumerate(self.records, 1))
         return f"{HEADER}{records}ENDSEC;\nEND-ISO-10303-21;\n"
