@@ -30,6 +30,9 @@ fn main() -> Result<(), Box<dyn Error>> {
     Review::of(source, &plan).write(ReviewFormat::Html, &layout, beside("html")?)?;
     Schedule::read(destination, &output, &options)?.write(ScheduleFormat::Xlsx, &layout, beside("xlsx")?)?;
     let comparison = Comparison::read((source, &input), (destination, &output), &options)?;
-    println!("the welds of the output {}", if comparison.differs() { "differ" } else { "are those of the input" });
+    println!(
+        "the welds of the output {}",
+        if comparison.differs() { "differ" } else { "are those of the input" }
+    );
     Ok(())
 }

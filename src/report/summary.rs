@@ -170,13 +170,15 @@ fn upgrades(run: &Run) -> Vec<(usize, String)> {
         .collect()
 }
 
+type Example<'r> = (&'r File, &'r Finding);
+
 /// The findings of one code.
 #[derive(Default)]
 struct Found<'r> {
     count: usize,
     remedies: IndexSet<&'r Remedy, FxBuildHasher>,
     /// A few of the facts, by their message: how often each is found, and where first.
-    examples: Groups<&'r str, (usize, Vec<(&'r File, &'r Finding)>)>,
+    examples: Groups<&'r str, (usize, Vec<Example<'r>>)>,
 }
 
 fn finding_groups(run: &Run) -> Vec<FindingGroup> {

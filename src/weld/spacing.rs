@@ -6,7 +6,7 @@
 use super::draft::{Draft, FEW};
 use super::loose;
 use super::measure::Measure;
-use super::statement::{Claim, Rank, Spacing};
+use super::statement::{Claim, Rank, Spacing, Statement};
 use super::target::Target;
 use super::value::Basis;
 use crate::finding::{Code, Datum, Remedy, fact};
@@ -58,27 +58,7 @@ pub fn settle(draft: &mut Draft, assumed: Option<Spacing>) {
         said.rank = if firm.is_empty() || shown.is_some() { said.rank } else { Rank::Legacy };
         draft.pending.push(said);
     }
-    if !contradicted.is_empty() {
-        let fact = fact!(
-            Code::ValueConflict,
-            "{sources} is settled the other way by the weld's own centre distance",
-            sources = draft.quote(&contradicted)
-        );
-        draft.say(
-            fact.remedied_by(Remedy::Advice(
-                "Leave out --assume spacing, or migrate the original model again.",
-            )),
-        );
-    }
-    if !lacking.is_empty() {
-        let sources = draft.quote(&lacking);
-        let why = draft.say(fact!(
-            Code::SpacingNoLength,
-            "{sources} is a gap, but without an element length it gives no centre distance, so it is held",
-            sources
-        ));
-        draft.hold(&lacking, &why);
-    }
+    warn(draft, &contradicted, &lacking);
     draft.settle(Target::Spacing);
 
     let written = draft.weld.value(Target::Spacing).written().cloned();
@@ -90,5 +70,30 @@ pub fn settle(draft: &mut Draft, assumed: Option<Spacing>) {
             sources
         ));
         draft.doubt(Target::Spacing, &known.measure, &why);
+    }
+}
+
+/// Of gaps whose flag a certain spacing contradicts, and of those that lack an element length.
+fn warn(draft: &mut Draft, contradicted: &[Statement], lacking: &[Statement]) {
+    if !contradicted.is_empty() {
+        let fact = fact!(
+            Code::ValueConflict,
+            "{sources} is settled the other way by the weld's own centre distance",
+            sources = draft.quote(contradicted)
+        );
+        draft.say(
+            fact.remedied_by(Remedy::Advice(
+                "Leave out --assume spacing, or migrate the original model again.",
+            )),
+        );
+    }
+    if !lacking.is_empty() {
+        let sources = draft.quote(lacking);
+        let why = draft.say(fact!(
+            Code::SpacingNoLength,
+            "{sources} is a gap, but without an element length it gives no centre distance, so it is held",
+            sources
+        ));
+        draft.hold(lacking, &why);
     }
 }

@@ -2,6 +2,7 @@
 //!
 //! Nothing here knows what a record means.
 
+pub mod block;
 pub mod header;
 pub mod index;
 mod kind;

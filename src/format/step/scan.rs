@@ -10,7 +10,8 @@ mod uses;
 use rayon::prelude::*;
 
 use self::chunk::{Chunk, next_section};
-use super::index::{BLOCK_BYTES, Index};
+use super::block::BLOCK_BYTES;
+use super::index::Index;
 use super::kind::Vocabulary;
 use super::lex;
 use crate::error::{Error, Result, count_lines};

@@ -35,7 +35,7 @@ pub struct Op {
     /// The record to replace and its length, unless this is a new one.
     pub target: Option<(Slot, usize)>,
     pub kind: Kind,
-    /// As [`Entry::head`](crate::format::step::index::Entry::head).
+    /// As [`Entry::head`](crate::format::step::block::Entry::head).
     pub head: u8,
     /// Empty to remove the record.
     pub text: Box<[u8]>,

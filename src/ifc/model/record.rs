@@ -3,7 +3,8 @@
 use std::borrow::Cow;
 
 use crate::finding::Id;
-use crate::format::step::index::{Entry, Slot};
+use crate::format::step::block::Entry;
+use crate::format::step::index::Slot;
 use crate::format::step::{Items, Kind, Value, record};
 use crate::ifc::schema::Entity;
 

@@ -5,8 +5,9 @@ use rayon::prelude::*;
 use super::record::Record;
 use crate::error::{Error, Result};
 use crate::finding::{Id, Log, Place};
+use crate::format::step::block::{Block, Entry, Location};
 use crate::format::step::header::{self, Header};
-use crate::format::step::index::{Block, Entry, Index, Location, Slot};
+use crate::format::step::index::{Index, Slot};
 use crate::format::step::{Kind, Kinds, Value, scan};
 use crate::ifc::schema::{Release, Schema, Version};
 

@@ -7,7 +7,7 @@ use super::records::{Model, warmed};
 use crate::error::{Error, Result};
 use crate::finding::{Id, Log};
 use crate::format::edit::Splice;
-use crate::format::step::index::{Edit, Entry, Location};
+use crate::format::step::block::{Edit, Entry, Location};
 use crate::format::step::{self, record};
 
 impl Model<'_> {

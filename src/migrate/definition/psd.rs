@@ -86,13 +86,7 @@ pub fn migrate(text: &str, options: &Options) -> Result<Migration> {
     main.set_text(name, &verdict.name);
     main.properties(&definitions, &verdict);
     if verdict.is_weld || !options.keep_schema {
-        match root.child("IfcVersion") {
-            Some(element) => main.set_attribute(element, "version", Version::TARGET_NAME),
-            None => main.insert_before(
-                name,
-                &format!("<{}IfcVersion version=\"{}\" />", main.prefix, Version::TARGET_NAME),
-            ),
-        }
+        main.version(root, name);
     }
     if verdict.is_weld {
         main.applicability(root, name);
@@ -238,6 +232,16 @@ impl Editor<'_> {
         match kind.child("TypePropertySingleValue").and_then(|single| single.child("DataType")) {
             Some(data_type) => self.set_attribute(data_type, "type", target.data_type().name()),
             None => self.set_inner(kind, &self.single_value(target)),
+        }
+    }
+
+    fn version(&mut self, root: Element, name: Element) {
+        match root.child("IfcVersion") {
+            Some(element) => self.set_attribute(element, "version", Version::TARGET_NAME),
+            None => self.insert_before(
+                name,
+                &format!("<{}IfcVersion version=\"{}\" />", self.prefix, Version::TARGET_NAME),
+            ),
         }
     }
 

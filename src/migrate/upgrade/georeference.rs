@@ -138,25 +138,8 @@ fn write(batch: &mut Batch, graph: &Graph, set: Record) -> Result<(), String> {
             "the sets name no MapUnit, so Eastings and Northings are taken in the model's length unit, which is not the metre",
         );
     }
-    // In 4.3 the scale includes the change of unit. One near 1 was only the projection's own.
-    let ratio = project / map;
-    let scale = match scale {
-        Some(scale) if (scale / ratio - 1.0).abs() < 0.01 => Some(scale),
-        Some(scale) if (scale - 1.0).abs() < 0.01 => Some(scale * ratio),
-        Some(scale) => {
-            doubt(&format!(
-                "the Scale {scale} does not fit the units of the model and the map, which give {ratio}"
-            ));
-            Some(scale)
-        }
-        None => (ratio != 1.0).then_some(ratio),
-    };
-    let unit = if map == project && stated.is_none() { spell::null() } else { add_unit(batch, map) };
-    let labels = ["Name", "Description", "GeodeticDatum", "VerticalDatum", "MapProjection", "MapZone"]
-        .map(|name| (name, text(&system, name).map_or_else(spell::null, |text| spell::text(&text))));
-    let values: Vec<_> =
-        labels.iter().map(|(name, value)| (*name, &value[..])).chain([("MapUnit", &unit[..])]).collect();
-    let target = spell::id(batch.add("IfcProjectedCRS", &values));
+    let scale = with_units(scale, project / map, doubt);
+    let target = add_system(batch, &system, (map != project || stated.is_some()).then_some(map));
     let [east, north, height, abscissa, ordinate, scale] =
         [Some(east), Some(north), height.or(Some(0.0)), axis[0], axis[1], scale]
             .map(|number| number.map_or_else(spell::null, spell::real));
@@ -177,6 +160,30 @@ fn write(batch: &mut Batch, graph: &Graph, set: Record) -> Result<(), String> {
     }
     batch.count(set, "gives an IfcMapConversion and an IfcProjectedCRS");
     Ok(())
+}
+
+/// In 4.3 the scale includes the `ratio` of the units. One near 1 was only the projection's own.
+fn with_units(scale: Option<f64>, ratio: f64, mut doubt: impl FnMut(&str)) -> Option<f64> {
+    let Some(scale) = scale else { return (ratio != 1.0).then_some(ratio) };
+    if (scale / ratio - 1.0).abs() >= 0.01 {
+        if (scale - 1.0).abs() < 0.01 {
+            return Some(scale * ratio);
+        }
+        doubt(&format!(
+            "the Scale {scale} does not fit the units of the model and the map, which give {ratio}"
+        ));
+    }
+    Some(scale)
+}
+
+/// Without a `unit`, the map has the project's.
+fn add_system(batch: &mut Batch, system: &Properties, unit: Option<f64>) -> Spelled {
+    let unit = unit.map_or_else(spell::null, |metres| add_unit(batch, metres));
+    let labels = ["Name", "Description", "GeodeticDatum", "VerticalDatum", "MapProjection", "MapZone"]
+        .map(|name| (name, text(system, name).map_or_else(spell::null, |text| spell::text(&text))));
+    let values: Vec<_> =
+        labels.iter().map(|(name, value)| (*name, &value[..])).chain([("MapUnit", &unit[..])]).collect();
+    spell::id(batch.add("IfcProjectedCRS", &values))
 }
 
 fn add_unit(batch: &mut Batch, metres: f64) -> Spelled {

@@ -3,7 +3,7 @@
 //! buildingSMART reads `FILE_DESCRIPTION` as entries of the form `Keyword [text]`. One text that is
 //! not of that form, or a colon in a comment, makes the view unreadable too.
 
-use crate::finding::{Code, Place, fact};
+use crate::finding::{Code, Fact, Place, fact};
 use crate::format::edit::Splice;
 use crate::format::step::{Items, Value, header, spell};
 use crate::ifc::model::Model;
@@ -75,22 +75,25 @@ pub fn name_view(model: &mut Model, view: Option<&str>, upgraded: bool, mend: bo
             .push(Splice::new(list, spell::list(spelled(&[Vec::from_iter(unnamed), new.concat()].concat()))));
     }
     if let Some(view) = view.filter(|&view| Some(view) != old) {
-        let former = old.map_or_else(String::new, |old| {
-            format!("; the former one, {old}, is kept as a comment in the header")
-        });
-        let fact = match ACCEPTED.contains(&view) {
-            true => fact!(Code::ViewReplaced, "the view is now {view}{former}", view, former),
-            false => fact!(
-                Code::ViewReplaced,
-                "the view is now {view}{former}. buildingSMART's validator accepts only {accepted}, which --view sets",
-                view,
-                former,
-                accepted = ACCEPTED.join(" and ")
-            ),
-        };
-        model.log.report(Place::default(), fact);
+        model.log.report(Place::default(), replaced(view, old));
     }
     splices
+}
+
+fn replaced(view: &str, old: Option<&str>) -> Fact {
+    let former = old.map_or_else(String::new, |old| {
+        format!("; the former one, {old}, is kept as a comment in the header")
+    });
+    match ACCEPTED.contains(&view) {
+        true => fact!(Code::ViewReplaced, "the view is now {view}{former}", view, former),
+        false => fact!(
+            Code::ViewReplaced,
+            "the view is now {view}{former}. buildingSMART's validator accepts only {accepted}, which --view sets",
+            view,
+            former,
+            accepted = ACCEPTED.join(" and ")
+        ),
+    }
 }
 
 /// The keyword and the text of each entry. Text that stands outside any has no keyword.

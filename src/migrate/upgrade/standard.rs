@@ -34,7 +34,9 @@ pub fn rename_quantities(batch: &mut Batch) {
     let all: IdSet = renamed().collect();
     let mut other_uses: FxHashMap<Id, usize> =
         all.ids().iter().copied().zip(references::count(model, &all)).collect();
-    renamed().for_each(|id| drop(other_uses.entry(id).and_modify(|uses| *uses = uses.saturating_sub(1))));
+    for id in renamed() {
+        other_uses.entry(id).and_modify(|uses| *uses = uses.saturating_sub(1));
+    }
     let mut written = FxHashMap::<Id, Id>::default();
     for (set, new_name, renames) in &sets {
         let mut write = |&(quantity, name): &(Record, &str)| {

@@ -26,23 +26,7 @@ pub fn list(
     with_sites: bool,
 ) -> (Welds, Vec<Option<Arc<Outcome>>>, Marks) {
     let _phase = tracing::debug_span!("place the values").entered();
-    let mut has_heirs = vec![false; reading.cases.len()];
-    reading
-        .holders
-        .iter()
-        .filter_map(|holder| reading.type_of(holder))
-        .for_each(|found| has_heirs[found.case as usize] = true);
-    let placed = place(reading).into_iter().zip(&mut reading.cases).enumerate();
-    let outcomes: Vec<_> = placed
-        .map(|(number, (placement, case))| {
-            Some(Arc::new(Outcome {
-                number,
-                placement: placement?,
-                weld: std::mem::take(&mut case.weld),
-                has_heirs: has_heirs[number],
-            }))
-        })
-        .collect();
+    let outcomes = outcomes(reading);
     for (record, fact) in std::mem::take(&mut reading.facts) {
         log.findings.push(Finding {
             fact: fact.into(),
@@ -80,6 +64,36 @@ pub fn list(
     }
     welds.occurrences.sort_by_key(|weld| (weld.place.line(), weld.place.record));
 
+    note_gaps(reading, &welds, log);
+    let marks = Marks {
+        welds: welds.occurrences.iter().filter_map(|weld| weld.place.record).collect(),
+        with_set: with_set.into_iter().collect(),
+    };
+    (welds, outcomes, marks)
+}
+
+fn outcomes(reading: &mut Reading) -> Vec<Option<Arc<Outcome>>> {
+    let mut has_heirs = vec![false; reading.cases.len()];
+    reading
+        .holders
+        .iter()
+        .filter_map(|holder| reading.type_of(holder))
+        .for_each(|found| has_heirs[found.case as usize] = true);
+    let placed = place(reading).into_iter().zip(&mut reading.cases).enumerate();
+    placed
+        .map(|(number, (placement, case))| {
+            Some(Arc::new(Outcome {
+                number,
+                placement: placement?,
+                weld: std::mem::take(&mut case.weld),
+                has_heirs: has_heirs[number],
+            }))
+        })
+        .collect()
+}
+
+/// What the model as a whole lacks.
+fn note_gaps(reading: &Reading, welds: &Welds, log: &mut Log) {
     let has_data = reading.cases.iter().any(|case| case.is_known);
     let fasteners = reading.holders.iter().filter(|holder| holder.role == Role::Fastener).count();
     if fasteners > 0 && !has_data && welds.occurrences.is_empty() {
@@ -96,11 +110,6 @@ pub fn list(
             ),
         );
     }
-    let marks = Marks {
-        welds: welds.occurrences.iter().filter_map(|weld| weld.place.record).collect(),
-        with_set: with_set.into_iter().collect(),
-    };
-    (welds, outcomes, marks)
 }
 
 fn describe(reading: &Reading, holder: &Holder, outcome: &Arc<Outcome>, with_site: bool) -> Occurrence {

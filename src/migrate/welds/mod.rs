@@ -6,6 +6,7 @@
 
 mod case;
 pub mod draft;
+mod fate;
 mod holders;
 mod inspect;
 mod list;

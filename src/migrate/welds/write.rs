@@ -5,9 +5,9 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::fate::is_as_it_was;
 use super::holders::Holder;
 use super::occurrence::Outcome;
-use super::place::is_as_it_was;
 use super::placement::{Placement, Step, Written};
 use super::read::Reading;
 use super::stored::is_weld_set;
@@ -130,7 +130,20 @@ impl Writer<'_, '_, '_> {
             }
         }
 
-        // What the type hands down without a target, and what records that there is no value.
+        self.hand_down(placement, record, &mut more);
+        for (name, members) in more {
+            self.add_leftovers(holder, &sets, &mut fates, name, members);
+        }
+        self.assign(holder, &fates);
+    }
+
+    /// What the type hands down without a target, and what records that there is no value.
+    fn hand_down(
+        &mut self,
+        placement: &Placement,
+        record: impl Fn(&Step) -> Option<Id>,
+        more: &mut Vec<(Arc<str>, Vec<Member>)>,
+    ) {
         for step in placement
             .steps
             .iter()
@@ -145,10 +158,6 @@ impl Writer<'_, '_, '_> {
                 None => more.push((name, vec![member])),
             }
         }
-        for (name, members) in more {
-            self.add_leftovers(holder, &sets, &mut fates, name, members);
-        }
-        self.assign(holder, &fates);
     }
 
     fn decided_none(&mut self, step: &Step) -> Option<Member> {
