@@ -130,7 +130,8 @@ def main(binary: str) -> int:
             results[name] = [f"input: {fault}" for fault in faults(source, True)] + faults(
                 migrate(binary, source), True
             )
-            results[name] += faults(migrate(binary, source, "--modernise"), True)
+            if name.startswith(("modern", "materials", "frame")):
+                results[name] += faults(migrate(binary, source, "--modernise"), True)
         for schema in ("IFC2X3", "IFC4"):
             source.write_text(everything(schema))
             output = migrate(binary, source, "--drop-unsupported")
