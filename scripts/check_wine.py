@@ -10,6 +10,7 @@ import stat
 import subprocess
 import sys
 import tempfile
+import zipfile
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -36,6 +37,14 @@ COMMANDS = [
 ]
 
 
+def content(path: Path) -> object:
+    """A workbook's zip says which system wrote it, so only its members can be the same."""
+    if path.suffix != ".xlsx":
+        return path.read_bytes()
+    with zipfile.ZipFile(path) as book:
+        return [(name, book.read(name)) for name in book.namelist()]
+
+
 def outcome(program: list[str], folder: Path) -> dict[str, object]:
     shutil.copytree(SAMPLES, folder, ignore=shutil.ignore_patterns("*.ifc4x3.*", "*.html"))
     (folder / "frame.ifc").chmod(0o444)
@@ -43,7 +52,7 @@ def outcome(program: list[str], folder: Path) -> dict[str, object]:
     for command in COMMANDS:
         ran = subprocess.run([*program, *command.split()], cwd=folder, capture_output=True)
         found[command] = (ran.returncode, ran.stdout)
-    return found | {path.name: (path.read_bytes(), path.stat().st_mode & stat.S_IWUSR) for path in folder.iterdir()}
+    return found | {path.name: (content(path), path.stat().st_mode & stat.S_IWUSR) for path in folder.iterdir()}
 
 
 def faults(linux: list[str], windows: list[str], scratch: Path) -> Iterator[str]:

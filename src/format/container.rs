@@ -197,6 +197,8 @@ pub fn pack(
                         CompressionMethod::Deflated
                     })
                     .last_modified_time(member.last_modified().unwrap_or_default())
+                    // Else the bytes would tell which system wrote them.
+                    .system(zip::System::Unix)
                     .unix_permissions(member.unix_mode().unwrap_or(0o644))
                     .large_file(size >= u64::from(u32::MAX) - (1 << 20));
                 packer.start_file(if converted { step_name(name) } else { name.clone() }, options)?;
