@@ -5,10 +5,10 @@ use super::failure::{Exit, Result};
 use super::inputs::Input;
 use super::staging::Staged;
 use super::{batch, paths, terminal};
-use crate::finding::{Code, Severity};
+use crate::finding::Code;
 use crate::report::map::WeldMap;
 use crate::report::schedule::Schedule;
-use crate::report::{Layout, counted};
+use crate::report::{File, Layout, counted};
 
 pub fn run(args: &Weldmap) -> Result<Exit> {
     let (options, input) = (args.shared.options()?, Input::named(&args.input));
@@ -32,11 +32,11 @@ pub fn run(args: &Weldmap) -> Result<Exit> {
     });
     bar.finish_and_clear();
     let (map, layout) = (map?, Layout { units: args.units, ..args.shared.layout() });
-    let findings = || map.run.files.iter().flat_map(|file| file.findings());
-    for finding in findings().filter(|finding| finding.fact.code == Code::MarkDiffers) {
+    let findings = map.run.files.iter().flat_map(File::findings);
+    for finding in findings.filter(|finding| finding.fact.code == Code::MarkDiffers) {
         terminal::remark(&format!("warning[{}]: {}", finding.code(), finding.message()));
     }
-    if args.shared.strict && findings().any(|finding| finding.severity() == Severity::Warning) {
+    if args.shared.strict && map.run.files.iter().any(File::has_warnings) {
         terminal::remark(
             "No weld map was written: --strict met a warning. `reweld check` lists those on welds.",
         );

@@ -67,13 +67,18 @@ pub fn run(mut model: Model, options: &Options) -> Result<Planned> {
     let examples = examples::of(&model, &welds);
     let (mut edits, mut log) = tracing::debug_span!("spell the edits").in_scope(|| model.into_splices())?;
     edits.splice(..0, splices);
-    for span in signatures.into_iter().take(if edits.is_empty() { 0 } else { usize::MAX }) {
-        let place = Place::new(None, Some(1 + count_lines(&text[..span.start])));
-        log.report(
-            place,
-            fact!(Code::SignatureRemoved, "the signature holds only for the input's bytes, and is removed"),
-        );
-        edits.push(Splice::removing_line(text, span));
+    if !edits.is_empty() {
+        for span in signatures {
+            let place = Place::new(None, Some(1 + count_lines(&text[..span.start])));
+            log.report(
+                place,
+                fact!(
+                    Code::SignatureRemoved,
+                    "the signature holds only for the input's bytes, and is removed"
+                ),
+            );
+            edits.push(Splice::removing_line(text, span));
+        }
     }
     Ok(Planned { splices: edits, log, welds, schema, inherited, examples })
 }

@@ -12,7 +12,7 @@ use crate::error::Result;
 use crate::migrate::survey::{survey, survey_both};
 use crate::migrate::{Options, Plan, Report};
 
-fn run(name: &str, report: Report, assumed: &[String]) -> Run {
+pub(super) fn preview(name: &str, report: Report, assumed: &[String]) -> Run {
     Run {
         purpose: Purpose::Preview,
         files: vec![File::new(name, Some(report))],
@@ -30,7 +30,7 @@ pub struct Review<'p> {
 impl<'p> Review<'p> {
     /// The report on `plan`, whose input is called `name`.
     pub fn of(name: &str, plan: &'p Plan<'p>) -> Self {
-        let mut run = run(name, plan.report.clone(), &plan.assumed);
+        let mut run = preview(name, plan.report.clone(), &plan.assumed);
         run.files[0].changed = plan.changes_input();
         Self { plan, run }
     }
@@ -71,7 +71,7 @@ impl Schedule {
     /// # Errors
     /// If it is no model, is damaged, or does not fit the decisions.
     pub fn read(name: &str, input: &[u8], options: &Options) -> Result<Self> {
-        Ok(Self(run(name, survey(input, options, |_| ())?.0, &options.assumed)))
+        Ok(Self(preview(name, survey(input, options, |_| ())?.0, &options.assumed)))
     }
 
     /// Writes all of it.
@@ -94,7 +94,7 @@ impl Comparison {
     /// As [`Schedule::read`], for either.
     pub fn read(old: (&str, &[u8]), new: (&str, &[u8]), options: &Options) -> Result<Self> {
         let [before, after] = survey_both([old.1, new.1], options);
-        let mut run = run(old.0, before?, &options.assumed);
+        let mut run = preview(old.0, before?, &options.assumed);
         run.files.push(File::new(new.0, Some(after?)));
         Ok(Self(run))
     }

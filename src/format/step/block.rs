@@ -51,7 +51,7 @@ pub struct Block {
     kinds: Vec<Kind>,
     /// From the top: 22 bits of position, 2 of state, 8 of head.
     places: Vec<u32>,
-    /// How often the input refers to each entry, apart from [`Index::more_uses`].
+    /// How often the input refers to each entry, apart from the `more_uses` of the index.
     pub(super) uses: Vec<u8>,
     /// For each run of [`GROUP`] entries, the bits of their kinds. A search passes most runs by this.
     digests: Vec<u64>,

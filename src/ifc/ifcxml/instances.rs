@@ -229,11 +229,7 @@ impl<'t> Converter<'t> {
         let unknown = |at: Element, name: &str| {
             at.error(format!("{} has no attribute {name} in this file's schema", entity.name))
         };
-        for attribute in element
-            .attributes()
-            .iter()
-            .filter(|found| !found.name.contains(':') && !PLUMBING.contains(&found.name))
-        {
+        for attribute in element.attributes().iter().filter(|found| is_value(found)) {
             let position = position(attribute.name).ok_or_else(|| unknown(element, attribute.name))?;
             values[position] =
                 text_value(self.schema, element, &attribute.value, entity.attributes[position].type_name)?;
@@ -275,22 +271,23 @@ impl<'t> Converter<'t> {
     }
 }
 
+fn is_value(attribute: &xml::Attribute) -> bool {
+    !attribute.name.contains(':') && !PLUMBING.contains(&attribute.name)
+}
+
 /// A reference stands for its target, so values that it has and the target lacks are not read.
 pub fn values_on_references(tree: &Tree) -> Vec<Finding> {
-    let is_value =
-        |attribute: &&xml::Attribute| !attribute.name.contains(':') && !PLUMBING.contains(&attribute.name);
-    let has_values = |element: &Element| {
-        element.attributes().iter().any(|own| is_value(&own)) || element.children().next().is_some()
-    };
+    let has_values =
+        |element: &Element| element.attributes().iter().any(is_value) || element.children().next().is_some();
     let references: Vec<_> = tree
         .elements()
         .filter(has_values)
         .filter_map(|element| Some((element, reference(element)?)))
         .collect();
-    let defined = tree
-        .elements()
-        .take(if references.is_empty() { 0 } else { usize::MAX })
-        .filter(|&element| reference(element).is_none());
+    if references.is_empty() {
+        return Vec::new();
+    }
+    let defined = tree.elements().filter(|&element| reference(element).is_none());
     let targets: FxHashMap<_, _> =
         defined.filter_map(|element| Some((element.value("id")?, element))).collect();
     let lost = references.into_iter().filter_map(|(element, name)| {
@@ -300,7 +297,7 @@ pub fn values_on_references(tree: &Tree) -> Vec<Finding> {
         let attributes = element
             .attributes()
             .iter()
-            .filter(is_value)
+            .filter(|own| is_value(own))
             .filter(is_lost)
             .map(|own| format!("{}=\"{}\"", own.name, own.value));
         let values: Vec<_> = attributes

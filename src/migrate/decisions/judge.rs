@@ -123,10 +123,8 @@ impl Judge<'_> {
         // A decision on one letter sets an assumed one aside, so a cell that shows that is decided too.
         let has_letter =
             Targets::LETTERS.iter().any(|letter| matches!(cells[letter as usize], Some((.., true))));
-        let is_assumed =
-            |target| self.weld.value(target).written().is_some_and(|known| known.basis == Basis::Assumed);
         let counts = |(entry, _, is_news): &(&Entry, _, bool)| {
-            *is_news || has_letter && Targets::LETTERS.contains(entry.target) && is_assumed(entry.target)
+            *is_news || has_letter && Targets::LETTERS.contains(entry.target) && self.is_assumed(entry.target)
         };
         cells
             .into_iter()
@@ -167,15 +165,17 @@ impl Judge<'_> {
             }
             // Without the flag both letters would be open, and either cell would settle the size.
             Value::Unset => {
-                let is_assumed = |letter| {
-                    self.weld.value(letter).written().is_some_and(|known| known.basis == Basis::Assumed)
-                };
                 let is_news = new.is_some()
-                    || Targets::LETTERS.contains(entry.target) && Targets::LETTERS.iter().any(is_assumed);
+                    || Targets::LETTERS.contains(entry.target)
+                        && Targets::LETTERS.iter().any(|letter| self.is_assumed(letter));
                 Ok((new, is_news))
             }
             _ => Ok((new, true)),
         }
+    }
+
+    fn is_assumed(&self, target: Target) -> bool {
+        self.weld.value(target).written().is_some_and(|known| known.basis == Basis::Assumed)
     }
 
     /// Nothing for a label that stands for no seam.

@@ -66,17 +66,13 @@ pub fn figures(scene: &Scene) -> Vec<Figure> {
         .copied()
         .chain(ends(&shaped))
         .collect();
+    let whole = Drawing { scene, edges: &edges, framed: &all, welds: &shaped };
     if shaped.len() <= IN_WHOLE {
-        return if all.is_empty() {
-            Vec::new()
-        } else {
-            Drawing { scene, edges: &edges, framed: &all, welds: &shaped }.figures()
-        };
+        return if all.is_empty() { Vec::new() } else { whole.figures() };
     }
-    let overview = Drawing { scene, edges: &edges, framed: &all, welds: &shaped };
     let overview = eyes()
         .take(1)
-        .map(|eye| overview.figure(eye, WHOLE, &[], "The whole. The figures that follow are close-ups."));
+        .map(|eye| whole.figure(eye, WHOLE, &[], "The whole. The figures that follow are close-ups."));
     let close_ups = shaped.chunks(shaped.len().div_ceil(shaped.len().div_ceil(IN_WHOLE))).flat_map(|welds| {
         let ends = ends(welds);
         let pad = bounds(ends.iter().copied()).map_or(0.0, |(low, high)| 0.05 * low.distance(high)) + 60.0;
@@ -130,15 +126,20 @@ impl Drawing<'_> {
         [figure(*front, first, ["From above", "From below"])].into_iter().chain(second).collect()
     }
 
-    /// The share of each weld that is seen from there.
-    fn seen(&self, eye: DVec3) -> Vec<f64> {
-        let view = View::new(
+    /// With no parts nothing is hidden, and a coarse raster will do.
+    fn view(&self, eye: DVec3, frame: (DVec2, f64), density: f64) -> View {
+        View::new(
             self.scene,
             eye,
             self.framed,
-            WHOLE,
-            if self.scene.parts.is_empty() { 0.1 } else { 2.0 },
-        );
+            frame,
+            if self.scene.parts.is_empty() { 0.1 } else { density },
+        )
+    }
+
+    /// The share of each weld that is seen from there.
+    fn seen(&self, eye: DVec3) -> Vec<f64> {
+        let view = self.view(eye, WHOLE, 2.0);
         let share = |&weld: &usize| {
             let stretches = self.scene.welds[weld].iter().flat_map(|&line| view.stretches(line));
             let (seen, all) = stretches.fold((0.0, 1e-9), |(seen, all), ([from, to], is_seen)| {
@@ -150,13 +151,7 @@ impl Drawing<'_> {
     }
 
     fn figure(&self, eye: DVec3, frame: (DVec2, f64), numbered: &[usize], caption: &'static str) -> Figure {
-        let view = View::new(
-            self.scene,
-            eye,
-            self.framed,
-            frame,
-            if self.scene.parts.is_empty() { 0.1 } else { 5.0 },
-        );
+        let view = self.view(eye, frame, 5.0);
         let outline =
             self.edges.iter().filter(|edge| edge.shows(eye)).flat_map(|edge| view.stretches(edge.line));
         let of_weld = |weld: usize| {

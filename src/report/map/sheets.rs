@@ -14,7 +14,8 @@ use crate::migrate::sheet::{Kind, Sheet};
 use crate::migrate::survey::scene::Stage;
 use crate::migrate::survey::survey;
 use crate::report::layout::Layout;
-use crate::report::run::{File, Purpose, Run};
+use crate::report::library::preview;
+use crate::report::run::Run;
 
 /// A drawing of each assembly with its welds numbered, as `reweld weldmap` writes it.
 #[non_exhaustive]
@@ -62,12 +63,7 @@ impl WeldMap {
         for fact in marks.map(warning).collect::<Vec<_>>() {
             report.add(Finding::new(Place::default(), fact));
         }
-        let run = Run {
-            purpose: Purpose::Preview,
-            files: vec![File::new(name, Some(report))],
-            assumptions: options.assumed.clone(),
-        };
-        Ok(Self { run, project, drawings })
+        Ok(Self { run: preview(name, report, &options.assumed), project, drawings })
     }
 
     /// Writes the page.
