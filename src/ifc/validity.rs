@@ -3,14 +3,17 @@
 
 use std::sync::Arc;
 
+use fearless_simd::{Level, Simd, dispatch};
 use rustc_hash::FxHashMap;
 
 use super::model::{Model, Record};
 use super::schema::{Attribute, Schema, Type};
 use crate::finding::Id;
-use crate::format::step::{self, Kind, Kinds, Value};
+use crate::format::step::sieve::Glance;
+use crate::format::step::{self, Kind, Kinds, Value, plain};
 
 /// A type, in the form that is quickest to hold a value against.
+#[repr(u8)]
 enum Form {
     Text,
     Number,
@@ -20,7 +23,7 @@ enum Form {
     Items(&'static [&'static str]),
     List(Arc<Form>),
     /// A record of one of these kinds, or a value that names one of these types.
-    Choice(Box<Kinds>, FxHashMap<Box<[u8]>, Arc<Form>>),
+    Choice(Box<Kinds>, FxHashMap<plain::Key, (&'static str, Arc<Form>)>),
 }
 
 pub struct Checker<'m> {
@@ -42,18 +45,19 @@ impl<'m> Checker<'m> {
     }
 
     /// Whether a record is plainly spelled, with sound tokens that fit. Nearly all are.
-    #[inline]
     pub fn is_plain(&self, record: Record) -> bool {
-        let rest = self.forms[record.kind.index()].iter().try_fold(
-            (b'(', record.after_bracket()),
-            |(mark, text), form| {
-                self.pass(form, text)
-                    .filter(|_| mark != b')')?
-                    .split_first()
-                    .map(|(&mark, rest)| (mark, rest))
-            },
-        );
-        matches!(rest, Some((b')', _)))
+        dispatch!(Level::new(), simd => self.pass_record(simd, record.kind, record.after_bracket(), 0))
+            .is_some()
+    }
+
+    /// Adds the entries of those records of the input that are not plain.
+    pub fn add_doubts(&self, batch: &[Glance], doubtful: &mut Vec<u32>) {
+        let text = self.model.text;
+        dispatch!(Level::new(), simd => for &Glance { entry, kind, open } in batch {
+            if text[open] != b'(' || self.pass_record(simd, kind, text, open + 1).is_none() {
+                doubtful.push(entry);
+            }
+        });
     }
 
     /// The first attribute that does not fit, and the value or list item at fault.
@@ -64,47 +68,44 @@ impl<'m> Checker<'m> {
         Some((self.schema.of_kind(record.kind)?.attributes.get(position)?, value))
     }
 
-    /// The shortcut for a value that is plainly spelled and fits: the text from the comma or
-    /// bracket after it on. For anything else it gives up, and [`Checker::misfit`] decides.
-    #[inline]
-    fn pass<'t>(&self, form: &Form, text: &'t [u8]) -> Option<&'t [u8]> {
-        let digits = |text: &'t [u8]| {
-            Some(&text[text.iter().position(|byte| !byte.is_ascii_digit()).filter(|&count| count > 0)?..])
-        };
-        let signed = |text: &'t [u8]| digits(text.strip_prefix(b"-").unwrap_or(text));
-        let rest = match (form, text.first()?) {
-            (_, b'$' | b'*') => &text[1..],
-            (Form::Text, b'\'') => {
-                text[1 + memchr::memchr2(b'\'', b'\\', &text[1..])?..].strip_prefix(b"'")?
+    /// The shortcut for values that are plainly spelled and fit. For anything else it gives up, and
+    /// [`Checker::misfit`] decides.
+    #[inline(always)]
+    fn pass_record<S: Simd>(&self, simd: S, kind: Kind, text: &[u8], mut at: usize) -> Option<()> {
+        let mut mark = b',';
+        for form in &self.forms[kind.index()] {
+            if mark != b',' {
+                return None;
             }
-            (Form::Integer, _) => signed(text)?,
-            (Form::Number, _) => {
-                let rest = signed(text)?.strip_prefix(b".")?;
-                let rest = digits(rest).unwrap_or(rest);
-                rest.strip_prefix(b"E").map_or(Some(rest), signed)?
-            }
-            (Form::Items(items), b'.') => {
-                items.iter().find_map(|item| text[1..].strip_prefix(item.as_bytes())?.strip_prefix(b"."))?
-            }
-            (Form::List(of), b'(') => {
-                let mut rest = text;
-                while rest.first()? != &b')' {
-                    rest = self.pass(of, &rest[1..])?;
-                }
-                &rest[1..]
-            }
-            (Form::Choice(kinds, _), b'#') => {
-                let (number, end) = step::number(text, 1)?;
-                Some(&text[end..])
-                    .filter(|_| self.model.kind_of(Id(number)).is_some_and(|kind| kinds.contains(kind)))?
-            }
-            (Form::Choice(_, types), _) => {
-                let (name, rest) = text.split_at(memchr::memchr(b'(', text)?);
-                self.pass(types.get(name)?, &rest[1..])?.strip_prefix(b")")?
-            }
-            _ => return None,
-        };
-        matches!(rest.first()?, b',' | b')').then_some(rest)
+            at = match (text.get(at)?, &**form) {
+                (b'$' | b'*', _) => at + 1,
+                (b'(', Form::List(of)) => loop {
+                    at = self.pass(simd, of, text, at + 1)?;
+                    match text.get(at)? {
+                        b',' => {}
+                        b')' => break at + 1,
+                        _ => return None,
+                    }
+                },
+                _ => self.pass(simd, form, text, at)?,
+            };
+            (mark, at) = (*text.get(at)?, at + 1);
+        }
+        (mark == b')').then_some(())
+    }
+
+    /// The end of the value, not a list, that starts at `at`. It goes by the text first and then by the
+    /// form, since the processor can tell sooner from the text that it has guessed wrong.
+    #[inline(always)]
+    fn pass<S: Simd>(&self, simd: S, form: &Form, text: &[u8], at: usize) -> Option<usize> {
+        let Form::Choice(kinds, types) = form else { return pass_token(simd, form, text, at) };
+        if *text.get(at)? == b'#' {
+            let (number, end) = step::number(text, at + 1)?;
+            return kinds.contains(self.model.kind_of(Id(number))?).then_some(end);
+        }
+        let (key, open) = plain::name(simd, text, at)?;
+        let end = pass_token(simd, &types.get(&key)?.1, text, open + 1)?;
+        (*text.get(end)? == b')').then_some(end + 1)
     }
 
     fn misfit(&self, form: &Form, value: Value<'m>) -> Option<Value<'m>> {
@@ -120,11 +121,28 @@ impl<'m> Checker<'m> {
             (Form::Choice(kinds, _), [b'#', ..]) => (value.id().and_then(|id| self.model.kind_of(id)))
                 .is_none_or(|kind| kinds.contains(kind) || self.schema.of_kind(kind).is_none()),
             (Form::Choice(_, types), _) => value.typed().is_some_and(|(name, inner)| {
-                types.get(name.as_bytes()).is_some_and(|form| self.misfit(form, inner).is_none())
+                types.get(&plain::Key::of(&name)).is_some_and(|(own, form)| {
+                    own.eq_ignore_ascii_case(&name) && self.misfit(form, inner).is_none()
+                })
             }),
             _ => false,
         };
         (!fits).then_some(value)
+    }
+}
+
+#[inline(always)]
+fn pass_token<S: Simd>(simd: S, form: &Form, text: &[u8], at: usize) -> Option<usize> {
+    match (text.get(at)?, form) {
+        (b'\'', _) => plain::string(simd, text, at).filter(|_| matches!(form, Form::Text)),
+        (b'.', Form::Items(items)) => {
+            let end = plain::item(simd, text, at)?;
+            items.iter().any(|item| item.as_bytes() == &text[at + 1..end - 1]).then_some(end)
+        }
+        _ => {
+            let (end, is_whole) = plain::number(simd, text, at)?;
+            (matches!(form, Form::Number) | matches!(form, Form::Integer) & is_whole).then_some(end)
+        }
     }
 }
 
@@ -144,12 +162,98 @@ fn form(schema: &'static Schema, name: &'static str, known: &mut FxHashMap<&str,
         Type::Entity(entity) => Form::Choice(schema.kinds(&[entity.name]).into(), FxHashMap::default()),
         Type::Select(members) => {
             let types = members.iter().filter(|member| schema.entity(member).is_none());
-            let named = |name: &&'static str| {
-                (name.to_ascii_uppercase().into_bytes().into(), form(schema, name, known))
-            };
+            let named = |name: &&'static str| (plain::Key::of(name), (*name, form(schema, name, known)));
             Form::Choice(schema.kinds(members).into(), types.map(named).collect())
         }
     });
     known.insert(name, new.clone());
     new
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+    use crate::format::step::tokens;
+    use crate::ifc::schema::Version;
+
+    /// Records with a place for a value of each form.
+    const PLACES: [&str; 7] = [
+        "IFCMATERIAL(?,$,$)",
+        "IFCQUANTITYLENGTH('L',$,$,?,$)",
+        "IFCDIMENSIONALEXPONENTS(?,0,0,0,0,0,0)",
+        "IFCSIUNIT(*,.LENGTHUNIT.,?,.METRE.)",
+        "IFCMATERIALLIST(?)",
+        "IFCPROPERTYSINGLEVALUE('P',$,?,$)",
+        "IFCPROPERTYLISTVALUE('P',$,(?),$)",
+    ];
+    const PIECES: &str = r"$ * 0 12 0123456789012345678901234567 - + . E e , ( ) ' 'a' \ \X2\ #1 #2 # .MILLI. MILLI
+        .T. IFCLABEL( IFCREAL( IFCINTEGER( IFCBOOLEAN( IFCLABE( IFCLABELS( ifcreal(";
+
+    /// Whether the shortcut passes the record, and whether the definitions do.
+    fn verdicts(place: &str, value: &str) -> Option<(bool, bool)> {
+        let text = format!(
+            "ISO-10303-21;HEADER;FILE_SCHEMA(('IFC4'));ENDSEC;DATA;#1=IFCMATERIAL('S',$,$);\
+             #2=IFCDIRECTION((1.,0.));#3={};{:64}ENDSEC;END-ISO-10303-21;",
+            place.replace('?', value),
+            ""
+        );
+        let model = Model::read(text.as_bytes()).ok()?;
+        let (checker, record) = (
+            Checker::new(&model, model.schema, &[model.kind_of(Id(3))?].into_iter().collect()),
+            model.get(Id(3))?,
+        );
+        let is_sound = tokens::first_fault(record.values()).is_none() && checker.fault(record).is_none();
+        Some((checker.is_plain(record), is_sound))
+    }
+
+    #[test]
+    fn the_usual_spellings_take_the_shortcut_only_in_their_own_place() {
+        let values = [
+            "'a'",
+            "-1.5E-03",
+            "12",
+            ".MILLI.",
+            "(#1,#1)",
+            "IFCLENGTHMEASURE(1.)",
+            "IFCBOOLEAN(.T.),IFCLABEL('')",
+        ];
+        for (own, value) in values.into_iter().enumerate() {
+            for (at, place) in PLACES.into_iter().enumerate() {
+                let fits = at == own || matches!((own, at), (2, 1) | (5, 6));
+                assert_eq!(verdicts(place, value).unwrap().0, fits, "{value} in {place}");
+            }
+        }
+    }
+
+    #[test]
+    fn every_named_type_has_a_key_of_its_own() {
+        for version in [Version::Ifc2x3, Version::Ifc4, Version::Ifc4x3] {
+            let Type::Select(members) = version.schema().resolve("IfcValue") else { panic!() };
+            let Form::Choice(_, types) = &*form(version.schema(), "IfcValue", &mut FxHashMap::default())
+            else {
+                panic!()
+            };
+            assert!(types.len() == members.len() && types.len() > 90);
+        }
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { cases: 1_000, rng_seed: RngSeed::Fixed(1), ..Default::default() })]
+
+        #[test]
+        fn the_shortcut_passes_no_fault(
+            pieces in prop::collection::vec(prop::sample::select(Vec::from_iter(PIECES.split_whitespace())), 0..5),
+            number in "[-+]?[0-9]{0,34}[.]{0,2}[0-9]{0,3}(E[-+]{0,2}[0-9]{0,2})?",
+        ) {
+            let mixed = pieces.concat();
+            for value in [format!("{mixed})"), format!("({mixed})"), format!("IFCINTEGER({number})"), mixed, number] {
+                for place in PLACES {
+                    prop_assert_ne!(verdicts(place, &value), Some((true, false)), "{} in {}", value, place);
+                }
+            }
+        }
+    }
 }

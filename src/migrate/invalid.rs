@@ -1,10 +1,12 @@
 //! Says what was wrong with the input. Such records are carried along.
 
 use rayon::prelude::*;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 use std::hash::BuildHasher;
 
-use crate::finding::{Code, Fact, Id, fact, safe};
+use crate::finding::{Code, Fact, fact, safe};
+use crate::format::step::index::Slot;
+use crate::format::step::sieve::Glance;
 use crate::format::step::{Kind, Value, tokens};
 use crate::ifc::model::{Batch, Model, Record, references};
 use crate::ifc::schema::{Attribute, Release};
@@ -39,39 +41,36 @@ pub fn report(model: &mut Model, pad: bool) {
 }
 
 /// Tokens, types and GlobalIds, in one pass.
-fn values(batch: &mut Batch, has_table: bool) {
+fn values<'m>(batch: &mut Batch<'m>, has_table: bool) {
     let model = batch.model;
     let (kinds, rooted) =
         (model.kinds().without(&model.schema.kinds(&GEOMETRY)), model.schema.kinds(&["IfcRoot"]));
     let checker = Checker::new(model, model.schema, &kinds);
-    let runs = model.in_runs_with_doubts(&kinds, |doubtful, run| {
-        let mut faults: Vec<_> =
-            doubtful.into_iter().filter_map(|record| Some((record, malformed(record)?))).collect();
-        let mut ids = Vec::new();
-        for record in run {
-            if rooted.contains(record.kind)
-                && let Some(global_id @ [b'\'', .., b'\'']) =
-                    record.after_bracket().trim_ascii_start().get(..24)
+    let fault = |record: Record<'m>| {
+        malformed(record).or_else(|| {
+            let fits =
+                has_table && model.schema.attribute_count(record.kind) == Some(record.values().count());
+            let (attribute, value) = checker.fault(record).filter(|_| fits)?;
+            Some(fact!(Code::RecordInvalid, "{cause}", cause = mistyped(model, record, attribute, value)))
+        })
+    };
+    let look = |(_, ids): &mut (Vec<_>, Vec<_>), block, batch: &[Glance], doubtful: &mut Vec<u32>| {
+        checker.add_doubts(batch, doubtful);
+        for &Glance { entry, open, .. } in batch.iter().filter(|glance| rooted.contains(glance.kind)) {
+            let slot = Slot { block, entry };
+            let values = model.text[open..].strip_prefix(b"(");
+            if let Some(values) = values.or_else(|| model.record(slot).map(Record::after_bracket))
+                && let Some(global_id @ [b'\'', .., b'\'']) = values.trim_ascii_start().first_chunk::<24>()
             {
-                ids.push((FxBuildHasher.hash_one(global_id), record.id));
+                ids.push((FxBuildHasher.hash_one(global_id), slot));
             }
-            if checker.is_plain(record) {
-                continue;
-            }
-            let wrong_type = || {
-                let fits =
-                    has_table && model.schema.attribute_count(record.kind) == Some(record.values().count());
-                let (attribute, value) = checker.fault(record).filter(|_| fits)?;
-                Some(fact!(Code::RecordInvalid, "{cause}", cause = mistyped(model, record, attribute, value)))
-            };
-            faults.extend(malformed(record).or_else(wrong_type).map(|fact| (record, fact)));
         }
-        faults.sort_by_key(|(record, _)| record.slot());
-        (faults, ids)
-    });
+    };
+    let runs = model
+        .sift(&kinds, look, |(faults, _), record| faults.extend(fault(record).map(|fact| (record, fact))));
     let (faults, ids): (Vec<_>, Vec<_>) = runs.into_iter().unzip();
     faults.into_iter().flatten().for_each(|(record, fact)| batch.report(record, fact));
-    repeated(batch, ids.concat());
+    repeated(batch, suspects(&ids));
 }
 
 fn quoted(value: Value) -> String {
@@ -106,14 +105,34 @@ pub fn mistyped(model: &Model, record: Record, attribute: &Attribute, value: Val
     )
 }
 
+/// The entries whose hash may come twice, by a Bloom filter. Sorting them all would take far longer.
+fn suspects(runs: &[Vec<(u64, Slot)>]) -> Vec<(u64, Slot)> {
+    let words = (runs.iter().map(Vec::len).sum::<usize>() / 4).next_power_of_two();
+    let place = |hash: u64| {
+        (hash as usize & (words - 1), 1u64 << (hash >> 58) | 1 << (hash >> 52 & 63) | 1 << (hash >> 46 & 63))
+    };
+    let (mut seen, mut twice) = (vec![0; words], FxHashSet::default());
+    for &(hash, _) in runs.iter().flatten() {
+        let (word, bits) = place(hash);
+        if seen[word] & bits == bits {
+            twice.insert(hash);
+        }
+        seen[word] |= bits;
+    }
+    runs.par_iter()
+        .flat_map_iter(|run| run.iter().copied().filter(|(hash, _)| twice.contains(hash)))
+        .collect()
+}
+
 /// `ids` has the hash of each record's GlobalId.
-fn repeated(batch: &mut Batch, mut ids: Vec<(u64, Id)>) {
+fn repeated(batch: &mut Batch, mut ids: Vec<(u64, Slot)>) {
     let model = batch.model;
     ids.par_sort_unstable_by_key(|&(hash, _)| hash);
     let mut repeats = Vec::new();
-    for alike in ids.chunk_by_mut(|one, next| one.0 == next.0).filter(|alike| alike.len() > 1) {
-        alike.sort_unstable();
-        let mut records = alike.iter().filter_map(|&(_, id)| model.get(id));
+    for alike in ids.chunk_by(|one, next| one.0 == next.0).filter(|alike| alike.len() > 1) {
+        let mut records: Vec<_> = alike.iter().filter_map(|&(_, slot)| model.record(slot)).collect();
+        records.sort_unstable_by_key(|record| record.id);
+        let mut records = records.into_iter();
         let Some(first) = records.next() else { continue };
         repeats.extend(
             records.filter(|other| other.first::<1>() == first.first()).map(|other| (other, first.id)),

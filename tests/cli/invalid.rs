@@ -35,6 +35,26 @@ fn an_invalid_value_is_quoted_once_and_carried_along() {
 }
 
 #[test]
+fn each_fault_among_many_records_is_laid_to_its_own_record() {
+    let (mut records, mut faulty) = (String::new(), Vec::new());
+    for (serial, id) in (100..9000).step_by(3).enumerate() {
+        let value = if serial % 7 < 2 { "1.#IND" } else { "1." };
+        let (blanks, points) = (" ".repeat(serial % 300), "(0.,0.),".repeat(serial % 17));
+        records += &match serial % 5 {
+            0 => format!("#{id}=IFCQUANTITYLENGTH{blanks}('L',$,$,{value},$);\n"),
+            1 => format!("#{id}=IFCDIRECTION{blanks}((0.,{value})); /* it's */\n"),
+            2 => format!("#{id}=IFCCARTESIANPOINTLIST2D(({points}(0.,{value})));\n"),
+            _ => format!("#{id}=IFCDIRECTION(({value},0.));"),
+        };
+        faulty.extend((value != "1.").then_some(id));
+    }
+    let migrated = migrate(framed("IFC4", &records), "");
+    let findings = migrated.report["findings"].as_array().unwrap().iter();
+    let invalid = findings.filter(|finding| finding["code"] == "record-invalid");
+    assert_eq!(Vec::from_iter(invalid.map(|finding| finding["record"].as_u64().unwrap())), faulty);
+}
+
+#[test]
 fn a_unit_factor_with_a_decimal_comma_is_no_unit() {
     let inch = "IFCCONVERSIONBASEDUNIT(#14,.LENGTHUNIT.,'inch',#12);\n#12=IFCMEASUREWITHUNIT(IFCRATIOMEASURE(25,4),#13);\n\
         #14=IFCDIMENSIONALEXPONENTS(1,0,0,0,0,0,0);\n#13=IFCSIUNIT";

@@ -1,9 +1,9 @@
-//! A run of records in file order. A record takes 16 bytes here at most, none of them a decoded value.
+//! A run of records in file order. A record takes 20 bytes here at most, none of them a decoded value.
 
 use std::ops::Range;
 
 use super::kind::{Kind, Kinds};
-use super::tokens;
+use super::numbers::Numbers;
 use crate::finding::Id;
 
 /// The records of a block start within this many bytes of its first one.
@@ -44,10 +44,7 @@ pub struct Edit {
 /// since most passes look only at the kinds.
 #[derive(Default)]
 pub struct Block {
-    /// Empty once it is `dense`.
-    ids: Vec<Id>,
-    /// The first number, if each is one more than the last, as most exporters have them.
-    dense: Option<u64>,
+    ids: Numbers,
     kinds: Vec<Kind>,
     /// From the top: 22 bits of position, 2 of state, 8 of head.
     places: Vec<u32>,
@@ -70,7 +67,7 @@ impl Block {
     pub(super) fn new(base: usize, capacity: usize) -> Self {
         let (ids, kinds, places) =
             (Vec::with_capacity(capacity), Vec::with_capacity(capacity), Vec::with_capacity(capacity));
-        Self { ids, kinds, places, base, ..Self::default() }
+        Self { ids: Numbers::Listed(ids), kinds, places, base, ..Self::default() }
     }
 
     #[inline(always)]
@@ -85,10 +82,10 @@ impl Block {
 
     #[inline(always)]
     pub(super) fn push(&mut self, Entry { id, kind, location, head }: Entry) {
-        if self.ids.len().is_multiple_of(GROUP) {
+        if self.len().is_multiple_of(GROUP) {
             self.digests.push(0);
         }
-        self.note(self.ids.len(), kind);
+        self.note(self.len(), kind);
         self.ids.push(id);
         self.kinds.push(kind);
         self.places.push(self.place(location, head));
@@ -102,10 +99,7 @@ impl Block {
 
     /// Gives back the spare room, by copying: allocators seldom split what they have handed out.
     pub(super) fn trim(&mut self, ascends: bool) {
-        let ends = self.ids.first().zip(self.ids.last()).filter(|_| ascends);
-        self.dense =
-            ends.filter(|(first, last)| last.0 - first.0 == self.len() as u64 - 1).map(|(first, _)| first.0);
-        self.ids = if self.dense.is_some() { Vec::new() } else { self.ids.to_vec() };
+        self.ids.trim(ascends);
         (self.kinds, self.places) = (self.kinds.to_vec(), self.places.to_vec());
     }
 
@@ -116,7 +110,7 @@ impl Block {
 
     #[inline]
     pub(super) fn id(&self, entry: usize) -> Id {
-        self.dense.map_or_else(|| self.ids[entry], |first| Id(first + entry as u64))
+        self.ids.get(entry)
     }
 
     pub(super) fn ids(&self) -> impl DoubleEndedIterator<Item = Id> {
@@ -128,7 +122,7 @@ impl Block {
         self.kinds[entry as usize]
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn entry(&self, entry: u32) -> Entry {
         let (at, place) = (entry as usize, self.places[entry as usize] as usize);
         let location = match place >> 8 & 3 {
@@ -139,25 +133,18 @@ impl Block {
         Entry { id: self.id(at), kind: self.kinds[at], location, head: place & 0xFF }
     }
 
-    /// The entries whose text may hold a malformed token, but for those that are `skipped`, in ascending
-    /// order. None may have an edit yet, and all end by `end`.
-    pub fn doubtful(&self, text: &[u8], end: usize, skipped: &[u32]) -> Vec<u32> {
-        let start = |place: &u32| self.base + (*place >> 10) as usize;
-        let (mut found, mut next) = (Vec::new(), 0);
-        for stop in skipped.iter().map(|&entry| entry as usize).chain([self.len()]) {
-            while next < stop
-                && let Some(doubt) = tokens::next_doubt(
-                    text,
-                    start(&self.places[next]),
-                    self.places.get(stop).map_or(end, start),
-                )
-            {
-                next += self.places[next..stop].partition_point(|place| start(place) <= doubt);
-                found.push(next as u32 - 1);
-            }
-            next = stop + 1;
-        }
-        found
+    /// For entries without edits: the kind, and the offsets of the bracket and of the next entry or `end`.
+    #[inline(always)]
+    pub(super) fn spans(
+        &self,
+        entries: Range<usize>,
+        end: usize,
+    ) -> impl Iterator<Item = (Kind, usize, usize)> {
+        let (base, places) = (self.base, &self.places[entries.start..]);
+        let start = move |place: &u32| base + (place >> 10) as usize;
+        self.kinds[entries].iter().zip(places).enumerate().map(move |(at, (&kind, place))| {
+            (kind, start(place) + (place & 0xFF) as usize, places.get(at + 1).map_or(end, start))
+        })
     }
 
     /// Where its first record starts in the input.
@@ -191,22 +178,9 @@ impl Block {
         Some(self.first_line + line + u64::from(entry - from))
     }
 
-    /// Where there are few gaps, the difference in numbers is about the distance.
-    #[inline]
+    #[inline(always)]
     pub(super) fn search(&self, id: Id) -> Option<usize> {
-        if let Some(first) = self.dense {
-            return usize::try_from(id.0.checked_sub(first)?).ok().filter(|&entry| entry < self.len());
-        }
-        let last = self.ids.len().checked_sub(1)?;
-        let mut guess = id.0.wrapping_sub(self.ids[0].0).min(last as u64) as usize;
-        for _ in 0..3 {
-            let found = self.ids[guess];
-            if found == id {
-                return Some(guess);
-            }
-            guess = (guess as u64).wrapping_add(id.0.wrapping_sub(found.0)).min(last as u64) as usize;
-        }
-        self.ids.binary_search(&id).ok()
+        self.ids.search(id, self.len())
     }
 
     /// Gives an entry of `length` bytes a new text, or with an empty one removes it.

@@ -1,7 +1,5 @@
 //! Finds a record by its number.
 
-use std::cell::Cell;
-
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
@@ -16,10 +14,14 @@ pub struct Slot {
     pub entry: u32,
 }
 
+#[derive(Default)]
 pub struct Index {
     pub blocks: Vec<Block>,
     /// The first number of each block from `unordered_blocks` on; those are in ascending order.
     firsts: Vec<Id>,
+    /// For each run of `1 << guide_shift` numbers, the place in `firsts` of the block that it starts in.
+    guide: Vec<u32>,
+    guide_shift: u32,
     /// A lookup table for the blocks of a file whose numbers do not ascend.
     unordered: Vec<(Id, Slot)>,
     unordered_blocks: usize,
@@ -31,14 +33,15 @@ impl Index {
     /// Fails with the two places of a number that is used twice. No block may be empty.
     pub(super) fn new(blocks: Vec<Block>, each_ascends: bool) -> Result<Self, (Id, u64, u64)> {
         if each_ascends && blocks.windows(2).all(|pair| pair[0].ids().next_back() < pair[1].ids().next()) {
-            let firsts = blocks.iter().filter_map(|block| block.ids().next()).collect();
-            return Ok(Self {
-                blocks,
-                firsts,
-                unordered: Vec::new(),
-                unordered_blocks: 0,
-                more_uses: FxHashMap::default(),
-            });
+            let firsts: Vec<_> = blocks.iter().filter_map(|block| block.ids().next()).collect();
+            let highest = blocks.last().and_then(|block| block.ids().next_back()).map_or(0, |id| id.0);
+            let guide_shift = (highest / (64 * blocks.len() as u64 + 2)).checked_ilog2().unwrap_or(0);
+            let guide = (0..=highest >> guide_shift)
+                .map(|run| {
+                    firsts.partition_point(|first| first.0 <= run << guide_shift).saturating_sub(1) as u32
+                })
+                .collect();
+            return Ok(Self { blocks, firsts, guide, guide_shift, ..Self::default() });
         }
         let mut unordered = Vec::with_capacity(blocks.iter().map(Block::len).sum());
         for (block, own) in (0..).zip(&blocks) {
@@ -49,39 +52,29 @@ impl Index {
             let line = |slot: Slot| blocks[slot.block as usize].line(slot.entry).unwrap_or_default();
             return Err((pair[0].0, line(pair[0].1), line(pair[1].1)));
         }
-        Ok(Self {
-            unordered_blocks: blocks.len(),
-            blocks,
-            firsts: Vec::new(),
-            more_uses: FxHashMap::default(),
-            unordered,
-        })
+        Ok(Self { unordered_blocks: blocks.len(), blocks, unordered, ..Self::default() })
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn find(&self, id: Id) -> Option<Slot> {
-        thread_local! {
-            /// Records mostly refer to their neighbours, so the block of the last search is tried first.
-            static LAST: Cell<usize> = const { Cell::new(0) };
+        if let Ok(run) = usize::try_from(id.0 >> self.guide_shift)
+            && let Some(&block) = self.guide.get(run)
+            && let Some(slot) = self.find_in(block as usize, id)
+        {
+            return Some(slot);
         }
-        let is_in = |block: &usize| {
-            self.firsts.get(*block).is_some_and(|&first| first <= id)
-                && self.firsts.get(block + 1).is_none_or(|&next| id < next)
-        };
-        let block = Some(LAST.get()).filter(is_in).or_else(|| match self.firsts.get(1) {
-            // The owner history and the contexts, which all refer to, stand at the start.
-            Some(&second) if id < second => Some(0),
-            _ => self
-                .firsts
-                .partition_point(|&first| first <= id)
-                .checked_sub(1)
-                .inspect(|&block| LAST.set(block)),
-        });
-        let ordered = block.and_then(|block| {
-            let block = block + self.unordered_blocks;
-            Some(Slot { block: block as u32, entry: self.blocks[block].search(id)? as u32 })
-        });
-        ordered.or_else(|| {
+        self.search(id)
+    }
+
+    #[inline(always)]
+    fn find_in(&self, block: usize, id: Id) -> Option<Slot> {
+        Some(Slot { block: block as u32, entry: self.blocks.get(block)?.search(id)? as u32 })
+    }
+
+    #[inline(never)]
+    fn search(&self, id: Id) -> Option<Slot> {
+        let block = self.firsts.partition_point(|&first| first <= id).checked_sub(1);
+        block.and_then(|block| self.find_in(block + self.unordered_blocks, id)).or_else(|| {
             let place = self.unordered.binary_search_by_key(&id, |&(id, _)| id).ok()?;
             Some(self.unordered[place].1)
         })

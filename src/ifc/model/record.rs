@@ -30,11 +30,6 @@ impl<'m> Record<'m> {
         Self { id: entry.id, kind: entry.kind, entity, slot, text, open }
     }
 
-    /// Its place among the records, which sorts in file order.
-    pub fn slot(self) -> Slot {
-        self.slot
-    }
-
     /// Whether the record is of exactly this entity.
     pub fn is(self, entity: &str) -> bool {
         self.entity.is_some_and(|known| known.name == entity)

@@ -8,6 +8,7 @@ use crate::finding::{Id, Log, Place};
 use crate::format::step::block::{Block, Entry, Location};
 use crate::format::step::header::{self, Header};
 use crate::format::step::index::{Index, Slot};
+use crate::format::step::sieve::{self, Glance};
 use crate::format::step::{Kind, Kinds, Value, scan};
 use crate::ifc::schema::{Release, Schema, Version};
 
@@ -70,7 +71,7 @@ impl<'t> Model<'t> {
     }
 
     #[inline]
-    fn record(&self, slot: Slot) -> Option<Record<'_>> {
+    pub fn record(&self, slot: Slot) -> Option<Record<'_>> {
         let block = &self.index.blocks[slot.block as usize];
         let entry = block.entry(slot.entry);
         let text = match entry.location {
@@ -86,7 +87,7 @@ impl<'t> Model<'t> {
         self.record(self.index.find(id)?)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn kind_of(&self, id: Id) -> Option<Kind> {
         let slot = self.index.find(id)?;
         Some(self.index.blocks[slot.block as usize].kind(slot.entry))
@@ -133,24 +134,23 @@ impl<'t> Model<'t> {
             .collect()
     }
 
-    /// As [`Model::in_runs`] on a model without edits. `work` first gets the run's records of other
-    /// kinds that may hold a malformed token.
-    pub fn in_runs_with_doubts<'m, T: Send>(
+    /// Runs [`sieve::sift`] on all cores, on a model without edits. `look` gets the batches of a run and
+    /// its block, and then `judge` each record in doubt. The runs' results are in file order.
+    pub fn sift<'m, T: Default + Send>(
         &'m self,
         kinds: &Kinds,
-        work: impl Fn(Vec<Record<'m>>, &mut dyn Iterator<Item = Record<'m>>) -> T + Sync,
+        look: impl Fn(&mut T, u32, &[Glance], &mut Vec<u32>) + Sync,
+        judge: impl Fn(&mut T, Record<'m>) + Sync,
     ) -> Vec<T> {
         let blocks = &self.index.blocks;
         let run = |block: u32| {
             let end = blocks.get(block as usize + 1).map_or(self.data_end, Block::start);
-            let own = blocks[block as usize].select(kinds, false);
-            let record = |entry| self.record(Slot { block, entry });
-            let doubtful = blocks[block as usize]
-                .doubtful(self.text, end, &own)
-                .into_iter()
-                .filter_map(record)
-                .collect();
-            work(doubtful, &mut warmed(self.text, &blocks[block as usize], own).filter_map(record))
+            let mut found = T::default();
+            let look = |batch: &[Glance], doubtful: &mut Vec<u32>| look(&mut found, block, batch, doubtful);
+            let doubtful = sieve::sift(&blocks[block as usize], self.text, end, kinds, look);
+            let records = doubtful.into_iter().filter_map(|entry| self.record(Slot { block, entry }));
+            records.for_each(|record| judge(&mut found, record));
+            found
         };
         (0..blocks.len() as u32).into_par_iter().map(run).collect()
     }
