@@ -13,6 +13,7 @@ import sys
 import time
 from dataclasses import dataclass
 from pathlib import Path
+from typing import IO
 
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = ROOT.parent / "shared"
@@ -37,11 +38,11 @@ class Cost:
     megabytes: float
 
 
-def once(command: list[str], output: Path) -> Cost:
+def once(command: list[str], output: Path, log: IO[str] | int = subprocess.DEVNULL) -> Cost:
     output.unlink(missing_ok=True)
     os.sync()
     start = time.perf_counter()
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=log) as process:
         _, status, usage = os.wait4(process.pid, 0)
     seconds = time.perf_counter() - start
     if status:
@@ -106,6 +107,22 @@ class Bench:
             memory = "" if tool == "cp + sync" else f"{cost.megabytes:.0f}"
             print(f"| {name} | {tool} | {cost.seconds:.3f} | {cost.seconds / costs[0].seconds:.2f} | {memory} |")
 
+    def check(self, model: Path) -> None:
+        """The share of migrate's time that checking the input takes, by the phase that -v prints."""
+        runs = []
+        for _ in range(self.arguments.runs):
+            with (self.work / "phases.log").open("w+") as log:
+                whole = once(self.command("reweld migrate -v", model), self.output, log).seconds
+                log.seek(0)
+                phase = re.search(r"check the input: close time.busy=([\d.]+)(\S+)", log.read())
+            if not phase:
+                raise SystemExit("-v does not print the check of the input")
+            runs.append((float(phase[1]) * {"s": 1, "ms": 1e-3, "µs": 1e-6}[phase[2]], whole))
+        own, whole = map(statistics.median, zip(*runs, strict=True))
+        shares = sorted(100 * part / total for part, total in runs)
+        spread = f"{statistics.median(shares):.1f} % | {shares[0]:.1f} to {shares[-1]:.1f} %"
+        print(f"| {model.stem} | {whole:.2f} | {own:.3f} | {spread} |")
+
     def scale(self, name: str, pair: list[Path]) -> None:
         cells = []
         for tool in ["reweld migrate", "reweld schedule --format csv"]:
@@ -124,7 +141,7 @@ def main() -> None:
     parser.add_argument("seed", type=Path, nargs="?", default=steel, help="any model")
     parser.add_argument("--patch-seed", type=Path, default=house, help="a model that IfcPatch can finish")
     parser.add_argument("--grow", type=Path, default=SHARED / "tools/grow.py", help="without it, seeds are not grown")
-    parser.add_argument("--work", type=Path, default=ROOT / "target/bench", help="takes about 2 GB")
+    parser.add_argument("--work", type=Path, default=ROOT / "target/bench", help="takes about 4 GB")
     parser.add_argument("--binary", type=Path, help="instead of building one")
     parser.add_argument("--runs", type=int, default=5, help="of each job")
     parser.add_argument("--patience", type=float, default=15, help="seconds after which a job is not run again")
@@ -149,6 +166,9 @@ def main() -> None:
     print("\n| input | `migrate`: time | memory | `schedule`: time | memory |\n|---|--:|--:|--:|--:|")
     for name, pair in ({"Tekla": [small, large]} | shapes).items():
         bench.scale(name, pair)
+    print("\n| input | `migrate`, seconds | the check | its share | range |\n|---|--:|--:|--:|--:|")
+    for seed in sorted(steel.parent.glob("tekla*.ifc")) or [arguments.seed]:
+        bench.check(bench.grown(seed, 500))
 
 
 if __name__ == "__main__":
