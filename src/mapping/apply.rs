@@ -50,7 +50,8 @@ pub fn apply(sources: &[Source], mappings: &Mappings) -> Applied {
                     };
                 // The name of a seam property says which side it is of.
                 let side = source.side().filter(|_| !claim.about().meets(Targets::of(&Target::SEAMS)));
-                Statement { source: index, rank, inherited: source.inherited, side, claim }
+                let (inherited, overrides) = (source.inherited, source.overrides());
+                Statement { source: index, rank, inherited, overrides, side, claim }
             }));
         }
         new.iter().for_each(|said| context.learn(said, replaced[said.source]));

@@ -46,7 +46,7 @@ impl<'c> Context<'c> {
     }
 
     pub fn learn(&mut self, said: &Statement, is_replaced: bool) {
-        if !said.inherited {
+        if said.overrides {
             self.overridden |= said.claim.about() & Targets::LETTERS;
         }
         for target in said.claim.about().iter().filter(|_| !matches!(said.claim, Claim::Size(_))) {
@@ -60,7 +60,7 @@ impl<'c> Context<'c> {
         let all = move || {
             self.stated[target as usize].iter().filter(|(_, is_replaced)| !is_replaced).map(|(said, _)| said)
         };
-        let level = |said: &Statement| (!said.inherited, said.rank.max(Rank::Written));
+        let level = |said: &Statement| (said.overrides, said.rank.max(Rank::Written));
         let top = all().map(level).max();
         all().filter(move |said| Some(level(said)) == top)
     }
@@ -171,7 +171,7 @@ impl<'c> Context<'c> {
                     .measure()
                     .is_some_and(|size| size.datum.number() == source.value().and_then(Datum::number));
             // The weld's own size under its 4.3 name overrides its type's.
-            let overrides = source.inherited && !said.inherited && is_written && is_letter;
+            let overrides = source.inherited && said.overrides && is_written && is_letter;
             let is_overridden = said.inherited && self.overridden.contains(target);
             !is_copy && !overrides && !is_overridden && !matches!(said.claim, Claim::Nothing(_))
         };

@@ -10,6 +10,8 @@ use crate::weld::{Measure, Target};
 pub const UNCONFIRMED: &str = "Unconfirmed: may be the clear gap, not centre to centre.";
 /// Ends the description of a value that a person decided.
 pub const DECIDED: &str = "Decided by a person, in the weld schedule.";
+/// In the description of a value that a weld got from its type, where a rival of it is held.
+pub const INHERITED: &str = "Inherited from the type, whose other values still apply.";
 /// Before a target's name: the property that records that the weld has no such value.
 pub const DECIDED_NONE: &str = "Decided ";
 
@@ -59,7 +61,7 @@ impl Given {
         self.description.as_deref().is_some_and(|text| text.ends_with(mark))
     }
 
-    /// Its description without our marks.
+    /// Its description without the marks that each run decides anew.
     pub fn own_description(&self) -> &str {
         let text = self.description.as_deref().unwrap_or_default();
         [UNCONFIRMED, DECIDED].iter().find_map(|mark| text.strip_suffix(mark)).map_or(text, str::trim_end)

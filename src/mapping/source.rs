@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::given::{DECIDED, Given};
+use super::given::{DECIDED, Given, INHERITED};
 use super::lookup::Rules;
 use super::rule::Case;
 use crate::finding::Datum;
@@ -29,6 +29,11 @@ impl<'s> Source<'s> {
     /// Its value, unless that is empty or means "not set".
     pub fn value(&self) -> Option<&'s Datum> {
         self.given.raw.value().filter(|value| self.given.written.is_some() || !self.rules.means_unset(value))
+    }
+
+    /// Whether it goes before what the weld's type says: it is the weld's own, and did not come from there.
+    pub fn overrides(&self) -> bool {
+        !self.inherited && !self.given.own_description().ends_with(INHERITED)
     }
 
     pub fn side(&self) -> Option<usize> {
@@ -71,7 +76,7 @@ impl<'s> Source<'s> {
 
 /// For each source, whether it is the type's and the weld has that property of its own.
 pub fn replaced(sources: &[Source]) -> Vec<bool> {
-    let own = || sources.iter().filter(|source| !source.inherited && source.rank() < Rank::Decided);
+    let own = || sources.iter().filter(|source| source.overrides() && source.rank() < Rank::Decided);
     let mut by_name = FxHashMap::<&str, Vec<&Rules>>::default();
     for source in own() {
         let families = by_name.entry(source.identity()).or_default();

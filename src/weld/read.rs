@@ -67,7 +67,7 @@ fn obey_decisions(draft: &mut Draft) {
 /// The weld's own value replaces its type's, also where its own is held.
 fn override_type(draft: &mut Draft) {
     let mut own = [Targets::default(); 2];
-    for said in draft.pending.iter().filter(|said| !said.inherited) {
+    for said in draft.pending.iter().filter(|said| said.overrides) {
         (0..2)
             .filter(|&side| said.side.is_none_or(|only| only == side))
             .for_each(|side| own[side] |= said.claim.about());
@@ -75,8 +75,18 @@ fn override_type(draft: &mut Draft) {
     let replaced = |said: &Statement| {
         (0..2).any(|side| said.side.is_none_or(|only| only == side) && said.claim.about().meets(own[side]))
     };
+    let (unlettered, lettered): (Vec<_>, Vec<_>) = draft
+        .pending
+        .iter()
+        .filter(|said| said.overrides)
+        .partition(|said| matches!(said.claim, Claim::Size(_)));
+    let lettered = lettered.iter().fold(Targets::default(), |all, said| all | said.claim.about());
+    let unlettered = unlettered.first().map(|said| said.source);
     for said in draft.take(|said| said.inherited && replaced(said)) {
-        draft.weld.uses[said.source].overridden = true;
+        let is_letter = |letter: &Target| said.claim.about() == Targets::of(&[*letter]);
+        let letter = Targets::LETTERS.iter().find(is_letter).filter(|&letter| !lettered.contains(letter));
+        let used = &mut draft.weld.uses[said.source];
+        (used.overridden, used.shadowed) = (true, letter.zip(unlettered));
     }
     // To say that there is nothing has no effect beyond this.
     draft.pending.retain(|said| !matches!(said.claim, Claim::Nothing(_)));

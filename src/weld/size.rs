@@ -36,7 +36,8 @@ pub fn letter(draft: &mut Draft, solid: Shows, assumed: Option<Letter>) {
         let wanted =
             assumed.and_then(|letter| if let Letter::Is(target) = letter { Some(target) } else { shown });
         let equal = lettered.iter().filter(|(_, other)| other.agrees_with(&size)).map(|&(letter, _)| letter);
-        let stated = equal.max_by_key(|&letter| (Some(letter) == shown, Some(letter) == wanted));
+        let stated = equal
+            .max_by_key(|&letter| (Some(letter) == shown, Some(letter) == wanted, letter == Target::Leg));
         if let Some(letter) = stated.or(wanted) {
             let (sources, taken) = (draft.quote([&said]), word(letter));
             let warning = match (shown, wanted) {

@@ -14,6 +14,8 @@ pub struct Statement {
     pub rank: Rank,
     /// Whether it comes from the weld's type.
     pub inherited: bool,
+    /// Whether it goes before what the type says.
+    pub overrides: bool,
     /// The side of the joint, 0 or 1, if it speaks of only one.
     pub side: Option<usize>,
     pub claim: Claim,

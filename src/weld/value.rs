@@ -79,6 +79,8 @@ pub struct Use {
     pub held: Targets,
     /// A person decided otherwise.
     pub set_aside: bool,
+    /// It is this throat or leg of the type, and only that source overrides it: a size with no letter.
+    pub shadowed: Option<(Target, usize)>,
     /// It is the type's, and the weld has a value of its own.
     pub overridden: bool,
 }

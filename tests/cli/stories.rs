@@ -190,6 +190,59 @@ fn schedule(input: &str, options: &Options, format: ScheduleFormat) -> Vec<u8> {
     bytes
 }
 
+/// The story, which no second run may change.
+fn stable_story(design: &Design, storage: Storage) -> Story {
+    let (input, options, mut keeping) = (design.text(storage), design.options(), plain());
+    keeping.keep_schema = true;
+    let (story, output) = run(&input, &options);
+    let again = run(&output, &options);
+    assert_eq!(&again.1, &output);
+    let in_two = [plain(), keeping].map(|first| run(&run(&input, &first).1, &options).0);
+    let told = |story: &Story| {
+        story.iter().map(|(values, open)| (values.clone(), open.is_empty())).collect::<Vec<_>>()
+    };
+    assert_eq!([&again.0, &in_two[0], &in_two[1]].map(told), [&story; 3].map(told));
+    let compared = Comparison::read(("old", input.as_bytes()), ("new", output.as_bytes()), &options).unwrap();
+    assert!(!compared.differs());
+    story
+}
+
+fn design(
+    common: &[(usize, &'static str)],
+    own: [&[(usize, &'static str)]; 2],
+    assumptions: &[&'static str],
+) -> Design {
+    let values = |values: &[_]| values.iter().copied().collect();
+    Design {
+        common: values(&[common, &[(6, ".F.")]].concat()),
+        own: own.map(values),
+        assumptions: assumptions.into(),
+    }
+}
+
+#[test]
+fn a_value_from_the_type_does_not_override_its_rival_there_in_a_later_run() {
+    let seams = design(&[(0, "'Double V Groove Weld'"), (12, "'W10'")], [&[(0, "'None'")], &[]], &[]);
+    assert_eq!(stable_story(&seams, Storage::Type)[1].1, ["Type2"]);
+    let sizes = design(&[(0, "'W10'"), (7, "6."), (13, "4.")], [&[(12, "'W10'")], &[]], &["size=throat"]);
+    assert_eq!(stable_story(&sizes, Storage::Type)[0].1, ["NominalThroatThickness"]);
+    let condition = design(&[(8, "'Plug'"), (15, "'None'")], [&[(16, "4.")], &[(8, "'None'")]], &[]);
+    assert!(!stable_story(&condition, Storage::Type)[0].0.contains_key("WeldDiameter"));
+}
+
+#[test]
+fn a_size_that_got_its_letter_still_overrides_the_other_letter_of_its_type() {
+    let sizes = design(&[(0, "'W10'"), (7, "4.")], [&[(7, "5.")], &[(16, "6.")]], &["size=throat"]);
+    let (values, _) = &stable_story(&sizes, Storage::Type)[1];
+    assert!(values["NominalThroatThickness"] == "6" && !values.contains_key("WeldLegLength"));
+}
+
+#[test]
+fn a_size_that_equals_both_letters_reads_the_same_after_the_migration() {
+    let sizes = design(&[(1, "4."), (7, "4."), (9, "4."), (12, "'W10'"), (13, "4.")], [&[], &[]], &[]);
+    assert_eq!(stable_story(&sizes, Storage::Own)[0].1, ["NominalThroatThickness", "WeldLegLength"]);
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { cases: cases(300), rng_seed: RngSeed::Fixed(1), failure_persistence: None, max_global_rejects: 100_000, ..Default::default() })]
 
@@ -203,18 +256,7 @@ proptest! {
 
     #[test]
     fn one_run_or_two_with_or_without_the_upgrade_give_the_same_values(design in designs(), storage in storages()) {
-        let (input, options, mut keeping) = (design.text(storage), design.options(), plain());
-        keeping.keep_schema = true;
-        let (story, output) = run(&input, &options);
-        let again = run(&output, &options);
-prop_assert_eq!(&again.1, &output);
-let in_two = [plain(), keeping].map(|first| run(&run(&input, &first).1, &options).0);
-// A value that is written on a weld then replaces a Tekla set's rival on its type, with its warning.
-let has = |sources: &[usize]| sources.iter().any(|at| design.common.contains_key(at));
-prop_assume!(!matches!(storage, Storage::Type) || !has(&[9, 11, 13]) || !has(&[1, 2, 4, 7, 16]));
-let told = |story: &Story| story.iter().map(|(values, open)| (values.clone(), open.is_empty())).collect::<Vec<_>>();
-prop_assert_eq!([&again.0, &in_two[0], &in_two[1]].map(told), [&story; 3].map(told));
-prop_assert!(!Comparison::read(("old", input.as_bytes()), ("new", output.as_bytes()), &options).unwrap().differs());
+        stable_story(&design, storage);
     }
 
     #[test]

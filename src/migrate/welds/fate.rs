@@ -3,8 +3,8 @@
 use super::case::{Case, Origin};
 use super::placement::{Placement, Step, Written};
 use crate::finding::Action;
-use crate::mapping::{DECIDED, UNCONFIRMED};
-use crate::weld::{Basis, Measure, Target};
+use crate::mapping::{DECIDED, INHERITED, UNCONFIRMED};
+use crate::weld::{Basis, Measure, Target, Targets};
 
 /// What becomes of one source property.
 #[derive(Clone, Default)]
@@ -14,6 +14,8 @@ pub struct Fate {
     pub stays: bool,
     pub is_held: bool,
     pub is_left: bool,
+    /// The values that must not override the type that they come from, in a later run.
+    pub level: Targets,
 }
 
 /// Nothing for a property of the type that the weld overrides.
@@ -38,6 +40,7 @@ pub fn fate(case: &Case, source: usize) -> Option<Fate> {
             || origin.is_needed && origin.stored.given.written.is_none(),
         is_held,
         is_left: used.gave.is_empty() && (origin.is_left || used.set_aside),
+        level: Targets::default(),
     })
 }
 
@@ -55,7 +58,7 @@ pub fn assemble(parts: impl Iterator<Item = (Origin, Fate, bool)>) -> Placement 
         let first = givers
             .iter()
             .min_by_key(|(_, origin, _, value)| (!value.3, origin.stored.given.written != Some(target)));
-        let Some(&(step, origin, _, (_, measure, mark, _))) = first else { continue };
+        let Some(&(step, origin, fate, (_, measure, mark, _))) = first else { continue };
         // The description of a record that goes lives on here.
         let leaving = givers.iter().filter(|(_, _, fate, _)| !fate.stays).map(|(_, origin, ..)| *origin);
         let texts = [origin]
@@ -64,7 +67,8 @@ pub fn assemble(parts: impl Iterator<Item = (Origin, Fate, bool)>) -> Placement 
             .chain(leaving)
             .map(|origin| origin.stored.given.own_description());
         let texts: indexmap::IndexSet<_> = texts.filter(|text| !text.is_empty()).collect();
-        let description = [&Vec::from_iter(texts).join("; "), *mark]
+        let level = if fate.level.contains(target) { INHERITED } else { "" };
+        let description = [&Vec::from_iter(texts).join("; "), level, *mark]
             .into_iter()
             .filter(|part| !part.is_empty())
             .collect::<Vec<_>>()

@@ -64,11 +64,34 @@ fn place_type(alone: &Case, welds: &[&Case]) -> (Placement, Vec<Way>) {
     }
 }
 
+/// Any size may be the rival of any other.
+fn widened(targets: Targets) -> Targets {
+    if targets.meets(Targets::SIZES) { targets | Targets::SIZES } else { targets }
+}
+
+/// What a weld needs, so that a later run reads the same in what its type keeps: the values that must
+/// not override that, and a size that must stay, since under one letter it would not override the other.
+fn beside_type(case: &Case, ways: &[Way]) -> (Targets, Option<usize>) {
+    let (mut level, mut shadowing, uses) = (Targets::default(), None, &case.weld.uses);
+    let inherited = case.origins.iter().zip(uses).skip(case.first_inherited).zip(ways);
+    for ((origin, used), _) in
+        inherited.filter(|((origin, _), way)| origin.read_only || **way != Way::GoesDown)
+    {
+        if !used.held.is_empty() {
+            level |= widened(used.gave | used.held);
+        }
+        if origin.is_needed {
+            level |= used.gave | Targets::of(&Target::SEAMS);
+        }
+        let shadowed = used.shadowed.filter(|&(letter, source)| !uses[source].gave.contains(letter));
+        shadowing = shadowing.or(shadowed.map(|(_, source)| source));
+    }
+    (level, shadowing)
+}
+
 /// What goes down is the weld's own in the next run, and would replace a rival that stays on the
 /// type. So where either is held, both go, or both stay if one cannot. Says whether a way changed.
 fn keep_rivals_level(case: &Case, ways: &mut [Way]) -> bool {
-    let widened =
-        |targets: Targets| if targets.meets(Targets::SIZES) { targets | Targets::SIZES } else { targets };
     let inherited = case.origins.iter().zip(&case.weld.uses).skip(case.first_inherited);
     let inherited = inherited
         .map(|(origin, used)| (origin.read_only, widened(used.gave | used.held), widened(used.held)));
@@ -187,13 +210,16 @@ fn agreed(fates: Vec<(Fate, bool)>) -> Option<Fate> {
 }
 
 fn place_weld(case: &Case, of_type: Option<&(Placement, Vec<Way>)>) -> Placement {
+    let (level, shadowing) = beside_type(case, of_type.map_or(&[], |(_, ways)| ways));
     let part = |(source, mut origin): (usize, Origin)| {
         let mut fate = fate(case, source)?;
+        fate.stays |= shadowing == Some(source);
         let Some((placement, ways)) = of_type.filter(|_| origin.inherited) else {
             return Some((origin, fate, false));
         };
         let way = ways[source - case.first_inherited];
         let on_type = way == Way::Stays;
+        fate.level = level;
         if way == Way::IsCopied {
             (origin.read_only, fate.stays) = (true, true);
         }
