@@ -110,7 +110,8 @@ class Bench:
     def check(self, model: Path) -> None:
         """The share of migrate's time that checking the input takes, by the phase that -v prints."""
         runs = []
-        for _ in range(self.arguments.runs):
+        # One phase varies more than the whole.
+        for _ in range(5 * self.arguments.runs):
             with (self.work / "phases.log").open("w+") as log:
                 whole = once(self.command("reweld migrate -v", model), self.output, log).seconds
                 log.seek(0)
