@@ -30,4 +30,4 @@ pub use self::seam::Seam;
 pub use self::solid::Shows;
 pub use self::statement::{Assumptions, Claim, Letter, Rank, Spacing, Statement};
 pub use self::target::{DataType, FILLET, Target, Targets, WELD_CLASSES, WELD_SET};
-pub use self::value::{Basis, Known, Value, Weld};
+pub use self::value::{Basis, Known, Use, Value, Weld};

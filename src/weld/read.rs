@@ -66,22 +66,19 @@ fn obey_decisions(draft: &mut Draft) {
 
 /// The weld's own value replaces its type's, also where its own is held.
 fn override_type(draft: &mut Draft) {
-    let mut own = [Targets::default(); 2];
+    let (mut own, mut lettered, mut unlettered) = ([Targets::default(); 2], Targets::default(), None);
     for said in draft.pending.iter().filter(|said| said.overrides) {
         (0..2)
             .filter(|&side| said.side.is_none_or(|only| only == side))
             .for_each(|side| own[side] |= said.claim.about());
+        match said.claim {
+            Claim::Size(_) => unlettered = unlettered.or(Some(said.source)),
+            _ => lettered |= said.claim.about(),
+        }
     }
     let replaced = |said: &Statement| {
         (0..2).any(|side| said.side.is_none_or(|only| only == side) && said.claim.about().meets(own[side]))
     };
-    let (unlettered, lettered): (Vec<_>, Vec<_>) = draft
-        .pending
-        .iter()
-        .filter(|said| said.overrides)
-        .partition(|said| matches!(said.claim, Claim::Size(_)));
-    let lettered = lettered.iter().fold(Targets::default(), |all, said| all | said.claim.about());
-    let unlettered = unlettered.first().map(|said| said.source);
     for said in draft.take(|said| said.inherited && replaced(said)) {
         let is_letter = |letter: &Target| said.claim.about() == Targets::of(&[*letter]);
         let letter = Targets::LETTERS.iter().find(is_letter).filter(|&letter| !lettered.contains(letter));

@@ -12,7 +12,7 @@ use super::placement::{Placement, Step};
 use super::read::Reading;
 use crate::finding::Action;
 use crate::mapping::UNCONFIRMED;
-use crate::weld::{Measure, Target, Targets};
+use crate::weld::{Measure, Target, Targets, Use};
 
 /// What becomes of a property of a type.
 #[derive(Clone, Copy, PartialEq)]
@@ -64,6 +64,11 @@ fn place_type(alone: &Case, welds: &[&Case]) -> (Placement, Vec<Way>) {
     }
 }
 
+/// The properties of a weld's type, each with the use that the weld makes of it.
+fn inherited(case: &Case) -> impl Iterator<Item = (&Origin, &Use)> + Clone {
+    case.origins.iter().zip(&case.weld.uses).skip(case.first_inherited)
+}
+
 /// Any size may be the rival of any other.
 fn widened(targets: Targets) -> Targets {
     if targets.meets(Targets::SIZES) { targets | Targets::SIZES } else { targets }
@@ -73,10 +78,10 @@ fn widened(targets: Targets) -> Targets {
 /// not override that, and a size that must stay, since under one letter it would not override the other.
 fn beside_type(case: &Case, ways: &[Way]) -> (Targets, Option<usize>) {
     let (mut level, mut shadowing, uses) = (Targets::default(), None, &case.weld.uses);
-    let inherited = case.origins.iter().zip(uses).skip(case.first_inherited).zip(ways);
-    for ((origin, used), _) in
-        inherited.filter(|((origin, _), way)| origin.read_only || **way != Way::GoesDown)
-    {
+    for ((origin, used), &way) in inherited(case).zip(ways) {
+        if way == Way::GoesDown && !origin.read_only {
+            continue;
+        }
         if !used.held.is_empty() {
             level |= widened(used.gave | used.held);
         }
@@ -92,8 +97,7 @@ fn beside_type(case: &Case, ways: &[Way]) -> (Targets, Option<usize>) {
 /// What goes down is the weld's own in the next run, and would replace a rival that stays on the
 /// type. So where either is held, both go, or both stay if one cannot. Says whether a way changed.
 fn keep_rivals_level(case: &Case, ways: &mut [Way]) -> bool {
-    let inherited = case.origins.iter().zip(&case.weld.uses).skip(case.first_inherited);
-    let inherited = inherited
+    let inherited = inherited(case)
         .map(|(origin, used)| (origin.read_only, widened(used.gave | used.held), widened(used.held)));
     let (mut fixed, mut going, mut going_held) = <(Targets, Targets, Targets)>::default();
     for ((read_only, about, held), &way) in inherited.clone().zip(&*ways) {
