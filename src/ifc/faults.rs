@@ -4,9 +4,9 @@ use std::hash::BuildHasher;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use rayon::prelude::*;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use crate::finding::{Code, Fact, Id, fact, safe};
+use crate::finding::{Code, Fact, fact, safe};
 use crate::format::step::{Kind, Value, tokens};
 use crate::ifc::model::{Batch, Model, Record, references};
 use crate::ifc::schema::{Attribute, Release};
@@ -55,11 +55,8 @@ fn values<'m>(batch: &mut Batch<'m>, has_table: bool) -> bool {
         })
     };
     let visit = |(faults, ids): &mut (Vec<_>, Vec<_>), record: Record<'m>| {
-        if rooted.contains(record.kind)
-            && let Some(global_id @ [b'\'', .., b'\'']) =
-                record.after_bracket().trim_ascii_start().first_chunk::<24>()
-        {
-            ids.push((FxBuildHasher.hash_one(global_id), record.id));
+        if rooted.contains(record.kind) {
+            ids.extend(global_id_hash(record));
         }
         if !kinds.contains(record.kind) || !checker.is_plain(record) {
             let is_count = |value: Value| value.typed().is_some_and(|(name, _)| name == "IFCCOUNTMEASURE");
@@ -108,22 +105,24 @@ pub fn mistyped(model: &Model, record: Record, attribute: &Attribute, value: Val
     )
 }
 
-/// `ids` has the hash of each record's GlobalId.
-fn repeated(batch: &mut Batch, mut ids: Vec<(u64, Id)>) {
-    let model = batch.model;
-    ids.par_sort_unstable_by_key(|&(hash, _)| hash);
-    let mut repeats = Vec::new();
-    for alike in ids.chunk_by(|one, next| one.0 == next.0).filter(|alike| alike.len() > 1) {
-        let mut records: Vec<_> = alike.iter().filter_map(|&(_, id)| model.get(id)).collect();
-        records.sort_unstable_by_key(|record| record.id);
-        let mut records = records.into_iter();
-        let Some(first) = records.next() else { continue };
-        repeats.extend(
-            records.filter(|other| other.first::<1>() == first.first()).map(|other| (other, first.id)),
-        );
-    }
-    repeats.sort_unstable_by_key(|(record, _)| record.id);
-    for (record, first) in repeats {
+fn global_id_hash(record: Record) -> Option<u64> {
+    let start = record.after_bracket().trim_ascii_start().first_chunk::<24>()?;
+    matches!(start, [b'\'', .., b'\'']).then(|| FxBuildHasher.hash_one(start))
+}
+
+/// `hashes` has that of each record's GlobalId.
+fn repeated(batch: &mut Batch, mut hashes: Vec<u64>) {
+    hashes.par_sort_unstable();
+    let twice: FxHashSet<_> =
+        hashes.array_windows().filter(|[one, next]| one == next).map(|[one, _]| one).collect();
+    let is_suspect = |record: &Record| global_id_hash(*record).is_some_and(|hash| twice.contains(&hash));
+    let rooted = if twice.is_empty() { &[][..] } else { &["IfcRoot"] };
+    let (mut suspects, mut firsts) =
+        (batch.model.pick(rooted, |record| Some(record).filter(is_suspect)), FxHashMap::default());
+    suspects.sort_unstable_by_key(|record| record.id);
+    let all =
+        suspects.into_iter().map(|record| (record, *firsts.entry(record.first::<1>()).or_insert(record.id)));
+    for (record, first) in all.filter(|(record, first)| record.id != *first) {
         let (class, global_id) = (record.class(), record.origin());
         batch.report(
             record,

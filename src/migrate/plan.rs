@@ -120,9 +120,19 @@ impl Plan<'_> {
             size,
             &mut out,
             |out| {
-                let mut out = io::BufWriter::with_capacity(1 << 18, out);
-                pieces(&self.content, 0..self.content.len(), self.patch.splices())
-                    .try_for_each(|piece| out.write_all(piece))?;
+                // Whole, aligned blocks let the file system cache them in large pages.
+                const BLOCK: usize = 1 << 20;
+                let mut block = Vec::with_capacity(BLOCK.min(self.expected.size));
+                for mut piece in pieces(&self.content, 0..self.content.len(), self.patch.splices()) {
+                    while let Some((start, rest)) = piece.split_at_checked(BLOCK - block.len()) {
+                        block.extend_from_slice(start);
+                        out.write_all(&block)?;
+                        block.clear();
+                        piece = rest;
+                    }
+                    block.extend_from_slice(piece);
+                }
+                out.write_all(&block)?;
                 out.flush()
             },
         )

@@ -168,7 +168,7 @@ fn retyped(value: Value, new: &str) -> Option<Spelled> {
 
 fn apply(rewrite: &mut Rewrite, renames: &Renames, home: &Arc<str>) -> Fate {
     let (model, old_set) = (rewrite.batch.model, rewrite.graph.name(renames.set));
-    let place = |id| model.get(id).map(|record| model.place(record)).unwrap_or_default();
+    let place = |id| model.place_of(id).unwrap_or_default();
     if home != old_set {
         let at = place(rewrite.graph.sets[renames.set].id);
         rewrite.batch.log.change(Action::Renamed, at, Cell::new(old_set, None), Cell::new(home, None));

@@ -1,13 +1,15 @@
 //! Converts one value from its old type to its 4.3 type.
 
+use std::borrow::Cow;
+
 use indexmap::IndexSet;
 
 use super::carry_over::Converted::{self, Lost, New, Partly, Same};
 use super::carry_over::Layout;
 use super::inlined::text_of;
 use super::{dates, renames};
-use crate::format::step::Value;
 use crate::format::step::spell::{self, Spelled};
+use crate::format::step::{Kinds, Value};
 use crate::ifc::model::{Model, Record};
 use crate::ifc::schema::{Schema, Type, Version};
 use crate::limits::REFERENCE_DEPTH;
@@ -90,18 +92,25 @@ impl<'m> Converter<'m> {
     }
 
     fn list(self, value: Value, from: &'static str, to: &'static str, min: usize) -> Converted {
-        let (mut items, mut changed, mut lossy) = (Vec::new(), !value.is_list(), false);
-        let old: Vec<_> = if value.is_list() { value.items().collect() } else { vec![value] };
-        for item in old.iter().copied() {
+        let (mut items, mut changed, mut lossy) = (Vec::<Cow<[u8]>>::new(), !value.is_list(), false);
+        // Whether a reference fits depends only on its entity, and a layer may list thousands.
+        let mut fitting = Kinds::default();
+        for item in value.items().chain((!value.is_list()).then_some(value)) {
+            let kind = item.id().and_then(|id| self.model.kind_of(id));
+            if kind.is_some_and(|kind| fitting.contains(kind)) {
+                items.push(item.0.into());
+                continue;
+            }
             let inner = self.model.follow(item).and_then(|record| self.contents(record, 0));
             changed |= inner.is_some();
-            for item in inner.unwrap_or_else(|| vec![item]) {
+            for &item in inner.as_deref().unwrap_or(&[item]) {
                 let converted = Self { depth: self.depth + 1, ..self }.convert(item, from, to);
                 (changed, lossy) =
                     (changed || converted != Same, lossy || matches!(converted, Partly(_) | Lost));
+                kind.filter(|_| converted == Same && inner.is_none()).inspect(|&kind| fitting.insert(kind));
                 match converted {
-                    Same => items.push(item.0.to_vec()),
-                    New(item) | Partly(item) => items.push(item),
+                    Same => items.push(item.0.into()),
+                    New(item) | Partly(item) => items.push(item.into()),
                     Lost => {}
                 }
             }

@@ -4,6 +4,8 @@ use std::fs::File;
 use std::io::{self, Write};
 use std::sync::mpsc;
 
+use rayon::prelude::*;
+
 use crate::cli::bytes::Bytes;
 use crate::format::container::Container;
 use crate::format::step::scan::{self, Guess};
@@ -21,37 +23,37 @@ pub fn write(plan: &Plan, file: &File) -> io::Result<Vec<Guess>> {
         Release::named(&plan.report.schemas[1]).filter(|_| is_plain && plan.expected.size > FOLLOWED_FROM);
     let Some(release) = release else { return plan.write(file).map(|()| Vec::new()) };
     let (schema, size) = (&release.version().schema().vocabulary(), scan::chunk_size(plan.expected.size));
-    let ((sender, scanned), mut next) = (mpsc::channel(), 0);
-    rayon::in_place_scope(|scope| {
-        let arrived = |written: usize| {
-            // A chunk's last record runs on into the next.
-            while (next + 2) * size <= written {
-                let (from, sender) = (next * size, sender.clone());
-                scope.spawn(move |_| {
-                    let guess = Bytes::mapped(file).and_then(|text| scan::guess(&text, from, size, schema));
-                    let _ = sender.send((from, guess));
-                });
-                next += 1;
-            }
-        };
-        plan.write(Counted { file, written: 0, arrived })
-    })?;
-    let mut guesses: Vec<_> = scanned.try_iter().collect();
-    guesses.sort_unstable_by_key(|&(from, _)| from);
-    Ok(guesses.into_iter().map(|(_, guess)| guess).collect())
+    let (sender, arrivals) = mpsc::channel();
+    std::thread::scope(|scope| {
+        // The writer often waits for the disk, so it takes no core from the pool.
+        let writing = std::thread::Builder::new()
+            .spawn_scoped(scope, move || plan.write(Counted { file, size, written: 0, sender }))?;
+        // A chunk's last record runs on into the next.
+        let starts = (0..).step_by(size).zip(arrivals.into_iter().skip(1)).map(|(from, ())| from);
+        let guess =
+            |from| (from, Bytes::mapped(file).and_then(|text| scan::guess(&text, from, size, schema)));
+        let mut guesses: Vec<_> = starts.par_bridge().map(guess).collect();
+        writing.join().map_err(|_| io::Error::other("the writer has stopped"))??;
+        guesses.sort_unstable_by_key(|&(from, _)| from);
+        Ok(guesses.into_iter().map(|(_, guess)| guess).collect())
+    })
 }
 
-struct Counted<'f, F> {
+/// Sends a word for each `size` bytes that have arrived in the file.
+struct Counted<'f> {
     file: &'f File,
+    size: usize,
     written: usize,
-    arrived: F,
+    sender: mpsc::Sender<()>,
 }
 
-impl<F: FnMut(usize)> Write for Counted<'_, F> {
+impl Write for Counted<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let count = self.file.write(&bytes[..bytes.len().min(1 << 22)])?;
+        let (count, before) = (self.file.write(bytes)?, self.written / self.size);
         self.written += count;
-        (self.arrived)(self.written);
+        (before..self.written / self.size)
+            .try_for_each(|_| self.sender.send(()))
+            .map_err(io::Error::other)?;
         Ok(count)
     }
 

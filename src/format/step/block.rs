@@ -1,5 +1,8 @@
 //! A run of records in file order. A record takes 20 bytes here at most, none of them a decoded value.
 
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, u16x32};
+
 use super::kind::{Kind, Kinds};
 use super::record_numbers::Numbers;
 use crate::finding::Id;
@@ -7,8 +10,6 @@ use crate::format::edit::{Splice, Text};
 
 /// The records of a block start within this many bytes of its first one.
 pub const BLOCK_BYTES: usize = 1 << 21;
-
-const GROUP: usize = 16;
 
 /// Where a record's text is now.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -35,13 +36,11 @@ pub struct Entry {
 #[derive(Default)]
 pub struct Block {
     ids: Numbers,
-    kinds: Vec<Kind>,
+    kinds: Vec<u16>,
     /// From the top: 22 bits of position, 2 of state, 8 of head.
     places: Vec<u32>,
     /// How often the input refers to each entry, apart from the `more_uses` of the index.
     pub(super) uses: Vec<u8>,
-    /// For each run of [`GROUP`] entries, the bits of their kinds. A search passes most runs by this.
-    digests: Vec<u64>,
     /// The offset that positions in the input count from.
     base: usize,
     /// The span of a new record is empty, and so is the text of a removed one.
@@ -73,19 +72,10 @@ impl Block {
 
     #[inline(always)]
     pub(super) fn push(&mut self, Entry { id, kind, location, head }: Entry) {
-        if self.len().is_multiple_of(GROUP) {
-            self.digests.push(0);
-        }
-        self.note(self.len(), kind);
-        self.ids.push(id);
-        self.kinds.push(kind);
-        self.places.push(self.place(location, head));
-    }
-
-    #[inline(always)]
-    fn note(&mut self, entry: usize, kind: Kind) {
-        self.digests[entry / GROUP] |= kind.bit();
         self.present.insert(kind);
+        self.ids.push(id);
+        self.kinds.push(kind.0);
+        self.places.push(self.place(location, head));
     }
 
     /// Gives back the spare room, by copying: allocators seldom split what they have handed out.
@@ -110,7 +100,7 @@ impl Block {
 
     #[inline]
     pub fn kind(&self, entry: u32) -> Kind {
-        self.kinds[entry as usize]
+        Kind(self.kinds[entry as usize])
     }
 
     #[inline(always)]
@@ -121,17 +111,7 @@ impl Block {
             1 => Location::Edit(place >> 10),
             _ => Location::Removed(place >> 10),
         };
-        Entry { id: self.id(at), kind: self.kinds[at], location, head: place & 0xFF }
-    }
-
-    /// For entries without edits: the kind, and the offsets of the bracket and of the next entry or `end`.
-    #[inline(always)]
-    pub fn spans(&self, end: usize) -> impl Iterator<Item = (Kind, usize, usize)> {
-        let (base, places) = (self.base, &self.places);
-        let start = move |place: &u32| base + (place >> 10) as usize;
-        self.kinds.iter().zip(places).enumerate().map(move |(at, (&kind, place))| {
-            (kind, start(place) + (place & 0xFF) as usize, places.get(at + 1).map_or(end, start))
-        })
+        Entry { id: self.id(at), kind: Kind(self.kinds[at]), location, head: place & 0xFF }
     }
 
     /// Otherwise it is a block of new records.
@@ -139,26 +119,21 @@ impl Block {
         self.first_line != 0
     }
 
-    /// Where its first record starts in the input.
-    pub fn start(&self) -> usize {
-        self.base + self.places.first().map_or(0, |place| (place >> 10) as usize)
+    /// Where an entry without edits starts in the input.
+    pub fn start(&self, entry: u32) -> Option<usize> {
+        Some(self.base + (self.places.get(entry as usize)? >> 10) as usize)
+    }
+
+    /// The last entry that starts at or before `offset`, in a block without edits.
+    pub fn entry_at(&self, offset: usize) -> u32 {
+        self.places.partition_point(|place| self.base + (place >> 10) as usize <= offset).saturating_sub(1)
+            as u32
     }
 
     /// The entries that are of these kinds.
     pub fn select(&self, kinds: &Kinds) -> Vec<u32> {
-        let (wanted, mut found) = (self.present.shared_bits(kinds), Vec::new());
-        let groups = (0..).step_by(GROUP).zip(self.kinds.chunks(GROUP)).zip(&self.digests);
-        for ((first, own), _) in groups.filter(|&(_, digest)| digest & wanted != 0) {
-            // Kinds alternate at random, so this is written without a branch on them.
-            let (mut hits, mut count) = ([0; GROUP], 0);
-            for (entry, &kind) in (first..).zip(own) {
-                hits[count % GROUP] = entry;
-                count += usize::from(kinds.contains(kind));
-            }
-            found.extend(hits);
-            found.truncate(found.len() - GROUP + count);
-        }
-        found
+        let wanted: Vec<_> = self.present.shared(kinds).collect();
+        dispatch!(Level::new(), simd => select(simd, &self.kinds, &wanted))
     }
 
     /// The input line of an entry, if it has one.
@@ -184,7 +159,24 @@ impl Block {
         };
         let location = if text.is_empty() { Location::Removed(edit) } else { Location::Edit(edit) };
         self.places[entry as usize] = self.place(location, head);
-        (self.kinds[entry as usize], self.edits[edit].text) = (kind, text);
-        self.note(entry as usize, kind);
+        (self.kinds[entry as usize], self.edits[edit].text) = (kind.0, text);
+        self.present.insert(kind);
     }
+}
+
+#[inline(always)]
+fn select<S: Simd>(simd: S, kinds: &[u16], wanted: &[Kind]) -> Vec<u32> {
+    let (mut found, (runs, rest)) = (Vec::new(), kinds.as_chunks::<32>());
+    let last = std::array::from_fn(|at| rest.get(at).copied().unwrap_or(u16::MAX));
+    for (first, run) in (0..).step_by(32).zip(runs.iter().chain([&last])) {
+        let (run, mut hits) = (u16x32::from_slice(simd, run), 0);
+        for kind in wanted {
+            hits |= run.simd_eq(kind.0).to_bitmask();
+        }
+        while hits != 0 {
+            found.push(first + hits.trailing_zeros());
+            hits &= hits - 1;
+        }
+    }
+    found
 }

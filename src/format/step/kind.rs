@@ -1,7 +1,7 @@
 //! A small number for each entity name, the same in every schema.
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Kind(u16);
+pub struct Kind(pub(super) u16);
 
 impl Kind {
     /// A name that no IFC schema has.
@@ -20,12 +20,6 @@ impl Kind {
     pub fn index(self) -> usize {
         self.0.into()
     }
-
-    /// One of 64 bits, which it shares with other kinds.
-    #[inline]
-    pub fn bit(self) -> u64 {
-        1 << (self.0 % 64)
-    }
 }
 
 /// A set of kinds.
@@ -37,7 +31,7 @@ impl Kinds {
 
     #[inline]
     pub fn insert(&mut self, kind: Kind) {
-        self.0[kind.index() % Kind::LIMIT / 64] |= kind.bit();
+        self.0[kind.index() % Kind::LIMIT / 64] |= 1 << (kind.0 % 64);
     }
 
     #[inline]
@@ -46,12 +40,16 @@ impl Kinds {
     }
 
     pub fn meets(&self, other: &Self) -> bool {
-        self.shared_bits(other) != 0
+        self.0.iter().zip(other.0).any(|(ours, theirs)| ours & theirs != 0)
     }
 
-    /// The [`Kind::bit`] of each kind that is in both.
-    pub fn shared_bits(&self, other: &Self) -> u64 {
-        self.0.iter().zip(other.0).fold(0, |bits, (ours, theirs)| bits | ours & theirs)
+    /// The kinds that are in both.
+    pub fn shared(&self, other: &Self) -> impl Iterator<Item = Kind> {
+        let words = self.0.iter().zip(other.0).map(|(ours, theirs)| ours & theirs);
+        let used = (0..).step_by(64).zip(words).filter(|&(_, word)| word != 0);
+        used.flat_map(|(first, word)| {
+            (0..64).filter(move |bit| word >> bit & 1 == 1).map(move |bit| Kind(first + bit))
+        })
     }
 
     pub fn without(&self, other: &Self) -> Self {

@@ -74,22 +74,32 @@ pub fn parts(text: &[u8], open: usize) -> Vec<(String, Items<'_>)> {
     parts
 }
 
-/// Appends a new record. `gap` is what the file puts after `=`.
-pub fn create(out: &mut Vec<u8>, id: Id, gap: &str, entity: &str, values: &[&[u8]]) {
-    out.push(b'#');
-    out.extend(itoa::Buffer::new().format(id.0).as_bytes());
-    out.push(b'=');
-    out.extend(gap.bytes());
-    out.extend(entity.bytes().map(|byte| byte.to_ascii_uppercase()));
-    out.push(b'(');
-    for (place, value) in values.iter().enumerate() {
+/// Appends a new record, and gives the offset of its bracket. `gap` is what the file puts after `=`.
+pub fn create<'v>(
+    out: &mut Vec<u8>,
+    id: Id,
+    gap: &str,
+    entity: &str,
+    values: impl IntoIterator<Item = &'v [u8]>,
+) -> usize {
+    let start = out.len();
+    for part in ["#", itoa::Buffer::new().format(id.0), "=", gap, entity, "("] {
+        out.extend_from_slice(part.as_bytes());
+    }
+    out[start..].make_ascii_uppercase();
+    let open = out.len() - 1;
+    for (place, value) in values.into_iter().enumerate() {
         if place > 0 {
             out.push(b',');
         }
         out.extend_from_slice(value);
     }
     out.extend(b");");
+    open - start
 }
+
+/// New values by position.
+pub type Sparse<'s, 'v> = &'s mut dyn Iterator<Item = Option<&'v [u8]>>;
 
 /// Appends the record that `text` starts with, given `values` and perhaps a new entity name, and gives its
 /// old length. A place without a value keeps its own, and so do those past the end unless it is `whole`.
@@ -99,7 +109,7 @@ pub fn respell(
     text: &[u8],
     open: usize,
     entity: Option<&str>,
-    values: &[Option<&[u8]>],
+    values: Sparse,
     whole: bool,
 ) -> usize {
     let mut copied = 0;
@@ -122,16 +132,21 @@ pub fn respell(
         copied = span.end;
     };
     let mut old = Items::new(text, open);
-    let mut last = open + 1;
-    for (place, &new) in values.iter().enumerate() {
+    let (mut last, mut present) = (open + 1, 0);
+    for (place, new) in values.enumerate() {
         match old.next_span() {
             Some(span) => {
-                last = span.end;
+                (last, present) = (span.end, place + 1);
                 if let Some(new) = new.filter(|new| text[span.clone()] != **new) {
                     replace(span, false, new);
                 }
             }
-            None => replace(last..last, place > 0, new.unwrap_or(b"$")),
+            None => {
+                let Some(new) = new else { continue };
+                (present..place).for_each(|unset| replace(last..last, unset > 0, b"$"));
+                replace(last..last, place > 0, new);
+                present = place + 1;
+            }
         }
     }
     if let Some(surplus) = std::iter::from_fn(|| old.next_span()).last().filter(|_| whole) {
@@ -151,8 +166,8 @@ mod tests {
     fn only_what_differs_is_respelled() {
         let text = b"#1 = ifcold ( 1.50E2 , (#2 /*why*/) , 'x' ) ; #2=NEXT();";
         let new = |entity, values: &[&[u8]]| {
-            let (mut out, values) = (Vec::new(), Vec::from_iter(values.iter().copied().map(Some)));
-            assert_eq!(respell(&mut out, text, 12, entity, &values, true), 45);
+            let mut out = Vec::new();
+            assert_eq!(respell(&mut out, text, 12, entity, &mut values.iter().copied().map(Some), true), 45);
             String::from_utf8(out).unwrap()
         };
         assert_eq!(

@@ -1,6 +1,7 @@
 //! A value is the span of text that spells it. It is decoded only when asked.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use super::{lex, skim, text};
 use crate::finding::Id;
@@ -22,11 +23,10 @@ impl<'t> Value<'t> {
 
     #[inline]
     pub fn id(self) -> Option<Id> {
-        let digits = self.0.strip_prefix(b"#")?;
-        let add =
-            |number: u64, &byte: &u8| byte.is_ascii_digit().then(|| number * 10 + u64::from(byte - b'0'));
-        let short = (1..20).contains(&digits.len()).then(|| digits.iter().try_fold(0, add)).flatten();
-        short.map(Id).or_else(|| lex::id(self.0, 0).ok().map(|(id, _)| id))
+        match short_id(self.0) {
+            Some((id, length)) if length == self.0.len() => Some(id),
+            _ => self.0.starts_with(b"#").then(|| lex::id(self.0, 0).ok())?.map(|(id, _)| id),
+        }
     }
 
     pub fn text(self) -> Option<Cow<'t, str>> {
@@ -65,8 +65,10 @@ impl<'t> Value<'t> {
     }
 
     /// The references among the items of a list.
+    #[inline]
     pub fn ids(self) -> impl Iterator<Item = Id> + 't {
-        self.items().filter_map(Value::id)
+        let mut items = self.items();
+        std::iter::from_fn(move || items.plain_id().or_else(|| items.by_ref().find_map(Value::id)))
     }
 
     /// The type's name in capitals and the value inside, for `IFCLABEL('x')`.
@@ -119,18 +121,6 @@ pub struct Items<'t> {
     done: bool,
 }
 
-/// Bytes that cannot end a value or hide its end.
-const PLAIN: [bool; 256] = {
-    let mut plain = [true; 256];
-    let marks = b"'(),/ \t\n\x0b\x0c\r";
-    let mut next = 0;
-    while next < marks.len() {
-        plain[marks[next] as usize] = false;
-        next += 1;
-    }
-    plain
-};
-
 impl<'t> Items<'t> {
     pub fn new(text: &'t [u8], open: usize) -> Self {
         Self { text, at: open + 1, ahead: (0, 0), started: false, done: false }
@@ -138,65 +128,76 @@ impl<'t> Items<'t> {
 
     /// The offset past the closing bracket.
     pub fn end(mut self) -> usize {
-        while self.next().is_some() {}
+        while self.next_span().is_some() {}
         self.at
     }
 
     /// The span of the next value in the text.
-    #[inline]
-    pub fn next_span(&mut self) -> Option<std::ops::Range<usize>> {
+    #[inline(always)]
+    pub fn next_span(&mut self) -> Option<Range<usize>> {
         if self.done {
             return None;
         }
         if self.ahead.1 == 0 {
             self.ahead = skim::separators(self.text, self.at);
         }
-        let span = match self.ahead {
-            (_, 0) => self.lex_value()?,
+        let (span, separator) = match self.ahead {
+            (_, 0) => lex_value(self.text, self.at)?,
             (base, bits) => {
                 let end = base + bits.trailing_zeros() as usize;
-                (self.ahead.1, self.done) = (bits & (bits - 1), self.text[end] == b')');
-                std::mem::replace(&mut self.at, end + 1)..end
+                self.ahead.1 = bits & (bits - 1);
+                (self.at..end, end)
             }
         };
-        let empty_list = self.done && !self.started && span.is_empty();
-        self.started = true;
-        (!empty_list).then_some(span)
+        (self.at, self.done) = (separator + 1, self.text[separator] == b')');
+        let is_first = !std::mem::replace(&mut self.started, true);
+        (!(self.done && is_first && span.is_empty())).then_some(span)
     }
 
-    /// Passes the next value, however it is spelled.
+    /// Puts the next values in `places`, as far as there are any.
     #[inline(never)]
-    fn lex_value(&mut self) -> Option<std::ops::Range<usize>> {
-        let text = self.text;
-        let start = lex::skip_blank(text, self.at).ok()?;
-        let (mut at, mut end, mut depth) = (start, start, 0u32);
-        self.done = loop {
-            let byte = *text.get(at)?;
-            at += 1;
-            match byte {
-                _ if PLAIN[usize::from(byte)] => {
-                    while text.get(at).is_some_and(|&byte| PLAIN[usize::from(byte)]) {
-                        at += 1;
-                    }
-                }
-                b',' if depth == 0 => break false,
-                b')' if depth == 0 => break true,
-                b'\'' => at = lex::string_end(text, at - 1)?,
-                b'(' => depth += 1,
-                b')' => depth -= 1,
-                b',' => {}
-                _ => match lex::skip_blank(text, at - 1).ok()? {
-                    next if next < at => {}
-                    next => {
-                        at = next;
-                        continue;
-                    }
-                },
-            }
-            end = at;
-        };
-        self.at = at;
-        Some(start..end)
+    pub fn fill(mut self, places: &mut [Value<'t>]) {
+        for place in places {
+            let Some(span) = self.next_span() else { break };
+            *place = Value(&self.text[span]);
+        }
+    }
+
+    /// Passes the next value if it is a reference with nothing around it.
+    #[inline]
+    fn plain_id(&mut self) -> Option<Id> {
+        let rest = self.text.get(self.at..).filter(|_| !self.done && self.ahead.1 == 0)?;
+        let (id, length) = short_id(rest)?;
+        self.done = *rest.get(length).filter(|mark| matches!(mark, b',' | b')'))? == b')';
+        (self.at, self.started) = (self.at + length + 1, true);
+        Some(id)
+    }
+}
+
+/// The `#number` of up to 19 digits that `text` starts with, and its length.
+#[inline]
+fn short_id(text: &[u8]) -> Option<(Id, usize)> {
+    let (mut number, mut length) = (0u64, 1);
+    for digit in text.strip_prefix(b"#")?.iter().take_while(|byte| byte.is_ascii_digit()) {
+        (number, length) = (number.wrapping_mul(10).wrapping_add(u64::from(digit - b'0')), length + 1);
+    }
+    (2..21).contains(&length).then_some((Id(number), length))
+}
+
+/// The value from `at` on, however it is spelled, and the offset of the comma or bracket after it.
+#[inline(never)]
+fn lex_value(text: &[u8], at: usize) -> Option<(Range<usize>, usize)> {
+    let start = lex::skip_blank(text, at).ok()?;
+    let (mut end, mut depth) = (start, 0u32);
+    loop {
+        let at = lex::skip_blank(text, end).ok()?;
+        match text.get(at)? {
+            b',' | b')' if depth == 0 => return Some((start..end, at)),
+            b'(' => depth += 1,
+            b')' => depth -= 1,
+            _ => {}
+        }
+        end = if text[at] == b'\'' { lex::string_end(text, at)? } else { at + 1 };
     }
 }
 

@@ -11,14 +11,11 @@ use crate::finding::{Fact, Id, Log};
 use crate::format::step::index::Slot;
 use crate::format::step::spell::{self, GlobalId};
 use crate::format::step::{Kind, record};
-use crate::ifc::schema::{Entity, Schema, Version};
+use crate::ifc::schema::{Attribute, Entity, Schema, Version};
 
 /// New values by attribute name. A name that the entity lacks is passed over, so that one
 /// planner serves every schema.
 pub type Values<'v> = &'v [(&'v str, &'v [u8])];
-
-/// The same by position.
-type Sparse<'v> = SmallVec<[Option<&'v [u8]>; 16]>;
 
 /// A batch edits each record at most once: a second edit would not see the first.
 pub struct Batch<'m> {
@@ -130,23 +127,29 @@ impl<'m> Batch<'m> {
 
     /// Gives a record this entity and these attribute values. Says whether that changes it.
     pub fn replace(&mut self, record: Record, entity: &Entity, values: &[&[u8]]) -> bool {
-        let values: Sparse = values.iter().copied().map(Some).collect();
-        self.respell(record, Some(entity).filter(|entity| entity.kind != record.kind), &values, true)
+        let entity = Some(entity).filter(|entity| entity.kind != record.kind);
+        self.respell(record, entity, &mut values.iter().copied().map(Some), true)
     }
 
     /// Gives a record these attribute values.
     pub fn replace_values(&mut self, record: Record, values: &[&[u8]]) -> bool {
-        self.respell(record, None, &values.iter().copied().map(Some).collect(), true)
+        self.respell(record, None, &mut values.iter().copied().map(Some), true)
     }
 
     /// Changes some attributes of a record.
     pub fn set(&mut self, record: Record, values: Values) {
         if let Some(entity) = record.entity {
-            self.respell(record, None, &by_position(entity, values), false);
+            self.respell(record, None, &mut by_position(entity, values), false);
         }
     }
 
-    fn respell(&mut self, record: Record, entity: Option<&Entity>, values: &Sparse, whole: bool) -> bool {
+    fn respell(
+        &mut self,
+        record: Record,
+        entity: Option<&Entity>,
+        values: record::Sparse,
+        whole: bool,
+    ) -> bool {
         let (start, out) = (self.page.text.len(), &mut self.page.text);
         let length =
             record::respell(out, record.text, record.open, entity.map(|own| own.name), values, whole);
@@ -163,15 +166,15 @@ impl<'m> Batch<'m> {
     /// Turns a record into another entity, which has only these attributes.
     pub fn recast(&mut self, record: Record, entity: &str, values: Values) {
         if let Some(entity) = self.schema.entity(entity) {
-            self.replace(record, entity, &merged(entity, blanks(entity), values));
+            self.replace(record, entity, &Vec::from_iter(filled(entity, values)));
         }
     }
 
     /// Adds a record. The attributes that are not given are unset.
     pub fn add(&mut self, entity: &str, values: Values) -> Id {
         match self.schema.entity(entity) {
-            Some(entity) => self.create(entity.kind, entity.name, &merged(entity, blanks(entity), values)),
-            None => self.create(Kind::UNKNOWN, entity, &[]),
+            Some(entity) => self.create(entity.kind, entity.name, filled(entity, values)),
+            None => self.create(Kind::UNKNOWN, entity, []),
         }
     }
 
@@ -183,20 +186,20 @@ impl<'m> Batch<'m> {
     /// Adds a record with this GlobalId, and the history of `origin`.
     pub fn add_as(&mut self, entity: &str, global_id: &GlobalId, origin: Record, values: Values) -> Id {
         let root = [("GlobalId", &global_id[..]), ("OwnerHistory", origin.get("OwnerHistory").0)];
-        self.add(entity, &root.iter().chain(values).copied().collect::<SmallVec<[_; 8]>>())
+        self.add(entity, &[&root, values].concat())
     }
 
     /// Adds a copy of a record with some attributes changed, and a GlobalId of its own.
     pub fn copy(&mut self, record: Record, purpose: &str, values: Values) -> Id {
-        let old = record.values().map(|value| value.0);
         let global_id = record.is_a("IfcRoot").then(|| spell::global_id(&[&record.origin(), purpose]));
-        let global_id = global_id.as_ref().map(|id| ("GlobalId", &id[..]));
-        let values: SmallVec<[_; 8]> = global_id.iter().chain(values).copied().collect();
-        let values = match record.entity {
-            Some(entity) => merged(entity, old, &values),
-            None => old.collect(),
-        };
-        let id = self.create(record.kind, &record.class(), &values);
+        let new = global_id.iter().map(|id| ("GlobalId", &id[..])).chain(values.iter().copied());
+        let mut values: SmallVec<[_; 16]> = record.values().map(|value| value.0).collect();
+        for (position, value) in new.filter_map(|(name, value)| Some((record.entity?.position(name)?, value)))
+        {
+            values.resize(values.len().max(position + 1), b"$");
+            values[position] = value;
+        }
+        let id = self.create(record.kind, &record.class(), values.iter().copied());
         let is_short = |count| values.len() < count && self.model.incomplete.contains(record.kind);
         if self
             .schema
@@ -208,13 +211,12 @@ impl<'m> Batch<'m> {
         id
     }
 
-    fn create(&mut self, kind: Kind, name: &str, values: &[&[u8]]) -> Id {
+    fn create<'v>(&mut self, kind: Kind, name: &str, values: impl IntoIterator<Item = &'v [u8]>) -> Id {
         self.added += 1;
         let id = Id(u64::try_from(self.highest + self.added).unwrap_or(u64::MAX));
         let start = self.page.text.len();
-        record::create(&mut self.page.text, id, self.model.gap, name, values);
+        let head = record::create(&mut self.page.text, id, self.model.gap, name, values);
         self.page.text.extend(self.model.line_end);
-        let head = memchr::memchr(b'(', &self.page.text[start..]).unwrap_or(0);
         self.push((Slot { block: 0, entry: 0 }, 0), kind, head, start);
         id
     }
@@ -253,28 +255,16 @@ impl<'m> Batch<'m> {
     }
 }
 
-fn blanks<'v>(entity: &Entity) -> impl Iterator<Item = &'v [u8]> {
-    entity.attributes.iter().map(|attribute| if attribute.derived { &b"*"[..] } else { b"$" })
+fn by_position<'v>(entity: &Entity, new: Values<'v>) -> impl Iterator<Item = Option<&'v [u8]>> {
+    let given =
+        move |own: &Attribute| new.iter().rfind(|(name, _)| *name == own.name).map(|&(_, value)| value);
+    entity.attributes.iter().map(given)
 }
 
-fn by_position<'v>(entity: &Entity, new: Values<'v>) -> Sparse<'v> {
-    let mut values = Sparse::new();
-    for (position, value) in new.iter().filter_map(|&(name, value)| Some((entity.position(name)?, value))) {
-        values.resize(values.len().max(position + 1), None);
-        values[position] = Some(value);
-    }
-    values
-}
-
-fn merged<'v>(
-    entity: &Entity,
-    mut old: impl Iterator<Item = &'v [u8]>,
-    new: Values<'v>,
-) -> SmallVec<[&'v [u8]; 16]> {
-    let mut values: SmallVec<_> =
-        by_position(entity, new).iter().map(|new| new.or(old.next()).unwrap_or(b"$")).collect();
-    values.extend(old);
-    values
+/// The attributes that are not given are unset.
+fn filled<'v>(entity: &Entity, new: Values<'v>) -> impl Iterator<Item = &'v [u8]> {
+    let blank = |own: &Attribute| if own.derived { &b"*"[..] } else { b"$" };
+    by_position(entity, new).zip(&entity.attributes).map(move |(new, own)| new.unwrap_or(blank(own)))
 }
 
 /// Finished batches, which no longer borrow the model.

@@ -67,17 +67,19 @@ impl<'m> Record<'m> {
     }
 
     /// An attribute. It is null if the entity or the record does not have it.
-    #[inline]
     pub fn get(self, attribute: &str) -> Value<'m> {
-        let position = self.entity.and_then(|entity| entity.position(attribute));
-        position.and_then(|position| self.values().nth(position)).unwrap_or(Value::NULL)
+        let (position, mut values) =
+            (self.entity.and_then(|entity| entity.position(attribute)), self.values());
+        let span = position.and_then(|position| (0..=position).try_fold(0..0, |_, _| values.next_span()));
+        span.map_or(Value::NULL, |span| Value(&self.text[span]))
     }
 
     /// The first `N` attributes, in one pass.
     #[inline]
     pub fn first<const N: usize>(self) -> [Value<'m>; N] {
-        let mut values = self.values();
-        std::array::from_fn(|_| values.next().unwrap_or(Value::NULL))
+        let mut values = [Value::NULL; N];
+        self.values().fill(&mut values);
+        values
     }
 
     /// A text attribute, or the empty string.
@@ -104,6 +106,15 @@ impl<'m> Record<'m> {
 
     /// What the GlobalIds of records that are made from this one are derived from.
     pub fn origin(self) -> Cow<'m, str> {
+        let is_rooted = self.entity.is_some_and(|entity| entity.position("GlobalId") == Some(0));
+        let usual = self.after_bracket().first_chunk::<25>().filter(|start| is_rooted && start[24] == b',');
+        let is_digit = |byte: &u8| byte.is_ascii_alphanumeric() | matches!(byte, b'_' | b'$');
+        if let Some([b'\'', digits @ .., b'\'', _]) = usual
+            && digits.iter().fold(true, |all, byte| all & is_digit(byte))
+            && let Ok(global_id) = str::from_utf8(digits)
+        {
+            return global_id.into();
+        }
         self.get("GlobalId").label().unwrap_or_else(|| self.id.to_string().into())
     }
 }

@@ -164,14 +164,20 @@ impl<'t> Model<'t> {
     ) -> Vec<T> {
         let blocks = &self.index.blocks;
         let run = |block: u32| {
-            let (end, mut found) =
-                (blocks.get(block as usize + 1).map_or(self.data_end, Block::start), T::default());
-            for (entry, (kind, open, next)) in (0..).zip(blocks[block as usize].spans(end)) {
-                [4096, 4160].into_iter().for_each(|ahead| prefetch(self.text, open + ahead));
-                if (kinds.contains(kind) || tokens::next_doubt(self.text, open, next).is_some())
-                    && let Some(record) = self.record(Slot { block, entry })
+            let (own, mut found, mut next) = (&blocks[block as usize], T::default(), 0);
+            let end = blocks.get(block as usize + 1).and_then(|next| next.start(0)).unwrap_or(self.data_end);
+            let mut visit =
+                |entry| self.record(Slot { block, entry }).map(|record| visit(&mut found, record));
+            for wanted in warmed(self.text, own, own.select(kinds)).chain([u32::MAX]) {
+                while let Some(from) = own.start(next).filter(|_| next < wanted)
+                    && let Some(doubt) = tokens::next_doubt(self.text, from, own.start(wanted).unwrap_or(end))
                 {
-                    visit(&mut found, record);
+                    next = own.entry_at(doubt) + 1;
+                    visit(next - 1);
+                }
+                if wanted < u32::MAX {
+                    next = wanted + 1;
+                    visit(wanted);
                 }
             }
             found
@@ -199,12 +205,20 @@ impl<'t> Model<'t> {
 
     #[inline]
     pub fn place(&self, record: Record) -> Place {
-        let line = self.index.blocks[record.slot.block as usize].line(record.slot.entry);
+        self.place_at(record.id, record.slot)
+    }
+
+    pub fn place_of(&self, id: Id) -> Option<Place> {
+        Some(self.place_at(id, self.index.find(id)?))
+    }
+
+    fn place_at(&self, id: Id, slot: Slot) -> Place {
+        let line = self.index.blocks[slot.block as usize].line(slot.entry);
         let line = match &self.source_lines {
             Some(lines) => line.and_then(|line| lines.get(line as usize - 1).copied()),
             None => line,
         };
-        Place::new(Some(record.id), line)
+        Place::new(Some(id), line)
     }
 }
 

@@ -95,8 +95,7 @@ fn note_gaps(reading: &Reading, welds: &Welds, log: &mut Log) {
 fn describe(reading: &Reading, holder: &Holder, outcome: &Arc<Outcome>) -> Occurrence {
     let (model, sets, own) = (reading.model, reading.sets(holder), reading.model.place(holder.record));
     let place = |at: Option<(usize, usize)>| {
-        at.and_then(|(set, item)| model.get(reading.sources.records(sets[set])[item]))
-            .map_or(own, |record| model.place(record))
+        at.and_then(|(set, item)| model.place_of(reading.sources.records(sets[set])[item])).unwrap_or(own)
     };
     Occurrence {
         subject: subject(holder.record),

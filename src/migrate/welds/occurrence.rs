@@ -45,7 +45,7 @@ pub struct Occurrence {
     pub(crate) place: Place,
     pub(crate) outcome: Arc<Outcome>,
     /// Where the source of each step that is a change is.
-    pub(crate) places: Box<[Place]>,
+    pub(crate) places: smallvec::SmallVec<[Place; 3]>,
 
     /// False for a set that has no owner.
     pub(crate) attached: bool,

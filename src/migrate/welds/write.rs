@@ -288,11 +288,7 @@ impl Writer<'_, '_, '_> {
         members.retain(|member| !matches!(member, Member::Kept(id) if key.1.binary_search(id).is_ok()));
         let (known, fate) = (self.rewrite.content_count(), self.rewrite.version(set, name.clone(), members));
         if name != old && self.rewrite.content_count() > known {
-            let place = reading
-                .model
-                .get(graph.sets[set].id)
-                .map(|record| reading.model.place(record))
-                .unwrap_or_default();
+            let place = reading.model.place_of(graph.sets[set].id).unwrap_or_default();
             let cell = |set: &Arc<str>| Cell { set: set.clone(), name: None, value: None };
             self.rewrite.batch.log.change(Action::Renamed, place, cell(old), cell(name));
         }
