@@ -2,12 +2,13 @@
 //! which costs a model of 200,000 welds a tenth more memory.
 #![allow(unsafe_code, reason = "the allocator's settings are C functions")]
 
-/// Large lists are then mapped one by one, and leave no holes.
+/// Large lists are then mapped one by one, and leave no holes. The heap grows in few steps.
 pub fn prepare() {
     // SAFETY: these take no pointer, and only change thresholds.
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     unsafe {
         libc::mallopt(libc::M_MMAP_THRESHOLD, 1 << 20);
+        libc::mallopt(libc::M_TOP_PAD, 1 << 20);
         libc::mallopt(libc::M_TRIM_THRESHOLD, 1 << 22);
     }
 }

@@ -96,8 +96,7 @@ impl Staged {
         let (writing, written) = mpsc::channel::<()>();
         let thread = self.file().try_clone().ok().filter(|_| self.real.is_some()).and_then(|file| {
             let sync = move || {
-                while written.recv_timeout(Duration::from_millis(20)) == Err(mpsc::RecvTimeoutError::Timeout)
-                {
+                while written.recv_timeout(Duration::from_millis(5)) == Err(mpsc::RecvTimeoutError::Timeout) {
                     file.sync_data()?;
                 }
                 file.sync_all()

@@ -22,13 +22,9 @@ pub struct Text {
 }
 
 impl Text {
-    /// Cuts a page at these ends. All but the last must be below 4 GB.
-    pub fn cut(page: Vec<u8>, ends: impl Iterator<Item = usize>) -> impl Iterator<Item = Self> {
-        let page = Arc::new(page.into_boxed_slice());
-        ends.scan(0, move |start, end| {
-            let end = u32::try_from(end).unwrap_or(u32::MAX);
-            Some(Self { page: Some(page.clone()), range: std::mem::replace(start, end)..end })
-        })
+    /// A stretch of a whole page, which without an `end` is its last.
+    pub fn part(&self, start: u32, end: Option<u32>) -> Self {
+        Self { page: self.page.clone(), range: start..end.unwrap_or(u32::MAX) }
     }
 }
 

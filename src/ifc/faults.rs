@@ -69,7 +69,7 @@ fn values<'m>(batch: &mut Batch<'m>, has_table: bool) -> bool {
     };
     let (faults, ids): (Vec<_>, Vec<_>) = model.sift(&kinds, visit).into_iter().unzip();
     faults.into_iter().flatten().for_each(|(record, fact)| batch.report(record, fact));
-    repeated(batch, ids.concat());
+    repeated(batch, &ids);
     has_real_counts.into_inner()
 }
 
@@ -111,10 +111,19 @@ fn global_id_hash(record: Record) -> Option<u64> {
 }
 
 /// `hashes` has that of each record's GlobalId.
-fn repeated(batch: &mut Batch, mut hashes: Vec<u64>) {
-    hashes.par_sort_unstable();
+fn repeated(batch: &mut Batch, hashes: &[Vec<u64>]) {
+    // Most hashes are alone in their last bits, and need not be sorted.
+    let words = (hashes.iter().map(Vec::len).sum::<usize>() / 8).next_power_of_two();
+    let (mut marks, all) = (vec![[u64::MAX; 2]; words], || hashes.iter().flatten().copied());
+    let place = |hash: u64| ((hash >> 6) as usize & (words - 1), 1 << (hash % 64));
+    for (word, bit) in all().map(place) {
+        let [unseen, alone] = &mut marks[word];
+        (*alone, *unseen) = (*alone & (*unseen | !bit), *unseen & !bit);
+    }
+    let mut close: Vec<_> = all().filter(|&hash| marks[place(hash).0][1] & place(hash).1 == 0).collect();
+    close.par_sort_unstable();
     let twice: FxHashSet<_> =
-        hashes.array_windows().filter(|[one, next]| one == next).map(|[one, _]| one).collect();
+        close.array_windows().filter(|[one, next]| one == next).map(|[one, _]| one).collect();
     let is_suspect = |record: &Record| global_id_hash(*record).is_some_and(|hash| twice.contains(&hash));
     let rooted = if twice.is_empty() { &[][..] } else { &["IfcRoot"] };
     let (mut suspects, mut firsts) =

@@ -43,11 +43,11 @@ pub fn run(mut model: Model, options: &Options, consult: Consult) -> Result<Plan
         fastener_type: &|name| options.mappings.fastener_type(name),
     };
     faults::report(&mut model, course.upgrades());
-    let (mut welds, marks) = migrate_sets(&mut model, options, course.upgrades(), consult)?;
+    let (mut welds, marks, set_names) = migrate_sets(&mut model, options, course.upgrades(), consult)?;
     welds.pending |= template::migrate(&mut model, options, course.upgrades());
     let schema_name = course.convert(&mut model)?;
     welds.pending |= welds::mark(&mut model, &marks, course.upgrades());
-    let mut header = course.suit_validator(&mut model);
+    let mut header = course.suit_validator(&mut model, &set_names);
     header.extend(schema_name);
     references::sweep(&mut model);
     conclude(model, welds, header)
@@ -87,13 +87,13 @@ pub fn only<'r>(rules: &'r [Option<Rules<'r>>], for_welds: bool) -> Vec<Option<&
 }
 
 /// Applies the mappings to every property set. The model is still in its own schema, so a weld is
-/// read the same whether or not that is upgraded.
+/// read the same whether or not that is upgraded. Gives the sets' old and new names too.
 fn migrate_sets(
     model: &mut Model,
     options: &Options,
     upgrading: bool,
     consult: Consult,
-) -> Result<(Welds, Marks)> {
+) -> Result<(Welds, Marks, Vec<String>)> {
     welds::overrides::flatten(model, |set| upgrading || options.mappings.is_for_welds(set));
     let graph = tracing::debug_span!("find the sets").in_scope(|| Graph::of(model));
     let rules = set_rules(&graph, options, upgrading);
@@ -119,5 +119,7 @@ fn migrate_sets(
     let changes = rewrite.finish();
     model.apply(changes);
     references::mend(model);
-    Ok((welds, marks))
+    let renamed =
+        graph.names.iter().zip(&rules).filter_map(|(name, rules)| Some(rules.as_ref()?.set_name(name)));
+    Ok((welds, marks, renamed.chain(graph.names.iter().map(|name| name.to_string())).collect()))
 }

@@ -62,12 +62,14 @@ impl Course<'_> {
     }
 
     /// What a valid 4.3 model still needs to hold up in buildingSMART's validator, and on a map. Gives
-    /// the edits that name its view.
-    pub fn suit_validator(&self, model: &mut Model) -> Vec<Splice> {
+    /// the edits that name its view. `set_names` has every name that a set may have now.
+    pub fn suit_validator(&self, model: &mut Model, set_names: &[String]) -> Vec<Splice> {
         let _phase = tracing::debug_span!("suit the validator").entered();
         let modernises = self.modernise && model.header.schema == Version::TARGET_NAME;
         if self.upgrades() || modernises {
-            model.edit(georeference::convert);
+            if set_names.iter().any(|name| georeference::is_its_set(name)) {
+                model.edit(georeference::convert);
+            }
             model.edit(agreements::rename_quantities);
             model.edit(agreements::leave_type_to_type);
             if modernises {

@@ -3,7 +3,6 @@
 use rustc_hash::FxHashMap;
 
 use crate::finding::{Code, fact, fold};
-use crate::format::step::Value;
 use crate::format::step::spell::{self, Spelled};
 use crate::ifc::model::{Batch, Model, Record};
 use crate::ifc::sets::graph::{Graph, members};
@@ -15,16 +14,14 @@ const SYSTEM: &str = "ePSet_ProjectedCRS";
 /// Properties by their folded names.
 type Properties<'m> = FxHashMap<String, Record<'m>>;
 
+pub fn is_its_set(name: &str) -> bool {
+    [CONVERSION, SYSTEM].iter().any(|set| set.eq_ignore_ascii_case(name.trim()))
+}
+
 /// Writes `IfcMapConversion` and `IfcProjectedCRS`. The sets stay.
 pub fn convert(batch: &mut Batch) {
     let model = batch.model;
-    let is_wanted = |name: Value| {
-        name.0.len() >= SYSTEM.len()
-            && name.text().is_some_and(|name| {
-                [CONVERSION, SYSTEM].iter().any(|set| set.eq_ignore_ascii_case(name.trim()))
-            })
-    };
-    let graph = Graph::of_sets(model, is_wanted);
+    let graph = Graph::of_sets(model, is_its_set);
     let Some(first) = graph.sets.first().and_then(|set| model.get(set.id)) else { return };
     if model.all("IfcCoordinateOperation").is_empty()
         && let Err(cause) = write(batch, &graph, first)

@@ -72,16 +72,23 @@ impl Block {
 
     #[inline(always)]
     pub(super) fn push(&mut self, Entry { id, kind, location, head }: Entry) {
-        self.present.insert(kind);
         self.ids.push(id);
         self.kinds.push(kind.0);
         self.places.push(self.place(location, head));
     }
 
+    /// Appends a new record.
+    pub fn add(&mut self, id: Id, kind: Kind, head: usize, text: Text) {
+        self.push(Entry { id, kind, location: Location::Edit(self.edits.len()), head });
+        self.edits.push(Splice { span: 0..0, text });
+        self.present.insert(kind);
+    }
+
     /// Gives back the spare room, by copying: allocators seldom split what they have handed out.
-    pub(super) fn trim(&mut self, ascends: bool) {
-        self.ids.trim(ascends);
+    /// Gives its numbers.
+    pub(super) fn trim(&mut self, ascends: bool) -> Vec<Id> {
         (self.kinds, self.places) = (self.kinds.to_vec(), self.places.to_vec());
+        self.ids.trim(ascends)
     }
 
     #[inline]

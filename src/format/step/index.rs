@@ -3,10 +3,8 @@
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::block::{Block, Entry, Location};
-use super::kind::Kind;
+use super::block::Block;
 use crate::finding::Id;
-use crate::format::edit::{Splice, Text};
 
 /// The place of an entry in the index.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -96,17 +94,10 @@ impl Index {
         usize::from(small.copied().unwrap_or(0)) + self.more_uses.get(&id).copied().unwrap_or(0)
     }
 
-    /// Adds a record whose number is above all others.
-    pub fn append(&mut self, id: Id, kind: Kind, head: usize, text: Text) {
-        const BLOCK_ENTRIES: usize = 1 << 15;
-        if self.blocks.last().is_none_or(|last| last.has_input() || last.len() == BLOCK_ENTRIES) {
-            self.blocks.push(Block::default());
-            self.firsts.push(id);
-        }
-        if let Some(block) = self.blocks.last_mut() {
-            block.push(Entry { id, kind, location: Location::Edit(block.edits.len()), head });
-            block.edits.push(Splice { span: 0..0, text });
-        }
+    /// Adds blocks whose numbers are above all others.
+    pub fn extend(&mut self, blocks: Vec<Block>) {
+        self.firsts.extend(blocks.iter().map(|block| block.id(0)));
+        self.blocks.extend(blocks);
     }
 
     pub fn highest(&self) -> Option<Id> {

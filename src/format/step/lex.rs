@@ -91,6 +91,12 @@ pub fn id(text: &[u8], at: usize) -> Result<(Id, usize), Fault> {
     }
 }
 
+/// What the `#` at `at` in a list refers to. Some exporters write a real that is no number as `1.#INF`.
+pub fn reference(text: &[u8], at: usize) -> Result<Option<Id>, Fault> {
+    let is_real = text[at - 1] == b'.' && text.get(at + 1).is_some_and(u8::is_ascii_alphabetic);
+    if is_real { Ok(None) } else { id(text, at).map(|(id, _)| Some(id)) }
+}
+
 /// Where the string that opens at `start` ends, past its closing apostrophe.
 #[inline]
 pub fn string_end(text: &[u8], start: usize) -> Option<usize> {
@@ -142,9 +148,9 @@ fn record_goes_on(text: &[u8], mut at: usize) -> bool {
     }
 }
 
-/// Checks the bracketed list that opens at `open` and passes its references to `refer`.
+/// Checks the bracketed list that opens at `open` and passes the offset of each reference to `refer`.
 /// Returns where it ends and how many values it has.
-pub fn list(text: &[u8], open: usize, refer: &mut impl FnMut(Id)) -> Result<(usize, usize), Fault> {
+pub fn list(text: &[u8], open: usize, refer: &mut impl FnMut(usize)) -> Result<(usize, usize), Fault> {
     let (mut at, mut depth, mut commas) = (open, 0, 0);
     let mut spans_records = None;
     loop {
@@ -168,13 +174,7 @@ pub fn list(text: &[u8], open: usize, refer: &mut impl FnMut(Id)) -> Result<(usi
                 }
                 at = end - 1;
             }
-            // Some exporters write a real that is no number as `1.#INF` or `-1.#IND`.
-            Some(b'#') if text[at - 1] == b'.' && text.get(at + 1).is_some_and(u8::is_ascii_alphabetic) => {}
-            Some(b'#') => {
-                let (target, end) = id(text, at)?;
-                refer(target);
-                at = end - 1;
-            }
+            Some(b'#') => reference(text, at)?.into_iter().for_each(|_| refer(at)),
             Some(b'(') if depth == STEP_DEPTH => {
                 return Err(Fault::new(at, "lists are nested deeper than the limit of 128 levels"));
             }

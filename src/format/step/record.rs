@@ -36,9 +36,9 @@ pub fn open(text: &[u8]) -> Option<usize> {
 /// Passes each reference in the list at `open` to `refer`, once for each time that it is written.
 pub fn references(text: &[u8], open: usize, found: &mut Vec<Id>) {
     let before = found.len();
-    if skim::list(text, open, &mut |id| found.push(id)).is_none() {
+    if skim::list(text, open, &mut |at| found.extend(skim::reference(text, at).ok().flatten())).is_none() {
         found.truncate(before);
-        let _ = lex::list(text, open, &mut |id| found.push(id));
+        let _ = lex::list(text, open, &mut |at| found.extend(skim::reference(text, at).ok().flatten()));
     }
 }
 
@@ -83,16 +83,20 @@ pub fn create<'v>(
     values: impl IntoIterator<Item = &'v [u8]>,
 ) -> usize {
     let start = out.len();
-    for part in ["#", itoa::Buffer::new().format(id.0), "=", gap, entity, "("] {
-        out.extend_from_slice(part.as_bytes());
-    }
-    out[start..].make_ascii_uppercase();
+    out.push(b'#');
+    out.extend_from_slice(itoa::Buffer::new().format(id.0).as_bytes());
+    out.push(b'=');
+    out.extend(gap.bytes().chain(entity.bytes().map(|byte| byte.to_ascii_uppercase())));
+    out.push(b'(');
     let open = out.len() - 1;
     for (place, value) in values.into_iter().enumerate() {
         if place > 0 {
             out.push(b',');
         }
-        out.extend_from_slice(value);
+        match value {
+            &[byte] => out.push(byte),
+            _ => out.extend_from_slice(value),
+        }
     }
     out.extend(b");");
     open - start
@@ -124,10 +128,12 @@ pub fn respell(
             out.push(b',');
         }
         out.extend_from_slice(new);
-        for old in
-            lex::comments(&text[span.clone()]).into_iter().filter(|old| !lex::comments(new).contains(old))
-        {
-            out.extend(old);
+        if text[span.clone()].iter().fold(false, |any, &byte| any | (byte == b'*')) {
+            for old in
+                lex::comments(&text[span.clone()]).into_iter().filter(|old| !lex::comments(new).contains(old))
+            {
+                out.extend(old);
+            }
         }
         copied = span.end;
     };

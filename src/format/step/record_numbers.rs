@@ -35,22 +35,25 @@ impl Numbers {
         }
     }
 
-    pub fn trim(&mut self, ascends: bool) {
-        let Self::Listed(ids) = self else { return };
+    /// Takes the best form, and gives the list that it was.
+    pub fn trim(&mut self, ascends: bool) -> Vec<Id> {
+        let Self::Listed(ids) = std::mem::take(self) else { return Vec::new() };
         let (count, ends) = (ids.len() as u64, ids.first().zip(ids.last()).filter(|_| ascends));
         *self = match ends.map(|(first, last)| (first.0, last.0 - first.0)) {
             Some((first, span)) if span < count => Self::Dense { first },
             Some((first, span)) if span < 32 * count => {
                 let offsets: Vec<_> = ids.iter().map(|id| (id.0 - first) as u32).collect();
-                let mut ranks = vec![(0, 0); span as usize / 32 + 1];
-                for (entry, &offset) in offsets.iter().enumerate().rev() {
-                    let (bits, lowest) = &mut ranks[offset as usize / 32];
-                    (*bits, *lowest) = (*bits | 1 << (offset % 32), entry as u32);
-                }
+                let mut ranks = vec![(0u32, 0); span as usize / 32 + 1];
+                offsets.iter().for_each(|&offset| ranks[offset as usize / 32].0 |= 1 << (offset % 32));
+                ranks.iter_mut().fold(0, |entry, (bits, lowest)| {
+                    *lowest = entry;
+                    entry + bits.count_ones()
+                });
                 Self::Close { first, offsets, ranks }
             }
             _ => Self::Listed(ids.to_vec()),
         };
+        ids
     }
 
     #[inline(always)]

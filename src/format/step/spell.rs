@@ -1,10 +1,12 @@
 //! Spells new values. All of it is ASCII, so it fits into a file of any encoding.
 
+use std::borrow::Cow;
 use std::io::Write;
 
 use sha1::{Digest, Sha1};
 use uuid::Uuid;
 
+use super::Value;
 use crate::finding::{Datum, Id};
 
 /// The text of one value.
@@ -50,14 +52,16 @@ pub fn real(number: f64) -> Spelled {
 }
 
 pub fn text(text: &str) -> Spelled {
+    let mut out = Vec::with_capacity(text.len() + 2);
+    out.push(b'\'');
     if text
         .bytes()
         .fold(true, |plain, byte| plain & matches!(byte, b' '..=b'~') & !matches!(byte, b'\'' | b'\\'))
     {
-        return [b"'", text.as_bytes(), b"'"].concat();
+        out.extend_from_slice(text.as_bytes());
+        out.push(b'\'');
+        return out;
     }
-    let mut out = Vec::with_capacity(text.len() + 2);
-    out.push(b'\'');
     let mut run = None;
     for character in text.chars() {
         let width = match character {
@@ -82,6 +86,12 @@ pub fn text(text: &str) -> Spelled {
     }
     out.extend(if run.is_some() { &b"\\X0\\'"[..] } else { b"'" });
     out
+}
+
+/// As [`text`], but spelled as `old` if that says the same.
+pub fn text_like<'t>(old: Value<'t>, new: &str) -> Cow<'t, [u8]> {
+    let is_same = old.text().is_some_and(|old| old == new);
+    if is_same { old.0.into() } else { text(new).into() }
 }
 
 /// `IFCLABEL('x')` from `IfcLabel` and `'x'`.

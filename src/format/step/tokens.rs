@@ -6,7 +6,6 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, u8x64};
 
-use super::skim::running_parity;
 use super::value::{Items, Value};
 use super::{lex, text};
 
@@ -70,7 +69,7 @@ fn next_doubt_with<S: Simd>(simd: S, text: &[u8], start: usize, end: usize) -> O
         let window = u8x64::from_slice(simd, bytes);
         let is = |byte: u8| window.simd_eq(byte);
         let quote = is(b'\'').to_bitmask();
-        let string = running_parity(quote) ^ in_string;
+        let string = [1, 2, 4, 8, 16, 32].iter().fold(quote, |bits, shift| bits ^ bits << shift) ^ in_string;
         in_string = (string >> 63).wrapping_neg();
         let outside = !(string | quote);
         let [comma, open, close, dot, exponent] =

@@ -3,6 +3,8 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
+use fearless_simd::{Level, Simd, dispatch};
+
 use super::{lex, skim, text};
 use crate::finding::Id;
 
@@ -116,7 +118,7 @@ pub struct Items<'t> {
     text: &'t [u8],
     at: usize,
     /// The ends of the next values, as far as [`skim::separators`] has found them.
-    ahead: (usize, u64),
+    ahead: (usize, u32),
     started: bool,
     done: bool,
 }
@@ -135,11 +137,16 @@ impl<'t> Items<'t> {
     /// The span of the next value in the text.
     #[inline(always)]
     pub fn next_span(&mut self) -> Option<Range<usize>> {
+        self.next_by(separators)
+    }
+
+    #[inline(always)]
+    fn next_by(&mut self, separators: impl Fn(&[u8], usize) -> (usize, u32)) -> Option<Range<usize>> {
         if self.done {
             return None;
         }
         if self.ahead.1 == 0 {
-            self.ahead = skim::separators(self.text, self.at);
+            self.ahead = separators(self.text, self.at);
         }
         let (span, separator) = match self.ahead {
             (_, 0) => lex_value(self.text, self.at)?,
@@ -154,11 +161,21 @@ impl<'t> Items<'t> {
         (!(self.done && is_first && span.is_empty())).then_some(span)
     }
 
-    /// Puts the next values in `places`, as far as there are any.
+    /// Puts the first values of the list at `open` in `places`, as far as there are any.
     #[inline(never)]
-    pub fn fill(mut self, places: &mut [Value<'t>]) {
+    pub fn fill(text: &'t [u8], open: usize, places: &mut [Value<'t>]) {
+        dispatch!(Level::new(), simd => Self::new(text, open).fill_with(simd, places));
+    }
+
+    #[inline(always)]
+    fn fill_with<S: Simd>(mut self, simd: S, places: &mut [Value<'t>]) {
         for place in places {
-            let Some(span) = self.next_span() else { break };
+            let Some(span) = self.next_by(
+                #[inline(always)]
+                |text, at| skim::separators(simd, text, at),
+            ) else {
+                break;
+            };
             *place = Value(&self.text[span]);
         }
     }
@@ -172,6 +189,11 @@ impl<'t> Items<'t> {
         (self.at, self.started) = (self.at + length + 1, true);
         Some(id)
     }
+}
+
+#[inline(never)]
+fn separators(text: &[u8], at: usize) -> (usize, u32) {
+    dispatch!(Level::new(), simd => skim::separators(simd, text, at))
 }
 
 /// The `#number` of up to 19 digits that `text` starts with, and its length.

@@ -8,6 +8,7 @@ use smallvec::SmallVec;
 use super::record::Record;
 use super::store::Model;
 use crate::finding::{Fact, Id, Log};
+use crate::format::edit::Text;
 use crate::format::step::index::Slot;
 use crate::format::step::spell::{self, GlobalId};
 use crate::format::step::{Kind, record};
@@ -23,20 +24,31 @@ pub struct Batch<'m> {
     pub log: Log,
     /// The schema that new records follow.
     schema: &'static Schema,
-    /// Those before `page`.
     earlier: Vec<Page>,
-    page: Page,
+    /// The page that is being filled.
+    ops: Vec<Op>,
+    text: Vec<u8>,
     highest: u128,
     added: u128,
 }
 
 /// Some edits, and their texts end to end.
-#[derive(Default)]
 pub(super) struct Page {
     pub ops: Vec<Op>,
-    pub text: Vec<u8>,
+    text: Text,
     /// The number of its last new record.
     pub highest: u128,
+}
+
+impl Page {
+    /// Each edit, and what gives its text.
+    pub fn edits(&self) -> impl Iterator<Item = (&Op, impl Fn() -> Text)> {
+        let end = |at: usize| self.ops.get(at + 1).map(|next| next.start.into());
+        self.ops
+            .iter()
+            .enumerate()
+            .map(move |(at, op)| (op, move || self.text.part(op.start.into(), end(at))))
+    }
 }
 
 pub(super) struct Op {
@@ -51,8 +63,8 @@ pub(super) struct Op {
 
 impl<'m> Batch<'m> {
     pub(super) fn new(model: &'m Model<'m>, highest: u128) -> Self {
-        let (log, earlier, page) = Default::default();
-        Self { model, log, schema: model.schema, earlier, page, highest, added: 0 }
+        let (log, earlier, ops, text) = Default::default();
+        Self { model, log, schema: model.schema, earlier, ops, text, highest, added: 0 }
     }
 
     /// Makes the records that are added from now on IFC 4.3, while the model is still older.
@@ -71,20 +83,20 @@ impl<'m> Batch<'m> {
     }
 
     fn turn_page(&mut self) {
-        let mut page = std::mem::take(&mut self.page);
-        page.text.shrink_to_fit();
-        page.ops.shrink_to_fit();
-        self.earlier.extend((!page.ops.is_empty()).then_some(page));
+        if !self.ops.is_empty() {
+            let (ops, text) = (self.ops.drain(..).collect(), self.text.to_vec().into());
+            self.earlier.push(Page { ops, text, highest: self.highest + self.added });
+            self.text.clear();
+        }
     }
 
     /// Notes an edit whose text is the page's from `start` on.
     fn push(&mut self, target: (Slot, usize), kind: Kind, head: usize, start: usize) {
         const PAGE: usize = 60_000;
-        self.page.ops.push(Op { target, kind, head: head.try_into().unwrap_or(0), start: start as u16 });
-        self.page.highest = self.highest + self.added;
-        if self.page.text.len() > PAGE {
+        self.ops.push(Op { target, kind, head: head.try_into().unwrap_or(0), start: start as u16 });
+
+        if self.text.len() > PAGE {
             self.turn_page();
-            self.page.text.reserve(1 << 16);
         }
     }
 
@@ -97,6 +109,7 @@ impl<'m> Batch<'m> {
         rule: impl Fn(&T, &mut Self) -> R + Sync,
     ) -> Vec<R> {
         const RUN: usize = 1 << 10;
+        self.turn_page();
         let runs: Vec<_> = (items.chunks(RUN))
             .map(|run| {
                 let batch = Self { schema: self.schema, ..Self::new(self.model, self.highest + self.added) };
@@ -108,7 +121,6 @@ impl<'m> Batch<'m> {
             (run.iter().map(|item| rule(item, &mut batch)).collect::<Vec<_>>(), batch.into_parts())
         });
         let mut results = Vec::with_capacity(items.len());
-        self.turn_page();
         for (run, (pages, log)) in done.collect::<Vec<_>>() {
             results.extend(run);
             self.earlier.extend(pages);
@@ -118,7 +130,7 @@ impl<'m> Batch<'m> {
     }
 
     pub fn edit_count(&self) -> usize {
-        self.earlier.iter().chain([&self.page]).map(|page| page.ops.len()).sum()
+        self.earlier.iter().map(|page| page.ops.len()).sum::<usize>() + self.ops.len()
     }
 
     pub fn finish(self) -> Changes {
@@ -150,7 +162,7 @@ impl<'m> Batch<'m> {
         values: record::Sparse,
         whole: bool,
     ) -> bool {
-        let (start, out) = (self.page.text.len(), &mut self.page.text);
+        let (start, out) = (self.text.len(), &mut self.text);
         let length =
             record::respell(out, record.text, record.open, entity.map(|own| own.name), values, whole);
         let changed = out[start..] != record.text[..length];
@@ -185,8 +197,12 @@ impl<'m> Batch<'m> {
 
     /// Adds a record with this GlobalId, and the history of `origin`.
     pub fn add_as(&mut self, entity: &str, global_id: &GlobalId, origin: Record, values: Values) -> Id {
-        let root = [("GlobalId", &global_id[..]), ("OwnerHistory", origin.get("OwnerHistory").0)];
-        self.add(entity, &[&root, values].concat())
+        let mut all = SmallVec::<[_; 8]>::from_slice(&[
+            ("GlobalId", &global_id[..]),
+            ("OwnerHistory", origin.get("OwnerHistory").0),
+        ]);
+        all.extend_from_slice(values);
+        self.add(entity, &all)
     }
 
     /// Adds a copy of a record with some attributes changed, and a GlobalId of its own.
@@ -214,9 +230,9 @@ impl<'m> Batch<'m> {
     fn create<'v>(&mut self, kind: Kind, name: &str, values: impl IntoIterator<Item = &'v [u8]>) -> Id {
         self.added += 1;
         let id = Id(u64::try_from(self.highest + self.added).unwrap_or(u64::MAX));
-        let start = self.page.text.len();
-        let head = record::create(&mut self.page.text, id, self.model.gap, name, values);
-        self.page.text.extend(self.model.line_end);
+        let start = self.text.len();
+        let head = record::create(&mut self.text, id, self.model.gap, name, values);
+        self.text.extend(self.model.line_end);
         self.push((Slot { block: 0, entry: 0 }, 0), kind, head, start);
         id
     }
@@ -229,7 +245,7 @@ impl<'m> Batch<'m> {
 
     /// Removes a record that nothing will refer to.
     pub fn remove_unused(&mut self, record: Record) {
-        self.push((record.slot, record.spelling().len()), record.kind, 0, self.page.text.len());
+        self.push((record.slot, record.spelling().len()), record.kind, 0, self.text.len());
     }
 
     /// Sets a list of references, or removes the record if the list would be empty.

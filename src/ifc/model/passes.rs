@@ -6,8 +6,8 @@ use super::batch::{Batch, Changes, Op, Page};
 use super::record::Record;
 use super::store::Model;
 use crate::finding::Id;
-use crate::format::edit::Text;
 use crate::format::step::Kinds;
+use crate::format::step::block::Block;
 
 impl Model<'_> {
     /// An empty batch. Only one batch at a time may add records.
@@ -54,27 +54,49 @@ impl Model<'_> {
     }
 
     pub fn apply(&mut self, changes: Changes) {
-        let mut counts = vec![0; self.index.blocks.len()];
-        let ops = changes.0.iter().flat_map(|(pages, _)| pages).flat_map(|page| &page.ops);
-        ops.filter(|op| op.target.1 > 0).for_each(|op| counts[op.target.0.block as usize] += 1);
-        self.index.blocks.iter_mut().zip(counts).for_each(|(block, count)| block.edits.reserve_exact(count));
-        for (pages, log) in changes.0 {
+        let mut pages = Vec::new();
+        for (own, log) in changes.0 {
             self.log.append(log);
-            pages.into_iter().for_each(|page| self.apply_page(page));
+            pages.extend(own);
+        }
+        let blocks = &mut self.index.blocks;
+        let share = blocks.len().div_ceil(rayon::current_num_threads()).max(1);
+        let shares = blocks.par_chunks_mut(share).enumerate();
+        let replace = || shares.for_each(|(place, blocks)| replace(blocks, place * share, &pages));
+        let ((), added) = rayon::join(replace, || added(&pages));
+        self.highest = pages.iter().fold(self.highest, |highest, page| highest.max(page.highest));
+        self.index.extend(added);
+    }
+}
+
+/// Makes the edits to these blocks, of which the first has the place `first`.
+fn replace(blocks: &mut [Block], first: usize, pages: &[Page]) {
+    let (count, mut counts) = (blocks.len(), vec![0; blocks.len()]);
+    let own =
+        |op: &Op| (op.target.0.block as usize).checked_sub(first).filter(|&at| at < count && op.target.1 > 0);
+    pages.iter().flat_map(|page| &page.ops).filter_map(own).for_each(|block| counts[block] += 1);
+    blocks.iter_mut().zip(counts).for_each(|(block, count)| block.edits.reserve_exact(count));
+    for (op, text) in pages.iter().flat_map(Page::edits) {
+        if let Some(block) = own(op) {
+            blocks[block].replace(op.target.0.entry, op.target.1, op.kind, op.head.into(), text());
         }
     }
+}
 
-    fn apply_page(&mut self, Page { ops, text, highest }: Page) {
-        let ends = ops.iter().skip(1).map(|op| op.start.into()).chain([text.len()]);
-        let mut number = highest - ops.iter().filter(|op| op.target.1 == 0).count() as u128;
-        for (&Op { target: (slot, length), kind, head, .. }, text) in ops.iter().zip(Text::cut(text, ends)) {
-            if length > 0 {
-                self.index.blocks[slot.block as usize].replace(slot.entry, length, kind, head.into(), text);
-            } else {
-                number += 1;
-                self.highest = number;
-                self.index.append(Id(number.try_into().unwrap_or(u64::MAX)), kind, head.into(), text);
+/// The new records, in blocks.
+fn added(pages: &[Page]) -> Vec<Block> {
+    const ENTRIES: usize = 1 << 13;
+    let mut blocks = Vec::<Block>::new();
+    for page in pages {
+        let before = page.highest - page.ops.iter().filter(|op| op.target.1 == 0).count() as u128;
+        for ((op, text), number) in page.edits().filter(|(op, _)| op.target.1 == 0).zip(before + 1..) {
+            if blocks.last().is_none_or(|last| last.edits.len() == ENTRIES) {
+                blocks.push(Block::default());
+            }
+            if let Some(block) = blocks.last_mut() {
+                block.add(Id(number.try_into().unwrap_or(u64::MAX)), op.kind, op.head.into(), text());
             }
         }
     }
+    blocks
 }

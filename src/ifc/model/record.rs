@@ -78,7 +78,7 @@ impl<'m> Record<'m> {
     #[inline]
     pub fn first<const N: usize>(self) -> [Value<'m>; N] {
         let mut values = [Value::NULL; N];
-        self.values().fill(&mut values);
+        Items::fill(self.text, self.open, &mut values);
         values
     }
 

@@ -48,7 +48,7 @@ impl Model<'_> {
         {
             if let Location::Input(offset) = entry.location {
                 let at = self.complete(&mut unset, entry, &self.text[offset..]);
-                gaps.extend(at.map(|at| (offset + at, unset.len())));
+                gaps.extend(at.map(|at| (offset + at, unset.len() as u32)));
             } else if let Location::Edit(edit) = entry.location
                 && let Some(whole) = self.completed(entry, &splices[edit].text)
             {
@@ -67,8 +67,11 @@ impl Model<'_> {
                 *splice = removal(self.text, splice.span.clone());
             }
         }
-        let texts = Text::cut(unset, gaps.iter().map(|&(_, end)| end));
-        splices.extend(gaps.iter().zip(texts).map(|(&(at, _), text)| Splice { span: at..at, text }));
+        let (unset, mut start) = (Text::from(unset), 0);
+        splices.extend(gaps.into_iter().map(|(at, end)| Splice {
+            span: at..at,
+            text: unset.part(std::mem::replace(&mut start, end), Some(end)),
+        }));
         if block.has_input() {
             splices.sort_by_key(|splice| splice.span.start);
         }

@@ -3,8 +3,9 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use indexmap::IndexSet;
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::finding::Id;
 use crate::format::step::Value;
@@ -49,31 +50,30 @@ impl Graph {
     }
 
     /// The graph of the sets whose `Name` is wanted.
-    pub fn of_sets(model: &Model, wanted: impl Fn(Value) -> bool + Sync) -> Self {
+    pub fn of_sets(model: &Model, wanted: impl Fn(&str) -> bool + Sync) -> Self {
         let named = model.in_runs(&model.schema.kinds(&["IfcPropertySet"]), |run| {
-            // Each name is judged once, and later only read where it first stands.
-            let mut firsts = FxHashMap::default();
+            // Each run numbers its own spellings, and judges each once.
+            let (mut places, mut spellings) = (FxHashMap::default(), Vec::new());
             let named = run.filter_map(|set| {
                 let [_, _, name] = set.first();
-                Some((set.id, (*firsts.entry(name).or_insert_with(|| wanted(name).then_some(name)))?))
+                let place = places.entry(name).or_insert_with(|| {
+                    let text = Some(name.text().unwrap_or_default()).filter(|text| wanted(text))?;
+                    spellings.push(text);
+                    Some(spellings.len() - 1)
+                });
+                Some(Set { id: set.id, name: (*place)? })
             });
-            named.collect::<Vec<_>>()
+            (named.collect::<Vec<_>>(), spellings)
         });
-        let (mut names, mut by_spelling, mut by_text) =
-            (Vec::new(), FxHashMap::default(), FxHashMap::default());
-        let mut intern = |name: Value| {
-            *by_text.entry(Arc::<str>::from(name.text().unwrap_or_default())).or_insert_with_key(|text| {
-                names.push(text.clone());
-                names.len() - 1
-            })
-        };
-        let sets: Vec<_> = (named.into_iter().flatten())
-            .map(|(id, name)| Set { id, name: *by_spelling.entry(name).or_insert_with(|| intern(name)) })
-            .collect();
-        let mut places: Vec<(Id, SetIndex)> = sets.iter().map(|set| set.id).zip(0..).collect();
-        places.sort_unstable();
-        let ids: IdSet = places.iter().map(|&(id, _)| id).collect();
-
+        let mut names = IndexSet::<Arc<str>, FxBuildHasher>::default();
+        let mut sets = Vec::with_capacity(named.iter().map(|(sets, _)| sets.len()).sum());
+        for (own, spellings) in named {
+            let places: Vec<_> = spellings.into_iter().map(|name| names.insert_full(name.into()).0).collect();
+            sets.extend(own.into_iter().map(|set| Set { name: places[set.name], ..set }));
+        }
+        let ids: IdSet = sets.iter().map(|set| set.id).collect();
+        let mut places: Vec<u32> = (0..sets.len() as u32).collect();
+        places.sort_unstable_by_key(|&set| sets[set as usize].id);
         let holders = if sets.is_empty() { &[][..] } else { &["IfcRelDefinesByProperties", "IfcTypeObject"] };
         // A broken file may name one of these as an owner, and a rewrite may remove it.
         let no_owners = model.schema.kinds(&["IfcPropertyDefinition", "IfcRelationship"]);
@@ -84,7 +84,9 @@ impl Graph {
             links.sort_unstable();
             let can_own = |id| model.kind_of(id).is_none_or(|kind| !no_owners.contains(kind));
             let by_owner = links.chunk_by(|one, other| one.owner == other.owner);
-            by_owner.filter(|own| can_own(own[0].owner)).flatten().copied().collect::<Vec<_>>()
+            let mut kept = Vec::with_capacity(links.len());
+            by_owner.filter(|own| can_own(own[0].owner)).for_each(|own| kept.extend_from_slice(own));
+            kept
         });
         let mut links = Vec::with_capacity(runs.iter().map(Vec::len).sum());
         runs.into_iter().for_each(|run| links.extend(run));
@@ -94,7 +96,7 @@ impl Graph {
         links.extend(loose.map(|(index, set)| Link { owner: set.id, set: index, via: set.id }));
         links.par_sort_unstable();
         links.dedup();
-        Self { names, sets, links }
+        Self { names: names.into_iter().collect(), sets, links }
     }
 
     pub fn name(&self, set: SetIndex) -> &Arc<str> {
@@ -119,8 +121,8 @@ impl Graph {
     }
 }
 
-fn add_links(holder: Record, ids: &IdSet, places: &[(Id, SetIndex)], links: &mut Vec<Link>) {
-    let place = |id| ids.position(id).map(|found| places[found].1);
+fn add_links(holder: Record, ids: &IdSet, places: &[u32], links: &mut Vec<Link>) {
+    let place = |id| ids.position(id).map(|found| places[found] as SetIndex);
     let [_, _, _, _, objects, sets] = holder.first();
     if holder.is_a("IfcRelDefinesByProperties") {
         for set in definitions(sets).filter_map(place) {

@@ -10,7 +10,7 @@ use super::owners::{Role, Types};
 use super::sources::Sources;
 use super::stored::is_weld_set;
 use crate::finding::{Code, Fact, Id, fact};
-use crate::ifc::model::{AHEAD, Model, Record};
+use crate::ifc::model::{AHEAD, IdSet, Model, Record};
 use crate::ifc::sets::graph::{Graph, SetIndex};
 use crate::ifc::sets::rewrite::twin_id;
 use crate::mapping::{Rules, leftover_name};
@@ -86,12 +86,12 @@ impl<'m> Finder<'_, 'm> {
             read_only: false,
             case: 0,
         };
-        let ranges: Vec<Range<usize>> = graph.owners().collect();
-        let mut holders: Vec<_> = (ranges.par_iter().cloned().enumerate())
-            .filter_map(|(at, range)| {
-                let later = ranges.get(at + AHEAD).map(|later| graph.links[later.start]);
-                model.warm(later.filter(|link| sources.shape_of(link.set).is_some()).map(|link| link.owner));
-                let is_weld_set = |&link: &usize| sources.shape_of(graph.links[link].set).is_some();
+        let is_weld_set = |&link: &usize| sources.shape_of(graph.links[link].set).is_some();
+        let ranges: Vec<Range<usize>> =
+            graph.owners().filter(|links| links.clone().any(|link| is_weld_set(&link))).collect();
+        let holders: Vec<_> = (ranges.par_iter().cloned().enumerate())
+            .map(|(at, range)| {
+                model.warm(ranges.get(at + AHEAD).map(|later| graph.links[later.start].owner));
                 let mut links: SmallVec<[u32; 4]> =
                     range.filter(is_weld_set).map(|link| link as u32).collect();
                 links.dedup_by_key(|link| graph.links[*link as usize].set);
@@ -104,10 +104,12 @@ impl<'m> Finder<'_, 'm> {
                 ))
             })
             .collect();
+        #[expect(clippy::filter_map_identity, reason = "it is collected in place")]
+        let mut holders: Vec<_> = holders.into_iter().filter_map(|holder| holder).collect();
+        let known: IdSet = holders.iter().map(|holder| holder.record.id).collect();
         // Mechanical fasteners are not among these, although IFC2X3 makes them a subtype.
         let others = model.pick(&["IfcFastener"], |record| {
-            let is_new = record.is("IfcFastener")
-                && holders.binary_search_by_key(&record.id, |holder| holder.record.id).is_err();
+            let is_new = record.is("IfcFastener") && !known.contains(record.id);
             is_new.then(|| holder(record, types.role(model, record), SmallVec::new()))
         });
         holders.extend(others);

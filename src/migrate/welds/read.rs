@@ -167,10 +167,14 @@ impl<'r> Reading<'r> {
         const RUN: usize = 1 << 13;
         for start in (0..self.holders.len()).step_by(RUN) {
             let run = start..self.holders.len().min(start + RUN);
-            let keys: Vec<_> =
-                run.clone().into_par_iter().map(|index| key(self, index, &self.holders[index])).collect();
+            let known = |key: Key| self.keys.get_index_of(&key).ok_or(key);
+            let keys: Vec<_> = run
+                .clone()
+                .into_par_iter()
+                .map(|index| key(self, index, &self.holders[index]).map(known))
+                .collect();
             for (index, key) in run.zip(keys).filter_map(|(index, key)| Some((index, key?))) {
-                self.holders[index].case = self.keys.insert_full(key).0 as u32;
+                self.holders[index].case = key.unwrap_or_else(|new| self.keys.insert_full(new).0) as u32;
             }
         }
         let new: Vec<_> = (self.cases.len()..self.keys.len())

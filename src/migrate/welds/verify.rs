@@ -19,7 +19,7 @@ type Found = (Target, Datum, Option<Id>);
 /// The first weld whose `Pset_FastenerWeld` in `written` is not as it was placed, or with its
 /// type's is not as it was read.
 pub fn first_mismatch<'w>(written: &Model, welds: &'w Welds) -> Option<&'w Occurrence> {
-    let graph = Graph::of_sets(written, |name| name.text().is_some_and(|name| name == WELD_SET));
+    let graph = Graph::of_sets(written, |name| name == WELD_SET);
     let owners: IdSet = graph.links.iter().map(|link| link.owner).collect();
     let links: Vec<_> = graph.owners().map(|range| &graph.links[range]).collect();
     let links_of =

@@ -286,6 +286,7 @@ impl Writer<'_, '_, '_> {
         let mut members = self.rewrite.members(set, Fate::Stays);
         let is_large = members.len() > LARGE;
         members.retain(|member| !matches!(member, Member::Kept(id) if key.1.binary_search(id).is_ok()));
+        members.shrink_to_fit();
         let (known, fate) = (self.rewrite.content_count(), self.rewrite.version(set, name.clone(), members));
         if name != old && self.rewrite.content_count() > known {
             let place = reading.model.place_of(graph.sets[set].id).unwrap_or_default();

@@ -1,14 +1,14 @@
 //! Scans one run of records: finds each one's end, entity, attribute count and references.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch, u8x64};
+use fearless_simd::{Level, dispatch, u8x32, u8x64};
 
 use super::uses::Uses;
 use crate::error::count_lines;
 use crate::finding::Id;
 use crate::format::step::block::{Block, Entry, Location};
 use crate::format::step::header::{Statement, statement};
-use crate::format::step::kind::{Kind, Vocabulary};
+use crate::format::step::kind::{Kind, Kinds, Vocabulary};
 use crate::format::step::lex::{self, Fault};
 use crate::format::step::{record, skim};
 
@@ -40,27 +40,33 @@ struct Found {
 impl Chunk {
     /// Scans the records that start from `at` up to `limit`.
     pub fn scan(text: &[u8], at: usize, limit: usize, schema: &Vocabulary) -> Result<Self, Fault> {
-        dispatch!(Level::new(), simd => Self::scan_with(simd, text, at, limit, schema))
+        let size = limit.min(text.len()).saturating_sub(at);
+        let mut chunk =
+            Self { block: Block::new(at, size / 40), ascending: true, end: at, ..Self::default() };
+        let mut uses = Uses::new(text, at, size);
+        let scanned = dispatch!(Level::new(), simd => chunk.scan_with(simd, text, limit, schema, &mut uses));
+        // A fault among these comes first in the text.
+        uses.count_pending(text).and(scanned)?;
+        (chunk.block.uses, chunk.foreign) = uses.settle(chunk.block.trim(chunk.ascending));
+        Ok(chunk)
     }
 
     #[inline(always)]
     fn scan_with<S: Simd>(
+        &mut self,
         simd: S,
         text: &[u8],
-        mut at: usize,
         limit: usize,
         schema: &Vocabulary,
-    ) -> Result<Self, Fault> {
-        let size = limit.min(text.len()).saturating_sub(at);
-        let mut chunk = Self { block: Block::new(at, size / 40), ascending: true, ..Self::default() };
-        let mut uses = Uses::new(text, at, size);
-        let mut keywords = Keywords::new(schema);
+        uses: &mut Uses,
+    ) -> Result<(), Fault> {
+        let (mut at, mut keywords) = (self.end, Keywords::new(schema));
         let (mut previous, mut expected_line) = (None, u64::MAX);
         loop {
             at = match text.get(at..).and_then(<[u8]>::first_chunk) {
-                Some([b'\n', b'#', _]) => chunk.count_line(at + 1),
-                Some([b'\r', b'\n', b'#']) => chunk.count_line(at + 2),
-                _ => match chunk.next_record(text, at)? {
+                Some([b'\n', b'#', _]) => self.count_line(at + 1),
+                Some([b'\r', b'\n', b'#']) => self.count_line(at + 2),
+                _ => match self.next_record(text, at)? {
                     Some(next) => next,
                     None => break,
                 },
@@ -68,26 +74,28 @@ impl Chunk {
             if at >= limit {
                 break;
             }
-            if chunk.lines != expected_line {
-                chunk.block.line_jumps.push((chunk.block.len() as u32, chunk.lines));
+            if self.lines != expected_line {
+                self.block.line_jumps.push((self.block.len() as u32, self.lines));
             }
-            expected_line = chunk.lines + 1;
-            let mut counted = 0;
-            let mut refer = |id| {
-                counted += 1;
-                uses.add(id);
-            };
-            let found = match skim_record(simd, text, at, &mut keywords, &mut refer) {
+            expected_line = self.lines + 1;
+            let before = uses.pending.len();
+            let found = match skim_record(simd, text, at, &mut keywords, &mut |at| uses.pending.push(at)) {
                 Some(found) => found,
-                None => chunk.lex_record(text, at, counted, &mut uses, schema)?,
+                None => {
+                    uses.pending.truncate(before);
+                    self.lex_record(text, at, &mut uses.pending, &mut keywords)?
+                }
             };
-            if schema.attribute_count(found.kind) != Some(found.attributes) {
-                chunk.misfits.push(found.id);
+            if uses.pending.len() > 1 << 10 {
+                uses.count_pending(text)?;
             }
-            chunk.ascending &= previous < Some(found.id);
+            if schema.attribute_count(found.kind) != Some(found.attributes) {
+                self.misfits.push(found.id);
+            }
+            self.ascending &= previous < Some(found.id);
             previous = Some(found.id);
 
-            chunk.block.push(Entry {
+            self.block.push(Entry {
                 id: found.id,
                 kind: found.kind,
                 location: Location::Input(at),
@@ -95,10 +103,8 @@ impl Chunk {
             });
             at = found.end;
         }
-        chunk.end = at;
-        chunk.block.trim(chunk.ascending);
-        (chunk.block.uses, chunk.foreign) = uses.settle(chunk.block.ids());
-        Ok(chunk)
+        (self.end, self.block.present) = (at, keywords.present);
+        Ok(())
     }
 
     fn count_line(&mut self, next: usize) -> usize {
@@ -128,22 +134,20 @@ impl Chunk {
         }
     }
 
-    /// Its first references are `counted` already, by the attempt to skim it.
     #[inline(never)]
     fn lex_record(
         &mut self,
         text: &[u8],
         at: usize,
-        mut counted: usize,
-        uses: &mut Uses,
-        schema: &Vocabulary,
+        references: &mut Vec<usize>,
+        keywords: &mut Keywords,
     ) -> Result<Found, Fault> {
         let head = record::head(text, at)?;
-        let (close, attributes) =
-            lex::list(text, head.open, &mut |id| if counted == 0 { uses.add(id) } else { counted -= 1 })?;
+        let (close, attributes) = lex::list(text, head.open, &mut |at| references.push(at))?;
         let end = lex::expect(text, close, b';', "`;` is missing after a record")?;
         self.lines += count_lines(&text[at..end]);
-        let kind = if head.keyword.is_empty() { Kind::COMPLEX } else { (schema.kind_of)(&head.keyword) };
+        let kind = if head.keyword.is_empty() { Kind::COMPLEX } else { (keywords.kind_of)(&head.keyword) };
+        keywords.present.insert(kind);
         Ok(Found { id: head.id, kind, open: head.open, attributes, end })
     }
 }
@@ -169,43 +173,54 @@ fn skim_record<S: Simd>(
     text: &[u8],
     at: usize,
     keywords: &mut Keywords,
-    refer: &mut impl FnMut(Id),
+    refer: &mut impl FnMut(usize),
 ) -> Option<Found> {
+    let head = text.get(at..)?.first_chunk::<128>()?;
     // The end is found first, so that the processor can start on the next record meanwhile.
-    let (open, end) = skim::open_and_end(simd, text, at)?;
-    let (id, digits_end) = skim::number(text, at + 1)?;
+    let end = skim::semicolon(simd, text, at)?;
+    let open = u8x64::from_slice(simd, &head[..64]).simd_eq(b'(').to_bitmask().trailing_zeros() as usize;
+    let (id, digits_end) = skim::number(head, 1)?;
     let start = digits_end
-        + match text.get(digits_end..)?.first_chunk()? {
+        + match head.get(digits_end..)?.first_chunk()? {
             [b'=', b' ', _] => 2,
             [b'=', _, _] => 1,
             b" = " => 3,
             _ => return None,
         };
-
-    let kind = keywords.kind(simd, text, start, open.checked_sub(start)?)?;
+    let kind = keywords.kind(simd, head, start, open)?;
+    let open = at + open;
     let (close, attributes) = skim::list_with(simd, text, open, refer)?;
     (close >= end).then_some(Found { id: Id(id), kind, open, attributes, end: end + 1 })
 }
 
 /// Remembers the kinds of the keywords last seen. A model uses few, and each of them often.
-struct Keywords(Box<[([u8; 64], Kind); 256]>, fn(&[u8]) -> Kind);
+struct Keywords {
+    known: Box<[([u8; 32], Kind); 256]>,
+    kind_of: fn(&[u8]) -> Kind,
+    present: Kinds,
+}
 
 impl Keywords {
     fn new(schema: &Vocabulary) -> Self {
-        Self(Box::new([([0; 64], Kind::UNKNOWN); 256]), schema.kind_of)
+        Self {
+            known: Box::new([([0; 32], Kind::UNKNOWN); 256]),
+            kind_of: schema.kind_of,
+            present: Kinds::default(),
+        }
     }
 
-    /// The keyword is followed by its bracket, which is compared too, so that no prefix can match.
+    /// Of the keyword from `start` up to the bracket at `open`. That is compared too, so that no prefix can match.
     #[inline(always)]
-    fn kind<S: Simd>(&mut self, simd: S, text: &[u8], start: usize, length: usize) -> Option<Kind> {
-        let window = text.get(start..)?.first_chunk::<64>()?;
-        let word = |at: usize| Some(u64::from_le_bytes(*window.get(at..)?.first_chunk()?));
-        let mixed = word(0)? ^ word(length.checked_sub(7)?)?.rotate_left(29) ^ length as u64;
-        let known = &mut self.0[(mixed.wrapping_mul(HASH) >> 56) as usize];
-        let equal = u8x64::from_slice(simd, window).simd_eq(u8x64::from_slice(simd, &known.0)).to_bitmask();
+    fn kind<S: Simd>(&mut self, simd: S, head: &[u8; 128], start: usize, open: usize) -> Option<Kind> {
+        let (bytes, length): (&[u8; 32], _) = (head.get(start..)?.first_chunk()?, open.checked_sub(start)?);
+        let ending = u64::from_le_bytes(*head.get(open.checked_sub(8)?..)?.first_chunk()?);
+        let known = &mut self.known[((ending >> 8 ^ length as u64).wrapping_mul(HASH) >> 56) as usize];
+        let equal = u8x32::from_slice(simd, bytes).simd_eq(u8x32::from_slice(simd, &known.0)).to_bitmask();
         if equal.trailing_ones() as usize <= length {
-            let kind = Some(self.1(&window[..length])).filter(|&kind| kind != Kind::UNKNOWN)?;
-            *known = (*window, kind);
+            let kind = Some((self.kind_of)(&head[start..open]))
+                .filter(|&kind| kind != Kind::UNKNOWN && head[open] == b'(')?;
+            *known = (*bytes, kind);
+            self.present.insert(kind);
         }
         Some(known.1)
     }

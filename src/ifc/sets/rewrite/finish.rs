@@ -84,20 +84,21 @@ impl Rewrite<'_, '_> {
         for (link, (&first, &fate)) in (0..).zip(graph.links.iter().zip(&self.fates)) {
             kept[first.set] |= fate == Fate::Stays;
             if let Fate::Becomes(content) = fate {
-                wanted[content].get_or_insert(Wanted::Link(link, false));
-                let same_name = |content: ContentIndex| self.contents[content].name == *graph.name(first.set);
+                wanted[content as usize].get_or_insert(Wanted::Link(link, false));
+                let same_name =
+                    |content: ContentIndex| self.contents[content as usize].name == *graph.name(first.set);
                 if heirs[first.set].is_none_or(|heir| same_name(content) && !same_name(heir)) {
                     heirs[first.set] = Some(content);
                 }
             }
         }
         for (at, addition) in (0..).zip(&self.additions) {
-            wanted[addition.content].get_or_insert(Wanted::Addition(at));
+            wanted[addition.content as usize].get_or_insert(Wanted::Addition(at));
         }
         let vacated: Vec<_> =
             (0..graph.sets.len()).filter(|&set| !kept[set]).map(|set| (set, heirs[set].is_some())).collect();
         for heir in vacated.iter().filter_map(|&(set, _)| heirs[set]) {
-            if let Some(Wanted::Link(_, in_place)) = &mut wanted[heir] {
+            if let Some(Wanted::Link(_, in_place)) = &mut wanted[heir as usize] {
                 *in_place = true;
             }
         }
@@ -107,17 +108,17 @@ impl Rewrite<'_, '_> {
 
 /// Writes a content over `origin`, or with a GlobalId as a new record.
 fn write_set(batch: &mut Batch, content: &Content, origin: Record, global_id: Option<&GlobalId>) -> Id {
-    let [_, _, old_name, _, old_members] = origin.first();
+    let [_, history, old_name, _, old_members] = origin.first();
     let members =
         content.members.iter().filter_map(|&own| if let Member::Kept(id) = own { Some(id) } else { None });
-    let same_name = old_name.text().unwrap_or_default() == *content.name;
-    let name = if same_name { old_name.0.to_vec() } else { spell::text(&content.name) };
+    let name = spell::text_like(old_name, &content.name);
     let same_members = global_id.is_none() && old_members.ids().eq(members.clone());
     let members = if same_members { old_members.0.to_vec() } else { spell::ids(members) };
     let values = [("Name", &name[..]), ("HasProperties", &members[..])];
     match (global_id, content.base) {
         (Some(id), Base::Set(_)) => batch.copy(origin, "", &[values[0], values[1], ("GlobalId", id)]),
-        (Some(id), _) => batch.add_as("IfcPropertySet", id, origin, &values),
+        (Some(id), _) => batch
+            .add("IfcPropertySet", &[("GlobalId", id), ("OwnerHistory", history.0), values[0], values[1]]),
         (None, _) => {
             batch.set(origin, &values);
             origin.id

@@ -37,7 +37,7 @@ pub fn write(rewrite: &mut Rewrite, set_ids: &[Option<Id>], names: &[Arc<str>], 
         let new = match fate {
             Fate::Stays => continue,
             Fate::Goes => None,
-            Fate::Becomes(content) => set_ids[content],
+            Fate::Becomes(content) => set_ids[content as usize],
         };
         let old = graph.sets[link.set].id;
         if new != Some(old) && !graph.is_unattached(link) {
@@ -47,7 +47,7 @@ pub fn write(rewrite: &mut Rewrite, set_ids: &[Option<Id>], names: &[Arc<str>], 
     for Addition { owner, content, .. } in
         rewrite.additions.iter().filter(|new| matches!(new.hold, Hold::Listed))
     {
-        holders.entry(*owner).or_default().added.extend(set_ids[*content]);
+        holders.entry(*owner).or_default().added.extend(set_ids[*content as usize]);
     }
     rewrite.additions.retain(|new| matches!(new.hold, Hold::Related(_)));
     rewrite.additions.sort_by_key(|new| new.content);
@@ -72,10 +72,10 @@ pub fn write(rewrite: &mut Rewrite, set_ids: &[Option<Id>], names: &[Arc<str>], 
         }
         let all = relations[index];
         let Addition { owner, hold: Hold::Related(origin), content, .. } = all[0] else { return None };
-        let (origin, name) = (model.get(origin)?, &names[content]);
+        let (origin, name) = (model.get(origin)?, &names[content as usize]);
         // The set itself may be made from the same record.
         let what: &str = if origin.is_a("IfcRelationship") { name } else { &format!("{name} relation") };
-        Some(((origin, all, set_ids[content]?), Some(derive(origin, what, model.get(owner)))))
+        Some(((origin, all, set_ids[content as usize]?), Some(derive(origin, what, model.get(owner)))))
     };
     seeds.each(batch, relations.len(), job, |&(origin, all, set), global_id, batch| {
         let objects = spell::ids(all.iter().map(|new| new.owner));

@@ -7,6 +7,8 @@ use crate::finding::Id;
 use crate::format::step::{Value, spell};
 use crate::ifc::model::{Batch, IdSet, Record, references};
 
+use crate::ifc::schema::kind_of;
+
 const SINGLE: &str = "IfcPropertySingleValue";
 
 /// `old` has the members of the set records that are replaced, and `new` those of the set records that
@@ -17,23 +19,24 @@ pub fn write<'n>(
     mut old: Vec<Id>,
     new: impl Iterator<Item = &'n mut Member>,
 ) {
-    let (mut kept, mut members) = (Vec::new(), Vec::new());
+    let (mut kept, mut members) = (Vec::new(), Vec::with_capacity(old.len()));
     for member in new {
         if let Member::Kept(id) = *member { kept.push(id) } else { members.push(member) }
     }
-    members.par_sort_unstable();
-    let kept = IdSet::new(kept);
-    old.retain(|&id| !kept.contains(id));
-    old.par_sort_unstable();
-    // A record is free if the replaced sets made every reference to it.
-    let given_up: IdSet = old.iter().copied().collect();
-    let counts = references::count(batch.model, &given_up);
-    let mut free: Vec<bool> = old.chunk_by(Id::eq).zip(counts).map(|(uses, all)| uses.len() == all).collect();
-
-    let model = batch.model;
+    let count = || {
+        let kept = IdSet::new(kept);
+        old.retain(|&id| !kept.contains(id));
+        old.par_sort_unstable();
+        // A record is free if the replaced sets made every reference to it.
+        let given_up: IdSet = old.iter().copied().collect();
+        let counts = references::count(batch.model, &given_up);
+        (old.chunk_by(Id::eq).zip(counts).map(|(uses, all)| uses.len() == all).collect::<Vec<_>>(), given_up)
+    };
+    let ((mut free, given_up), ()) = rayon::join(count, || members.par_sort_unstable());
+    let (model, single) = (batch.model, kind_of(SINGLE.as_bytes()));
     let takes_over = |same: &[&mut Member]| {
         let Member::Revised(origin, revision) = *same[0] else { return Some(false) };
-        let fits = revisions[revision as usize].value.is_none() || model.get(origin)?.is(SINGLE);
+        let fits = revisions[revision as usize].value.is_none() || model.kind_of(origin)? == single;
         Some(fits && std::mem::take(&mut free[given_up.position(origin)?]))
     };
     let in_place: Vec<_> =
@@ -62,23 +65,22 @@ pub fn write<'n>(
 fn write_one(batch: &mut Batch, origin: Option<Id>, revision: &Revision, in_place: bool) -> Id {
     let origin = origin.and_then(|id| batch.model.get(id));
     let [old_name, old_description, _, old_unit] = origin.map_or([Value::NULL; 4], Record::first);
-    let same_name = old_name.text().is_some_and(|old| old == revision.name);
-    let name = if same_name { old_name.0.to_vec() } else { spell::text(&revision.name) };
+    let name = spell::text_like(old_name, &revision.name);
     let description = revision.description.as_deref().unwrap_or(old_description.0);
     let (value, unit) = revision.value.as_ref().map_or((&[][..], None), |(value, unit)| (value, *unit));
-    let unit = unit.map_or_else(spell::null, spell::id);
+    let spelled_unit = unit.map(spell::id);
     // IFC 4.3 calls the description `Specification`.
     let values = [
         ("Name", &name[..]),
         ("Description", description),
         ("Specification", description),
         ("NominalValue", value),
-        ("Unit", &unit),
+        ("Unit", spelled_unit.as_deref().unwrap_or(b"$")),
     ];
     let values = &values[..if revision.value.is_some() { 5 } else { 3 }];
     match origin.filter(|origin| revision.value.is_none() || origin.is(SINGLE)) {
         Some(origin) if in_place => {
-            batch.log.released.extend(old_unit.id().filter(|_| revision.value.is_some() && unit == b"$"));
+            batch.log.released.extend(old_unit.id().filter(|_| revision.value.is_some() && unit.is_none()));
             batch.set(origin, values);
             origin.id
         }

@@ -37,6 +37,7 @@ impl Seeds {
     ) -> Vec<Option<Id>> {
         const WINDOW: usize = 1 << 14;
         let (mut ids, mut jobs) = (Vec::with_capacity(count), Vec::new());
+        self.seen.reserve(count);
         for start in (0..count).step_by(WINDOW) {
             (start..count.min(start + WINDOW)).into_par_iter().map(&job).collect_into_vec(&mut jobs);
             jobs.iter_mut().flatten().flat_map(|(_, id)| id).for_each(|id| *id = self.unique(*id));

@@ -54,7 +54,7 @@ pub struct Revision {
 }
 
 /// An index that [`Rewrite::content`] gave.
-pub type ContentIndex = usize;
+pub type ContentIndex = u32;
 
 /// What becomes of a link.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -113,7 +113,7 @@ impl<'g, 'm> Rewrite<'g, 'm> {
     }
 
     pub fn content(&mut self, content: Content) -> ContentIndex {
-        let next = self.contents.len();
+        let next = self.contents.len() as ContentIndex;
         if content.base == Base::Shared || matches!(content.base, Base::Set(set) if self.is_shared[set]) {
             if let Some(&known) = self.shared.get(&content) {
                 return known;
@@ -138,7 +138,7 @@ impl<'g, 'm> Rewrite<'g, 'm> {
         match fate {
             Fate::Stays => Some(self.graph.name(set)),
             Fate::Goes => None,
-            Fate::Becomes(content) => Some(&self.contents[content].name),
+            Fate::Becomes(content) => Some(&self.contents[content as usize].name),
         }
     }
 
@@ -147,7 +147,7 @@ impl<'g, 'm> Rewrite<'g, 'm> {
         match fate {
             Fate::Stays => members(self.batch.model, self.graph.sets[set].id).map(Member::Kept).collect(),
             Fate::Goes => Members::new(),
-            Fate::Becomes(content) => self.contents[content].members.clone(),
+            Fate::Becomes(content) => self.contents[content as usize].members.clone(),
         }
     }
 
