@@ -120,8 +120,8 @@ impl Plan<'_> {
             size,
             &mut out,
             |out| {
-                // Whole, aligned blocks let the file system cache them in large pages.
-                const BLOCK: usize = 1 << 20;
+                // The system caches a whole, aligned block in one piece. Larger ones are slower to find room for.
+                const BLOCK: usize = 1 << 17;
                 let mut block = Vec::with_capacity(BLOCK.min(self.expected.size));
                 for mut piece in pieces(&self.content, 0..self.content.len(), self.patch.splices()) {
                     while let Some((start, rest)) = piece.split_at_checked(BLOCK - block.len()) {

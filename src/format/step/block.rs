@@ -140,6 +140,9 @@ impl Block {
     /// The entries that are of these kinds.
     pub fn select(&self, kinds: &Kinds) -> Vec<u32> {
         let wanted: Vec<_> = self.present.shared(kinds).collect();
+        if wanted.is_empty() {
+            return Vec::new();
+        }
         dispatch!(Level::new(), simd => select(simd, &self.kinds, &wanted))
     }
 
@@ -176,10 +179,12 @@ fn select<S: Simd>(simd: S, kinds: &[u16], wanted: &[Kind]) -> Vec<u32> {
     let (mut found, (runs, rest)) = (Vec::new(), kinds.as_chunks::<32>());
     let last = std::array::from_fn(|at| rest.get(at).copied().unwrap_or(u16::MAX));
     for (first, run) in (0..).step_by(32).zip(runs.iter().chain([&last])) {
-        let (run, mut hits) = (u16x32::from_slice(simd, run), 0);
-        for kind in wanted {
-            hits |= run.simd_eq(kind.0).to_bitmask();
+        let run = u16x32::from_slice(simd, run);
+        let mut equal = run.simd_eq(wanted[0].0);
+        for kind in &wanted[1..] {
+            equal |= run.simd_eq(kind.0);
         }
+        let mut hits = equal.to_bitmask();
         while hits != 0 {
             found.push(first + hits.trailing_zeros());
             hits &= hits - 1;

@@ -137,9 +137,8 @@ impl<'t> Model<'t> {
 
     pub(super) fn records_in<'m>(&'m self, block: u32, kinds: &Kinds) -> impl Iterator<Item = Record<'m>> {
         let records = &self.index.blocks[block as usize];
-        let entries = if records.present.meets(kinds) { records.select(kinds) } else { Vec::new() };
-        let entries = warmed(self.text, records, entries);
-        entries.filter_map(move |entry| self.record(Slot { block, entry }))
+        warmed(self.text, records, records.select(kinds))
+            .filter_map(move |entry| self.record(Slot { block, entry }))
     }
 
     /// Runs `work` on all cores, on runs of the records of these kinds. Results are in file order.

@@ -137,17 +137,21 @@ fn measure(edges: [Edge; 3]) -> Option<Bar> {
 
 /// The edges between the planes of one item, by the numbers of those planes.
 fn edges(faces: &[Face]) -> Edges {
-    let corner = |point: DVec3| (point / SAME_CORNER).round().to_array().map(|steps| steps as i64);
+    // Casting rounds towards zero, and is quicker than `round`.
+    let corner = |&point: &DVec3| {
+        (point / SAME_CORNER).to_array().map(|steps| (steps + 0.5f64.copysign(steps)) as i64)
+    };
     // Each side of each face: its two corners in order, its face, and its ends.
-    let mut sides = Vec::new();
+    let mut sides = Vec::with_capacity(4 * faces.len());
     for (face, ring) in
         faces.iter().enumerate().flat_map(|(face, own)| own.iter().map(move |ring| (face, ring)))
     {
-        for (&from, &to) in
-            ring.iter().zip(ring.iter().cycle().skip(1)).filter(|(from, to)| corner(**from) != corner(**to))
-        {
-            let [one, other] = [from, to].map(corner);
-            sides.push(((one.min(other), one.max(other)), face, [from, to]));
+        let corners: SmallVec<[_; 4]> = ring.iter().map(corner).collect();
+        for (from, to) in (0..ring.len()).zip((1..ring.len()).chain([0])) {
+            let (one, other) = (corners[from], corners[to]);
+            sides.extend(
+                (one != other).then(|| ((one.min(other), one.max(other)), face, [ring[from], ring[to]])),
+            );
         }
     }
     sides.sort_unstable_by_key(|&(corners, face, _)| (corners, face));

@@ -101,6 +101,8 @@ impl<'m> Reader<'_, 'm> {
     }
 }
 
+const KNOWN: usize = 32;
+
 /// Reads one item.
 struct Measurer<'s, 'm> {
     shapes: &'s Shapes<'m>,
@@ -113,7 +115,8 @@ impl<'m> Measurer<'_, 'm> {
     fn item(mut self, item: Record<'m>) -> Option<Item> {
         let faces = match item.entity?.name {
             "IfcClosedShell" | "IfcOpenShell" | "IfcConnectedFaceSet" => {
-                item.first::<1>()[0].items().map(|face| self.bounded(face)).collect()
+                let mut known = [(Value::NULL, None); KNOWN];
+                item.first::<1>()[0].items().map(|face| self.bounded(face, &mut known)).collect()
             }
             "IfcTriangulatedFaceSet" | "IfcPolygonalFaceSet" => self.indexed(item),
             "IfcExtrudedAreaSolid" => self.extruded(item),
@@ -130,12 +133,20 @@ impl<'m> Measurer<'_, 'm> {
         Some(ring)
     }
 
-    fn bounded(&mut self, face: Value<'m>) -> Option<Face> {
+    /// `known` has the points last read, since faces share their corners.
+    fn bounded(&mut self, face: Value<'m>, known: &mut [(Value<'m>, Option<DVec3>); KNOWN]) -> Option<Face> {
         let model = self.shapes.model;
         let ring = |bound: Value| {
             let polygon =
                 model.follow(model.follow(bound)?.first::<1>()[0]).filter(|found| found.is("IfcPolyLoop"))?;
-            self.ring(polygon.first::<1>()[0].items().map(|corner| point(model, corner)))
+            let corner = |corner: Value<'m>| {
+                let slot = &mut known[corner.id()?.0 as usize % KNOWN];
+                if slot.0 != corner {
+                    *slot = (corner, point(model, corner));
+                }
+                slot.1
+            };
+            self.ring(polygon.first::<1>()[0].items().map(corner))
         };
         model.follow(face)?.first::<1>()[0].items().map(ring).collect()
     }
