@@ -2,6 +2,8 @@
 //! which costs a model of 200,000 welds a tenth more memory.
 #![allow(unsafe_code, reason = "the allocator's settings are C functions")]
 
+use crate::migrate::Plan;
+
 /// Large lists are then mapped one by one, and leave no holes. The heap grows in few steps.
 pub fn prepare() {
     // SAFETY: these take no pointer, and only change thresholds.
@@ -13,13 +15,15 @@ pub fn prepare() {
     }
 }
 
-/// For a model of this size. A small one is not worth the time.
-pub fn give_back(size: usize) {
-    if size > 1 << 24 {
-        // SAFETY: it takes no pointer, and touches only what is free.
-        #[cfg(all(target_os = "linux", target_env = "gnu"))]
-        unsafe {
-            libc::malloc_trim(0);
-        }
+/// Whether planning has left so much behind, beside the model's own size, that [`give_back`] is worth its time.
+pub fn is_wasteful(plan: &Plan) -> bool {
+    plan.expected.size > 1 << 24 && plan.patch.splices().count() > plan.expected.size / 512
+}
+
+pub fn give_back() {
+    // SAFETY: it takes no pointer, and touches only what is free.
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    unsafe {
+        libc::malloc_trim(0);
     }
 }

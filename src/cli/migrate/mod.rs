@@ -132,7 +132,8 @@ impl Job<'_> {
         }
 
         progress.stage("writing");
-        memory::give_back(plan.expected.size);
+        let is_wasteful = memory::is_wasteful(&plan);
+        is_wasteful.then(memory::give_back);
         if args.out_dir.is_some() {
             make_folder_for(output)?;
         }
@@ -150,7 +151,7 @@ impl Job<'_> {
         let (report, expected) = plan.into_parts();
         // The input goes first, so that only one model is in memory.
         drop(bytes);
-        memory::give_back(expected.size);
+        is_wasteful.then(memory::give_back);
         let written = Bytes::of(staged.file()).map_err(|error| staged.failure(&error))?;
         expected.verify(&report, &written, guesses).map_err(|error| Failure::within(&input.name, &error))?;
         drop(written);

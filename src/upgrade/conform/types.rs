@@ -15,7 +15,7 @@ use crate::upgrade::keep;
 pub fn match_occurrences(batch: &mut Batch) {
     let model = batch.model;
     let needs = |object: Id, type_object: Record| {
-        model.get(object)?.entity?.typed_by.filter(|wanted| !type_object.is_a(wanted))
+        model.schema.of_kind(model.kind_of(object)?)?.typed_by.filter(|wanted| !type_object.is_a(wanted))
     };
     let typings = model.pick(&["IfcRelDefinesByType"], |relation| {
         let [.., objects, type_object] = relation.first::<6>();
