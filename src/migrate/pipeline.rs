@@ -1,5 +1,7 @@
 //! The order of the planners on one model.
 
+use std::sync::Arc;
+
 use super::definition::template;
 use super::examples::{self, Example};
 use super::options::Options;
@@ -87,13 +89,13 @@ pub fn only<'r>(rules: &'r [Option<Rules<'r>>], for_welds: bool) -> Vec<Option<&
 }
 
 /// Applies the mappings to every property set. The model is still in its own schema, so a weld is
-/// read the same whether or not that is upgraded. Gives the sets' old and new names too.
+/// read the same whether or not that is upgraded. Gives the names that the sets had too.
 fn migrate_sets(
     model: &mut Model,
     options: &Options,
     upgrading: bool,
     consult: Consult,
-) -> Result<(Welds, Marks, Vec<String>)> {
+) -> Result<(Welds, Marks, Vec<Arc<str>>)> {
     welds::overrides::flatten(model, |set| upgrading || options.mappings.is_for_welds(set));
     let graph = tracing::debug_span!("find the sets").in_scope(|| Graph::of(model));
     let rules = set_rules(&graph, options, upgrading);
@@ -119,7 +121,5 @@ fn migrate_sets(
     let changes = rewrite.finish();
     model.apply(changes);
     references::mend(model);
-    let renamed =
-        graph.names.iter().zip(&rules).filter_map(|(name, rules)| Some(rules.as_ref()?.set_name(name)));
-    Ok((welds, marks, renamed.chain(graph.names.iter().map(|name| name.to_string())).collect()))
+    Ok((welds, marks, graph.names))
 }

@@ -1,5 +1,7 @@
 //! What a run does to a model's schema, and the steps that do it.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashSet;
 
 use super::context::{Context, FastenerType};
@@ -62,8 +64,8 @@ impl Course<'_> {
     }
 
     /// What a valid 4.3 model still needs to hold up in buildingSMART's validator, and on a map. Gives
-    /// the edits that name its view. `set_names` has every name that a set may have now.
-    pub fn suit_validator(&self, model: &mut Model, set_names: &[String]) -> Vec<Splice> {
+    /// the edits that name its view. `set_names` are those of the input's sets: no step makes a set for the map.
+    pub fn suit_validator(&self, model: &mut Model, set_names: &[Arc<str>]) -> Vec<Splice> {
         let _phase = tracing::debug_span!("suit the validator").entered();
         let modernises = self.modernise && model.header.schema == Version::TARGET_NAME;
         if self.upgrades() || modernises {

@@ -1,5 +1,5 @@
 //! Passes over one plainly spelled token, 32 bytes at a time, for the check of types. Without it, the
-//! benchmark's Tekla model takes 43 % longer to migrate.
+//! benchmark's Tekla model takes 61 % longer to migrate.
 //!
 //! Each function gives the end of the token that starts at `at`. It gives up on a fault, a rare
 //! spelling or the end of the text, and so never decides that a token is malformed.

@@ -1,5 +1,5 @@
 //! The numbers of a block's records, in the form that is smallest and quickest to search. With
-//! plain lists, the benchmark's 200,000 welds take 12 % longer to migrate.
+//! plain lists, the benchmark's 200,000 welds take 16 % longer to migrate.
 
 use crate::finding::Id;
 

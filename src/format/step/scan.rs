@@ -144,6 +144,18 @@ mod tests {
     }
 
     #[test]
+    fn the_first_fault_is_reported_although_references_are_read_later() {
+        for (list, line) in [("#1,1.#INF", 4), ("#,1", 2), ("#99999999999999999999", 2)] {
+            let text = format!(
+                "DATA;\n#1=IFCMATERIALLIST(({list}));\n#2=IFCMATERIAL('');\n#3 IFCMATERIAL('');{:200}",
+                ""
+            );
+            let error = in_chunks(text.as_bytes(), 0, &MATERIALS, 1 << 20, Vec::new()).err().unwrap();
+            assert_eq!(error.line(), Some(line), "{list}");
+        }
+    }
+
+    #[test]
     fn a_chunk_may_begin_anywhere() {
         let text = b"DATA;\n#1=IFCMATERIAL('x);\n#7=IFCMATERIAL(''y'');\n#8=');\n/* ;\n#9=IFCMATERIAL('z');\n*/\
             #2=IFCMATERIALLIST((#1,#\n5));\r\nENDSEC;DATA;#3=IFCMATERIAL();\nENDSEC;END-ISO-10303-21;\n#4=X();";

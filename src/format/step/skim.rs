@@ -1,5 +1,5 @@
 //! The quick way through a plainly spelled record, 32 bytes at a time. Without it, the benchmark's Tekla
-//! model takes 65 % longer to migrate.
+//! model takes twice as long to migrate.
 //!
 //! It answers only where it is sure to agree with `lex`: a comment, `\S\`, a line end or
 //! anything malformed makes it give up, and the caller asks `lex`.

@@ -1,7 +1,7 @@
 //! Finds values that are no token of ISO 10303-21, such as `-1.#IND` or a string with a broken escape.
 //!
 //! [`first_fault`] is the definition. [`next_doubt`] passes over plainly sound text, 64 bytes at a time.
-//! Without it, the benchmark's Tekla model takes 26 % longer to migrate.
+//! Without it, the benchmark's Tekla model takes 36 % longer to migrate.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, u8x64};
