@@ -30,6 +30,9 @@ pub fn migrate<'i>(input: &'i [u8], options: &Options) -> Option<Plan<'i>> {
     plan.write(&mut output).expect("writing to memory");
     plan.verify(&output).expect("the read-back");
     let again = reweld::plan(&output, options).expect("the output as an input");
-    assert!(!again.changes_input(), "a second migration changes the output");
+    // A sheet that records no questions may answer what its own answers have opened: see `docs/weld-rules.md`.
+    let open = |plan: &Plan| plan.welds().iter().flat_map(|weld| weld.open_values()).count();
+    let is_answered = options.decisions.is_some() && open(&again) < open(&plan);
+    assert!(!again.changes_input() || is_answered, "a second migration changes the output");
     Some(plan)
 }

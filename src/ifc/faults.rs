@@ -112,7 +112,8 @@ fn global_id_hash(record: Record) -> Option<u64> {
 
 /// `hashes` has that of each record's GlobalId.
 fn repeated(batch: &mut Batch, hashes: &[Vec<u64>]) {
-    // Most hashes are alone in their last bits, and need not be sorted.
+    // Most hashes are alone in their last bits, and need not be sorted. The marks start as ones, for the
+    // reason that the scanner's counts do.
     let words = (hashes.iter().map(Vec::len).sum::<usize>() / 8).next_power_of_two();
     let (mut marks, all) = (vec![[u64::MAX; 2]; words], || hashes.iter().flatten().copied());
     let place = |hash: u64| ((hash >> 6) as usize & (words - 1), 1 << (hash % 64));

@@ -280,6 +280,22 @@ fn tekla_sides_that_differ_give_no_size() {
 }
 
 #[test]
+fn a_set_on_what_is_no_object_is_attached_to_nothing() {
+    for record in ["IFCPRESENTATIONSTYLEASSIGNMENT((IFCNULLSTYLE(.NULL.)))", "IFCMATERIAL('S355')"] {
+        let mut model = Model::new("IFC2X3");
+        let owner = model.add(record);
+        model.give(&owner, "Pset_Weld", &[("a", "4.")]);
+        for flags in ["", "--assume owner=any"] {
+            let migrated = migrate(model.text(), flags);
+            assert!(
+                migrated.welds().is_empty() && migrated.text.contains("'Pset_FastenerWeld'"),
+                "{record} {flags}"
+            );
+        }
+    }
+}
+
+#[test]
 fn a_bolt_is_never_a_weld() {
     let mut model = Model::new("IFC2X3");
     let bolt = model.add("IFCMECHANICALFASTENER('@',#5,'Bolt',$,$,$,$,$,20.,60.)");

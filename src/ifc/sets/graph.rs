@@ -75,14 +75,18 @@ impl Graph {
         let mut places: Vec<u32> = (0..sets.len() as u32).collect();
         places.sort_unstable_by_key(|&set| sets[set as usize].id);
         let holders = if sets.is_empty() { &[][..] } else { &["IfcRelDefinesByProperties", "IfcTypeObject"] };
-        // A broken file may name one of these as an owner, and a rewrite may remove it.
-        let no_owners = model.schema.kinds(&["IfcPropertyDefinition", "IfcRelationship"]);
+        // A broken file may name any record as an owner, and a rewrite or the upgrade may remove that.
+        let objects = model.schema.kinds(&["IfcObjectDefinition"]);
         let runs = model.in_runs(&model.schema.kinds(holders), |run| {
             let mut links = Vec::<Link>::new();
             run.for_each(|holder| add_links(holder, &ids, &places, &mut links));
             // Sorted here, where they are in the cache, they leave little for the sort below.
             links.sort_unstable();
-            let can_own = |id| model.kind_of(id).is_none_or(|kind| !no_owners.contains(kind));
+            let can_own = |id| {
+                model
+                    .kind_of(id)
+                    .is_none_or(|kind| objects.contains(kind) || model.schema.of_kind(kind).is_none())
+            };
             let by_owner = links.chunk_by(|one, other| one.owner == other.owner);
             let mut kept = Vec::with_capacity(links.len());
             by_owner.filter(|own| can_own(own[0].owner)).for_each(|own| kept.extend_from_slice(own));
