@@ -296,6 +296,17 @@ fn a_set_on_what_is_no_object_is_attached_to_nothing() {
 }
 
 #[test]
+fn sets_without_a_name_are_merged_without_one() {
+    let mut model = Model::new("IFC2X3");
+    let weld = model.fastener("W");
+    model.give(&weld, "None", &[("One", "1.")]);
+    model.give(&weld, "None", &[("Two", "2.")]);
+    let text = migrate(model.text().replace("'None'", "$"), "").text;
+    let sets: Vec<_> = text.lines().filter(|line| line.contains("IFCPROPERTYSET(")).collect();
+    assert!(sets.len() == 1 && !sets[0].contains("''"), "{sets:?}");
+}
+
+#[test]
 fn a_bolt_is_never_a_weld() {
     let mut model = Model::new("IFC2X3");
     let bolt = model.add("IFCMECHANICALFASTENER('@',#5,'Bolt',$,$,$,$,$,20.,60.)");

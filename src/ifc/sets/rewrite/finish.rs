@@ -108,17 +108,18 @@ impl Rewrite<'_, '_> {
 
 /// Writes a content over `origin`, or with a GlobalId as a new record.
 fn write_set(batch: &mut Batch, content: &Content, origin: Record, global_id: Option<&GlobalId>) -> Id {
-    let [_, history, old_name, _, old_members] = origin.first();
+    let [_, _, old_name, _, old_members] = origin.first();
     let members =
         content.members.iter().filter_map(|&own| if let Member::Kept(id) = own { Some(id) } else { None });
-    let name = spell::text_like(old_name, &content.name);
+    // A set without a name stays without one.
+    let same_name = old_name.text().unwrap_or_default() == *content.name;
+    let name = if same_name { old_name.0.to_vec() } else { spell::text(&content.name) };
     let same_members = global_id.is_none() && old_members.ids().eq(members.clone());
     let members = if same_members { old_members.0.to_vec() } else { spell::ids(members) };
     let values = [("Name", &name[..]), ("HasProperties", &members[..])];
     match (global_id, content.base) {
         (Some(id), Base::Set(_)) => batch.copy(origin, "", &[values[0], values[1], ("GlobalId", id)]),
-        (Some(id), _) => batch
-            .add("IfcPropertySet", &[("GlobalId", id), ("OwnerHistory", history.0), values[0], values[1]]),
+        (Some(id), _) => batch.add_as("IfcPropertySet", id, origin, &values),
         (None, _) => {
             batch.set(origin, &values);
             origin.id
