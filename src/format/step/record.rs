@@ -128,12 +128,10 @@ pub fn respell(
             out.push(b',');
         }
         out.extend_from_slice(new);
-        if text[span.clone()].iter().fold(false, |any, &byte| any | (byte == b'*')) {
-            for old in
-                lex::comments(&text[span.clone()]).into_iter().filter(|old| !lex::comments(new).contains(old))
-            {
-                out.extend(old);
-            }
+        for old in
+            lex::comments(&text[span.clone()]).into_iter().filter(|old| !lex::comments(new).contains(old))
+        {
+            out.extend(old);
         }
         copied = span.end;
     };

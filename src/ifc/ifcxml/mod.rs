@@ -42,7 +42,7 @@ pub fn to_step(text: &str) -> Result<(Vec<u8>, Vec<u64>, Vec<Finding>)> {
             Some(value) => value,
             None => b"$",
         });
-        record::create(&mut step, id, "", entity.name, values.collect::<Vec<_>>());
+        record::create(&mut step, id, "", entity.name, values);
         step.push(b'\n');
         offsets.push(offset);
     }

@@ -68,7 +68,7 @@ impl<'s> Mesher<'s> {
         }
         let mut text = b"DATA;\n".to_vec();
         for found in gathered.keys().filter_map(|&id| model.get(id)) {
-            let values: Vec<_> = found.values().map(|value| value.0).collect();
+            let values = found.values().map(|value| value.0);
             record::create(&mut text, found.id, "", &found.class(), values);
             text.push(b'\n');
         }
