@@ -53,6 +53,7 @@ pub use self::report::{Format as ReviewFormat, Question, Review};
 pub use self::shop::map::WeldMap;
 #[cfg(feature = "report")]
 pub use self::shop::{Comparison, ComparisonFormat, Schedule, ScheduleFormat};
+pub use self::weld::Assumption;
 
 /// Works out the migration of an IFC model (STEP or ifcXML, bare or in zip or gzip) or a PSD-XML
 /// definition. Nothing is written.
@@ -62,8 +63,8 @@ pub use self::shop::{Comparison, ComparisonFormat, Schedule, ScheduleFormat};
 /// the decisions.
 pub fn plan<'i>(input: &'i [u8], options: &Options) -> Result<Plan<'i>, Error> {
     #[cfg(feature = "report")]
-    let consult = shop::consult;
+    let answers = shop::answers_for(input, options)?;
     #[cfg(not(feature = "report"))]
-    let consult: migrate::welds::Consult = |_| Ok(());
-    migrate::plan(input, options, consult)
+    let answers = migrate::Answers::default();
+    migrate::plan(input, options, &answers)
 }

@@ -29,5 +29,5 @@ pub const PLACEMENT_DEPTH: usize = 64;
 pub const SHAPE_BUDGET: usize = 100_000;
 
 /// Records within records of a part's shape. A plate with many cuts has a level for each.
-#[cfg(feature = "map")]
+#[cfg(feature = "report")]
 pub const SHAPE_DEPTH: usize = 400;

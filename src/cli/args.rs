@@ -132,9 +132,15 @@ pub struct Shared {
     /// A schedule (.xlsx or .csv) whose open cells are filled in
     #[arg(long, value_name = "FILE", help_heading = "Rules")]
     pub decisions: Option<PathBuf>,
-    /// The schedule (.xlsx or .csv) of the last revision, whose numbers and answers are kept
+    /// The schedule (.xlsx or .csv) of the last revision, whose numbers, answers and entries are kept
     #[arg(long, value_name = "FILE", help_heading = "Rules")]
     pub previous: Option<PathBuf>,
+    /// The model is a part of the project, so the register's other pieces are not removed
+    #[arg(long, help_heading = "Rules")]
+    pub partial: bool,
+    /// The name of this revision in the register [default: the date in the model's header]
+    #[arg(long, value_name = "NAME", help_heading = "Rules")]
+    pub revision: Option<String>,
     /// Move only the weld data, and leave the schema as it is
     #[arg(long, help_heading = "Rules")]
     pub keep_schema: bool,

@@ -3,6 +3,7 @@
 use std::fs::File;
 use std::io::{self, Read, Seek};
 use std::ops::Deref;
+use std::sync::Arc;
 
 use memmap2::Mmap;
 
@@ -11,6 +12,8 @@ const MAPPED_FROM: u64 = 1 << 20;
 pub enum Bytes {
     Read(Vec<u8>),
     Mapped(Mmap),
+    /// What came through a pipe, which cannot be read again.
+    Shared(Arc<Vec<u8>>),
 }
 
 impl Bytes {
@@ -33,6 +36,15 @@ impl Bytes {
         unsafe { Mmap::map(file) }.ok().map(Self::Mapped)
     }
 
+    /// The same bytes, in a form that is cheap to keep and to hand out again.
+    pub fn into_shared(self) -> Arc<Vec<u8>> {
+        match self {
+            Self::Read(bytes) => bytes.into(),
+            Self::Mapped(map) => map.to_vec().into(),
+            Self::Shared(bytes) => bytes,
+        }
+    }
+
     pub fn read(mut from: impl Read) -> io::Result<Self> {
         let mut bytes = Vec::new();
         from.read_to_end(&mut bytes)?;
@@ -47,6 +59,7 @@ impl Deref for Bytes {
         match self {
             Self::Read(bytes) => bytes,
             Self::Mapped(map) => map,
+            Self::Shared(bytes) => bytes,
         }
     }
 }

@@ -15,11 +15,14 @@ pub fn run(args: &Compare) -> Result<Exit> {
     }
     let output = Output::open(&args.destination, args.format, args.shared.claims(&inputs), "the comparison")?;
     let (old, new) = (inputs[0].read()?, inputs[1].read()?);
-    let [old, new] = Survey::read_both([(&inputs[0].name, &old), (&inputs[1].name, &new)], &options);
+    let (old, new) = rayon::join(
+        || Survey::read(&inputs[0].name, &old, &options),
+        || Survey::read(&inputs[1].name, &new, &options),
+    );
     let surveys = [(&inputs[0], old), (&inputs[1], new)].map(|(input, survey)| {
         let survey =
             input.confirm().and_then(|()| survey.map_err(|error| Failure::within(&input.name, &error)));
-        let survey = survey.and_then(|survey| match survey.report.format {
+        let survey = survey.and_then(|survey| match survey.files[0].format {
             sniff::Format::Psd => {
                 Err(Failure::about(&input.name, "a PSD-XML definition has no welds to compare"))
             }
@@ -28,10 +31,11 @@ pub fn run(args: &Compare) -> Result<Exit> {
         survey.inspect_err(|failure| terminal::error(&failure.message))
     });
     let [Ok(old), Ok(new)] = surveys else { return Ok(Exit::Failed) };
-    let comparison = std::mem::ManuallyDrop::new(Comparison::of([old, new]));
+    let comparison =
+        Comparison::of(old, new, &options).map_err(|error| Failure::within(&inputs[1].name, &error))?;
+    let comparison = std::mem::ManuallyDrop::new(comparison);
     let format = output.format;
     output.write(|out| comparison.write(format, &args.shared.layout(), out), || comparison.verdict())?;
-    let is_warned =
-        args.shared.strict && comparison.surveys.iter().any(|survey| survey.report.has_warnings());
+    let is_warned = args.shared.strict && (comparison.old.has_warnings() || comparison.new.has_warnings());
     Ok(if comparison.differs() || is_warned { Exit::Work } else { Exit::Done })
 }

@@ -3,6 +3,7 @@
 use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
 use std::time::SystemTime;
 
 use rustc_hash::FxHashSet;
@@ -32,6 +33,8 @@ pub struct Input {
     /// About the bytes of memory that it will take.
     pub weight: u64,
     stamp: Option<(u64, Option<SystemTime>)>,
+    /// What a stream gave when it was first read.
+    streamed: OnceLock<Result<Arc<Vec<u8>>>>,
 }
 
 fn stamp(path: &Path) -> Option<(u64, Option<SystemTime>)> {
@@ -66,10 +69,22 @@ impl Input {
             weight: stamp.map_or(0, |(size, _)| size.saturating_mul(growth)),
             format,
             stamp,
+            streamed: OnceLock::new(),
         }
     }
 
     pub fn read(&self) -> Result<Bytes> {
+        match self.is_stream {
+            true => self
+                .streamed
+                .get_or_init(|| self.read_now().map(Bytes::into_shared))
+                .clone()
+                .map(Bytes::Shared),
+            false => self.read_now(),
+        }
+    }
+
+    fn read_now(&self) -> Result<Bytes> {
         let bytes = match () {
             () if paths::is_standard(&self.path) => Bytes::read(io::stdin().lock()),
             () if self.path.is_dir() => fs::read_dir(&self.path).and(Err(io::Error::other("it is a folder"))),

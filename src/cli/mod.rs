@@ -15,6 +15,7 @@ mod paths;
 mod review;
 mod schedule;
 mod shared;
+mod sheets;
 mod staging;
 mod terminal;
 #[cfg(feature = "map")]

@@ -4,24 +4,25 @@ use super::args::Review;
 use super::failure::{Exit, Result};
 use super::inputs::{self, Outputs};
 use super::output::Output;
-use super::{each_input, terminal};
+use super::{each_input, sheets, terminal};
 use crate::migrate::{check, plan};
 use crate::report::{Purpose, verdict};
-use crate::shop::consult;
 
 pub fn run(args: &Review, purpose: Purpose) -> Result<Exit> {
     let is_check = purpose == Purpose::Check;
     let inputs =
         inputs::collect(&args.inputs.paths, if is_check { Outputs::All } else { Outputs::Lone }, None)?;
-    let options = args.shared.options_for(&inputs)?;
+    let options = args.shared.options()?;
     let output = Output::open(&args.destination, args.format, args.shared.claims(&inputs), "the report")?;
     let (format, layout) = (output.format, args.shared.layout());
-    let files = each_input::run(&inputs, |_, input, _| {
+    let answers = sheets::answers(&inputs, &options);
+    let files = each_input::run(&inputs, |index, input, _| {
+        let answers = answers[index].as_ref().map_err(Clone::clone)?;
         input.using(|bytes| {
             let (plan, has_work) = if is_check {
-                check::check(bytes, &options(input), consult)?
+                check::check(bytes, &options, answers)?
             } else {
-                (plan(bytes, &options(input), consult)?, false)
+                (plan(bytes, &options, answers)?, false)
             };
             let mut file = each_input::describe(input, &plan, &[format]);
             (file.has_work, file.report) = (has_work, Some(plan.into_parts().0));

@@ -5,10 +5,9 @@ use std::mem::ManuallyDrop;
 use super::args::Shared;
 use super::failure::{Failure, Result};
 use super::inputs::Input;
-use super::{each_input, mappings, paths, terminal};
+use super::{mappings, paths, terminal};
 use crate::migrate::{Decisions, Options, Register};
 use crate::report::{File, Purpose, Run};
-use crate::shop::Survey;
 
 impl Shared {
     pub fn options(&self) -> Result<Options> {
@@ -22,7 +21,8 @@ impl Shared {
                 "--view takes a name of letters, digits and _ . -, such as ReferenceView",
             ));
         }
-        options.modernise = self.modernise;
+        (options.modernise, options.partial, options.revision) =
+            (self.modernise, self.partial, self.revision.clone());
         options.view = self.view.as_deref().map(|view| view.trim().to_owned());
         for assumption in self.assume.iter().flat_map(|list| list.split(',')) {
             options.assume(assumption).map_err(|error| Failure::about("--assume", error))?;
@@ -34,34 +34,6 @@ impl Shared {
             options.previous = Some(sheet.using(Register::parse)?.named(&sheet.name));
         }
         Ok(options)
-    }
-
-    /// The options for each of these inputs. One sheet of decisions may cover several, and each of
-    /// its rows must then be for some weld of theirs.
-    pub fn options_for(&self, inputs: &[Input]) -> Result<impl Fn(&Input) -> Options + Sync + use<>> {
-        let options = self.options()?;
-        let are_several = inputs.len() > 1;
-        if let Some(decisions) = options.decisions.as_ref().filter(|_| are_several) {
-            let plain = Options { decisions: None, previous: None, ..options.clone() };
-            let sites = each_input::run(inputs, |_, input, _| match input.is_stream {
-                true => Err(Failure::new("a pipe can be read only once")),
-                false => Ok(input.using(|bytes| Survey::read(&input.name, bytes, &plain))?.located.sites),
-            });
-            // An input that fails does so again, and says why.
-            if let Ok(sites) = sites.into_iter().collect::<Result<Vec<_>>>() {
-                decisions.fit(&sites).map_err(|error| Failure::new(error.to_string()))?;
-            }
-        }
-        Ok(move |input: &Input| {
-            let mut own = options.clone();
-            let sheets = own
-                .decisions
-                .iter_mut()
-                .map(|sheet| &mut sheet.0)
-                .chain(own.previous.iter_mut().map(|sheet| &mut sheet.0));
-            sheets.for_each(|sheet| sheet.among_several = are_several.then(|| input.name.clone()));
-            own
-        })
     }
 
     /// The files that no output may land on.

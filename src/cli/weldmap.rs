@@ -33,11 +33,11 @@ pub fn run(args: &Weldmap) -> Result<Exit> {
     });
     bar.finish_and_clear();
     let (map, layout) = (map?, Layout { units: args.units, ..args.shared.layout() });
-    let findings = map.survey.report.findings.iter();
+    let findings = map.revision.findings();
     for finding in findings.filter(|finding| finding.fact.code == Code::MarkDiffers) {
         terminal::remark(&format!("warning[{}]: {}", finding.code(), finding.message()));
     }
-    if args.shared.strict && map.survey.report.has_warnings() {
+    if args.shared.strict && map.revision.has_warnings() {
         terminal::remark(
             "No weld map was written: --strict met a warning. `reweld check` lists those on welds.",
         );
@@ -46,10 +46,10 @@ pub fn run(args: &Weldmap) -> Result<Exit> {
     staged.fill(|out| map.write(&layout, out))?;
     staged.commit()?;
 
-    let schedule = Rows::of(std::slice::from_ref(&map.survey), &[], &layout);
+    let schedule = Rows::of(&map.revision, &layout);
     if !paths::is_standard(&output) {
         let (welds, sheets) =
-            (counted(map.survey.welds().len(), "weld"), counted(map.survey.located.sheets.len(), "sheet"));
+            (counted(map.revision.welds().len(), "weld"), counted(map.sheets.len(), "sheet"));
         let open = Some(schedule.in_doubt())
             .filter(|&open| open > 0)
             .map(|open| format!(", {open} not to be welded yet"));

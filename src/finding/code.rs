@@ -54,10 +54,10 @@ codes! {
         "Check these sizes against the drawings. If a mapping or an earlier release wrote them, migrate the original model again.";
     AnswerDoubtful, "answer-doubtful", Warning, "an answer in the sheet does not fit what the model says",
         "Check these cells against the drawings. Correct or empty those that are wrong.";
-    AnswerDropped, "answer-dropped", Warning, "an answer was for another question, so it is dropped",
+    AnswerDropped, "answer-dropped", Warning, "a typed seam, size or pattern no longer applies",
         "Have the detailer answer these again, in the schedule of this revision.";
-    ChangedAfterWelding, "changed-after-welding", Warning, "a weld that the shop has entries for is changed or removed",
-        "Tell the shop: these may be welded already, to the last revision.";
+    ChangedAfterWelding, "changed-after-welding", Warning, "a weld has changed since the shop signed it",
+        "Have each of these welds looked at again, and type who did that over its cell in the column Recheck.";
     SizeImplausible, "size-implausible", Warning, "a throat or leg is outside 1 to 100 mm",
         "Check that the sizes are in the model's length unit.";
     WrongOwner, "wrong-owner", Warning, "weld data is on an object that is no weld", "";
@@ -72,6 +72,10 @@ codes! {
     ThroatAboveLeg, "throat-above-leg", Warning, "the throat is above the leg",
         "Check whether throat and leg were swapped in the source model.";
     MarkDiffers, "mark-differs", Warning, "assemblies of one mark have different welds", "Ask the detailer whether assemblies that share a mark are meant to differ.";
+    ModelMoved, "model-moved", Warning, "the whole model seems to have been moved", "Ask the detailer whether the model's origin has moved, and check a few signed welds against the steel.";
+    RegisterOfOtherProject, "register-of-other-project", Warning, "the register may be another project's", "Check that this is the register of this project.";
+    RegisterUnnumbered, "register-unnumbered", Warning, "the register has no numbers to keep", "If numbers are written on the steel already, use a copy of the register that still has them.";
+    SheetHasOtherWelds, "sheet-has-other-welds", Warning, "another sheet of the workbook has welds that the register lacks", "Copy those rows, with their hidden cells, to the sheet Welds.";
     InputFailed, "input-failed", Error, "the input could not be migrated", "";
     RecordInvalid, "record-invalid", Warning, "a record was invalid in the input, and is carried along", "";
     DanglingReference, "dangling-reference", Warning, "the input refers to a record that it does not have", "";
@@ -88,6 +92,8 @@ codes! {
     SignatureRemoved, "signature-removed", Warning, "the file's signature no longer holds, and is removed", "Keep the signed original, and have the output signed again if the receiver needs that.";
     SchemaNameKept, "schema-name-kept", Warning, "the file keeps the name of its IFC 4.3 draft", "";
     RegisterMatched, "register-matched", Note, "the welds are matched with the last schedule", "";
+    PiecesRemoved, "pieces-removed", Note, "whole pieces of the register are not in the model", "If this model is only a part of the project, such as one phase, run again with --partial.";
+    SheetNotRead, "sheet-not-read", Note, "another sheet of the workbook has our headings, and is not read", "";
     NoWeldData, "no-weld-data", Note, "the model has fasteners, but no weld data that a mapping knows", "";
     LabelUnknown, "label-unknown", Note, "a label is in no table, and passes through", "";
     ValueLeft, "value-left", Note, "a value has no counterpart in Pset_FastenerWeld, and stays", "";

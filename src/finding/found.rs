@@ -17,7 +17,7 @@ pub struct Finding {
 }
 
 impl Finding {
-    pub(crate) fn new(place: Place, fact: Fact) -> Self {
+    pub(crate) fn new(place: Place, fact: impl Into<Arc<Fact>>) -> Self {
         Self { fact: fact.into(), place, subject: None }
     }
 

@@ -52,6 +52,12 @@ impl Splice {
         Self { span, text: text.into().into() }
     }
 
+    /// The same splice in a text that has `offset` more bytes before it.
+    #[cfg(feature = "report")]
+    pub fn shifted(self, offset: usize) -> Self {
+        Self { span: self.span.start + offset..self.span.end + offset, ..self }
+    }
+
     /// Removes `span`, and its line too if that holds nothing else.
     pub fn removing_line(input: &[u8], span: Range<usize>) -> Self {
         let is_space = |byte: &&u8| matches!(byte, b' ' | b'\t');

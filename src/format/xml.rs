@@ -11,6 +11,7 @@ use quick_xml::events::Event;
 use quick_xml::events::attributes::Attributes;
 use rustc_hash::FxHashMap;
 
+use super::edit::Splice;
 use crate::error::{Error, Result};
 use crate::limits::{REFERENCE_DEPTH, XML_DEPTH, XML_EXPANSION};
 
@@ -272,6 +273,37 @@ impl<'t> Element<'t> {
 
     pub fn error(self, message: impl Into<String>) -> Error {
         Error::at(self.tree.text.as_bytes(), self.node().span.start, message)
+    }
+}
+
+/// What an edit of an element needs.
+impl<'t> Element<'t> {
+    /// The whole text that the element's spans count in.
+    pub fn document(self) -> &'t str {
+        self.tree.text
+    }
+
+    /// Its namespace prefix with the colon, which a new child needs too. Usually there is none.
+    pub fn prefix(self) -> &'t str {
+        &self.full_name()[..self.full_name().len() - self.name().len()]
+    }
+
+    /// The splice that gives it an attribute. `value` must need no escaping.
+    pub fn setting(self, attribute: &str, value: &str) -> Splice {
+        let after_name = self.span().start + 1 + self.full_name().len();
+        match self.attribute(attribute) {
+            Some(existing) => Splice::new(existing.span.clone(), value),
+            None => Splice::new(after_name..after_name, format!(r#" {attribute}="{value}""#)),
+        }
+    }
+
+    /// The splice that puts `children` after those that it has.
+    pub fn appending(self, children: &str) -> Splice {
+        let end = self.span().end;
+        match self.inner() {
+            Some(inner) => Splice::new(inner.end..inner.end, children),
+            None => Splice::new(end - "/>".len()..end, format!(">{children}</{}>", self.full_name())),
+        }
     }
 }
 

@@ -1,8 +1,8 @@
 //! What `check` counts as work.
 
+use super::answers::Answers;
 use super::options::Options;
 use super::plan::{self, Plan};
-use super::welds::Consult;
 use crate::error::Result;
 use crate::finding::{Code, Finding, Place, fact};
 use crate::format::sniff::Format;
@@ -10,12 +10,12 @@ use crate::ifc::schema::{Release, Version};
 
 /// Plans an input for `check`, and says whether anything is left to do: legacy weld data, a weld
 /// with a warning, or an older schema.
-pub fn check<'i>(input: &'i [u8], options: &Options, consult: Consult) -> Result<(Plan<'i>, bool)> {
+pub fn check<'i>(input: &'i [u8], options: &Options, answers: &Answers) -> Result<(Plan<'i>, bool)> {
     let options = Options { inspect: true, ..options.clone() };
-    let (mut plan, obstacle) = match plan::plan(input, &options, consult) {
+    let (mut plan, obstacle) = match plan::plan(input, &options, answers) {
         // A model that cannot be upgraded still has welds to check.
         Err(error) if !options.keep_schema => {
-            (plan::plan(input, &Options { keep_schema: true, ..options.clone() }, consult)?, Some(error))
+            (plan::plan(input, &Options { keep_schema: true, ..options.clone() }, answers)?, Some(error))
         }
         planned => (planned?, None),
     };

@@ -1,8 +1,8 @@
 //! Reads the welds, places their values, and makes the plan. `pipeline` has the order.
 
+pub mod answers;
 #[cfg(feature = "cli")]
 pub mod check;
-pub mod decisions;
 mod definition;
 mod examples;
 mod options;
@@ -14,7 +14,7 @@ mod unique;
 mod verify;
 pub mod welds;
 
-pub use self::decisions::{Decisions, Register};
+pub use self::answers::{Answers, Decisions, Register};
 pub use self::options::Options;
 pub use self::plan::{Plan, plan};
 #[cfg(feature = "report")]

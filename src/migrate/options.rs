@@ -1,9 +1,9 @@
 //! What the caller decides.
 
-use super::decisions::{Decisions, Register};
-use crate::error::{Error, Result, suggestion};
+use super::answers::{Decisions, Register};
+use crate::error::{Error, Result};
 use crate::mapping::{Mapping, Mappings};
-use crate::weld::{Assumptions, Letter, Spacing, Target, Unsized};
+use crate::weld::{Assumption, Assumptions};
 
 /// How to migrate. The default upgrades to IFC 4.3 with the built-in mappings and assumes nothing.
 #[derive(Debug, Clone, Default)]
@@ -21,6 +21,10 @@ pub struct Options {
     pub decisions: Option<Decisions>,
     /// The last schedule that was issued, whose numbers, answers and own columns are carried along.
     pub previous: Option<Register>,
+    /// The model is only a part of the project, so the register's other pieces are not removed.
+    pub partial: bool,
+    /// The name of this revision in the register. The default is the date in the model's header.
+    pub revision: Option<String>,
     pub(crate) assumptions: Assumptions,
     /// The same in words, for reports.
     pub(crate) assumed: Vec<String>,
@@ -30,45 +34,26 @@ pub struct Options {
 }
 
 impl Options {
-    const ASSUMPTIONS: &str = "size=throat, size=leg, size=modelled, spacing=gap, spacing=pitch, owner=any, unsized=modelled, unsized=none, seam=fillet, solids=nominal";
-
     /// Settles an ambiguity: `size=throat`, `size=leg`, `size=modelled`, `spacing=gap`, `spacing=pitch`,
     /// `owner=any`, `unsized=modelled`, `unsized=none`, `seam=fillet` or `solids=nominal`.
     ///
     /// # Errors
     /// If it is none of these, or contradicts an earlier one.
     pub fn assume(&mut self, assumption: &str) -> Result<&mut Self> {
-        fn settle<T: PartialEq + Copy>(slot: &mut Option<T>, value: T) -> bool {
-            *slot.get_or_insert(value) == value
+        self.add_assumption(assumption.parse()?)
+    }
+
+    /// As [`Options::assume`], with the assumption as a value.
+    ///
+    /// # Errors
+    /// If it contradicts an earlier one.
+    pub fn add_assumption(&mut self, assumption: Assumption) -> Result<&mut Self> {
+        if !self.assumptions.or(assumption).has(assumption) {
+            return Err(Error::new(format!("`{assumption}` contradicts an earlier assumption")));
         }
-        let turn_on = |flag: &mut bool| {
-            *flag = true;
-            true
-        };
-        let Assumptions { size, spacing, any_owner, no_size, fillets, nominal_solids } =
-            &mut self.assumptions;
-        let agrees = match assumption.to_lowercase().replace(' ', "").as_str() {
-            "size=throat" => settle(size, Letter::Is(Target::Throat)),
-            "size=leg" => settle(size, Letter::Is(Target::Leg)),
-            "size=modelled" | "size=modeled" => settle(size, Letter::Modelled),
-            "spacing=gap" => settle(spacing, Spacing::Gap),
-            "spacing=pitch" => settle(spacing, Spacing::Pitch),
-            "owner=any" => turn_on(any_owner),
-            "unsized=modelled" | "unsized=modeled" => settle(no_size, Unsized::Modelled),
-            "unsized=none" => settle(no_size, Unsized::None),
-            "seam=fillet" => turn_on(fillets),
-            "solids=nominal" => turn_on(nominal_solids),
-            _ => {
-                let all = suggestion("", Self::ASSUMPTIONS.split(", "));
-                return Err(Error::new(format!("unknown assumption `{assumption}`{all}")));
-            }
-        };
-        if agrees {
-            self.assumed.push(assumption.trim().to_owned());
-            Ok(self)
-        } else {
-            Err(Error::new(format!("`{assumption}` contradicts an earlier assumption")))
-        }
+        self.assumptions = self.assumptions.or(assumption);
+        self.assumed.push(assumption.name().to_owned());
+        Ok(self)
     }
 
     /// Adds a mapping. It takes precedence over the built-in ones and over those added later.

@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
+use super::answers::Answers;
 use super::definition::template;
 use super::examples::{self, Example};
 use super::options::Options;
-use super::welds::{self, Consult, Marks, Welds};
+use super::welds::{self, Marks, Welds};
 use super::{standard_sets, unique};
 use crate::error::{Result, count_lines};
 use crate::finding::{Code, Id, Log, Place, fact};
@@ -36,7 +37,7 @@ pub struct Faults {
     pub dangling: Vec<Id>,
 }
 
-pub fn run(mut model: Model, options: &Options, consult: Consult) -> Result<Planned> {
+pub fn run(mut model: Model, options: &Options, answers: &Answers) -> Result<Planned> {
     let course = Course {
         change: Change::of(&model, options.keep_schema)?,
         drop_unsupported: options.drop_unsupported,
@@ -45,7 +46,7 @@ pub fn run(mut model: Model, options: &Options, consult: Consult) -> Result<Plan
         fastener_type: &|name| options.mappings.fastener_type(name),
     };
     faults::report(&mut model, course.upgrades());
-    let (mut welds, marks, set_names) = migrate_sets(&mut model, options, course.upgrades(), consult)?;
+    let (mut welds, marks, set_names) = migrate_sets(&mut model, options, course.upgrades(), answers);
     welds.pending |= template::migrate(&mut model, options, course.upgrades());
     let schema_name = course.convert(&mut model)?;
     welds.pending |= welds::mark(&mut model, &marks, course.upgrades());
@@ -94,21 +95,14 @@ fn migrate_sets(
     model: &mut Model,
     options: &Options,
     upgrading: bool,
-    consult: Consult,
-) -> Result<(Welds, Marks, Vec<Arc<str>>)> {
+    answers: &Answers,
+) -> (Welds, Marks, Vec<Arc<str>>) {
     welds::overrides::flatten(model, |set| upgrading || options.mappings.is_for_welds(set));
     let graph = tracing::debug_span!("find the sets").in_scope(|| Graph::of(model));
     let rules = set_rules(&graph, options, upgrading);
     let for_welds = only(&rules, true);
     let mut rewrite = Rewrite::new(&graph, model.batch());
-    let mut reading = welds::read(
-        model,
-        &graph,
-        &for_welds,
-        options,
-        options.decisions.is_some() || options.previous.is_some(),
-    );
-    consult(&mut reading)?;
+    let mut reading = welds::read(model, &graph, &for_welds, options, answers, false);
     let _phase = tracing::debug_span!("plan the sets").entered();
     let outcomes = welds::outcomes(&mut reading);
     let ((), (mut welds, log, marks)) =
@@ -121,5 +115,5 @@ fn migrate_sets(
     let changes = rewrite.finish();
     model.apply(changes);
     references::mend(model);
-    Ok((welds, marks, graph.names))
+    (welds, marks, graph.names)
 }

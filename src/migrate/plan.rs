@@ -3,12 +3,13 @@
 use std::borrow::Cow;
 use std::io::{self, Write};
 
+use super::answers::Answers;
 use super::definition::psd;
 use super::options::Options;
 use super::pipeline::{self, Faults};
 use super::results::Report;
 use super::verify::Expected;
-use super::welds::{Consult, Occurrence, Welds};
+use super::welds::{Occurrence, Welds};
 use crate::error::Result;
 use crate::finding::{Change, Code, Finding, Place, fact};
 use crate::format::container::{self, Container};
@@ -18,7 +19,7 @@ use crate::ifc::document::{self, Document};
 use crate::ifc::schema::Version;
 
 /// See [`crate::plan`].
-pub fn plan<'i>(input: &'i [u8], options: &Options, consult: Consult) -> Result<Plan<'i>> {
+pub fn plan<'i>(input: &'i [u8], options: &Options, answers: &Answers) -> Result<Plan<'i>> {
     let (content, container) = container::unpack(input)?;
     let (mut leftovers, mut inherited) = (None, Faults::default());
     let (patch, report) = match document::open(&content)? {
@@ -34,7 +35,7 @@ pub fn plan<'i>(input: &'i [u8], options: &Options, consult: Consult) -> Result<
         Document::Model(text) => {
             let model = text.model(Vec::new())?;
             let from = model.header.schema.clone();
-            let mut planned = pipeline::run(model, options, consult)?;
+            let mut planned = pipeline::run(model, options, answers)?;
             let (mut patch, format) = (text.form.store(&text.bytes, planned.splices)?, text.format());
             if format == Format::IfcXml {
                 planned.log.report(

@@ -1,6 +1,5 @@
 //! What a reader chooses about the looks of a report.
 
-use crate::migrate::Report;
 use crate::weld::loose;
 
 /// How a report, a schedule or a weld map is laid out. The default suits the model.
@@ -55,8 +54,9 @@ pub struct Style {
 }
 
 impl Layout {
-    pub(crate) fn style<'r>(&self, reports: impl IntoIterator<Item = &'r Report>) -> Style {
-        let mut units = reports.into_iter().filter_map(|report| report.welds.unit).peekable();
+    /// `model_units` has the millimetres in the length unit of each model.
+    pub(crate) fn style(&self, model_units: impl IntoIterator<Item = Option<f64>>) -> Style {
+        let mut units = model_units.into_iter().flatten().peekable();
         let imperial =
             units.peek().is_some() && units.all(|size| matches!(loose::unit_name(size), Some("in" | "ft")));
         let (units, symbols) = if imperial { (Units::In, Symbols::Aws) } else { (Units::Mm, Symbols::Iso) };

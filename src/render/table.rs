@@ -13,25 +13,20 @@ pub struct Heading {
     pub unit: &'static str,
     /// On a page, the columns of one group share a cell. Empty for a column that stands alone.
     pub group: &'static str,
-    /// It is for the next revision to read, and not for people.
-    pub is_hidden: bool,
 }
 
 impl Heading {
     pub fn new(name: &str, unit: &'static str) -> Self {
-        Self { name: name.to_owned(), short: name.to_owned(), unit, group: "", is_hidden: false }
+        Self { name: name.to_owned(), short: name.to_owned(), unit, group: "" }
     }
 
     pub fn short(self, short: &str) -> Self {
         Self { short: short.to_owned(), ..self }
     }
 
-    pub fn cell(&self) -> Cell<'static> {
-        Cell::text(if self.unit.is_empty() {
-            self.name.clone()
-        } else {
-            format!("{} [{}]", self.name, self.unit)
-        })
+    /// As a spreadsheet has it, with its unit.
+    pub fn title(&self) -> String {
+        if self.unit.is_empty() { self.name.clone() } else { format!("{} [{}]", self.name, self.unit) }
     }
 }
 
@@ -50,20 +45,18 @@ impl<'t> Table<'t> {
         })
     }
 
-    /// The columns for people that some row has a value in.
+    /// The columns that some row has a value in.
     pub fn used(&self) -> Vec<usize> {
         let mut filled = vec![false; self.headings.len()];
         for row in self.rows() {
             filled.iter_mut().zip(row).for_each(|(is_filled, cell)| *is_filled |= cell != Cell::Empty);
         }
-        (0..filled.len()).filter(|&column| filled[column] && !self.headings[column].is_hidden).collect()
+        (0..filled.len()).filter(|&column| filled[column]).collect()
     }
 
     /// The names of the others.
     pub fn unused(&self, used: &[usize]) -> String {
-        let others = (0..)
-            .zip(&self.headings)
-            .filter(|(column, heading)| !heading.is_hidden && !used.contains(column));
+        let others = (0..).zip(&self.headings).filter(|(column, _)| !used.contains(column));
         others.map(|(_, heading)| &*heading.name).collect::<Vec<_>>().join(", ")
     }
 

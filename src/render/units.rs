@@ -1,7 +1,6 @@
 //! Lengths and masses in the reader's units: in full, and rounded as a shop does.
 
 use super::layout::Units;
-use crate::weld::DENSITY;
 use crate::weld::loose::rounded;
 
 const KILOGRAMS_IN_A_POUND: f64 = 0.453_592_37;
@@ -20,8 +19,8 @@ impl Units {
         rounded(millimetres / self.millimetres(), 6)
     }
 
-    pub(crate) fn mass(self, cubic_millimetres: f64) -> f64 {
-        cubic_millimetres * 1e-9 * DENSITY / if self == Self::In { KILOGRAMS_IN_A_POUND } else { 1.0 }
+    pub(crate) fn mass(self, kilograms: f64) -> f64 {
+        kilograms / if self == Self::In { KILOGRAMS_IN_A_POUND } else { 1.0 }
     }
 
     /// A size that is given in millimetres, as a drawing has it.

@@ -9,7 +9,7 @@ use super::layout::Units;
 use super::units::Rounding;
 use crate::finding::{Datum, Fact, Finding, Id, safe};
 use crate::migrate::welds::Occurrence;
-use crate::weld::{Bead, DataType, Figure, Measure, Size, Target, Weld, open_text};
+use crate::weld::{Bead, DataType, Figure, Measure, OpenValue, Size, Target, Weld};
 
 /// Equal things, in the order in which they were met.
 pub type Groups<K, V> = IndexMap<K, V, FxBuildHasher>;
@@ -17,6 +17,12 @@ pub type Groups<K, V> = IndexMap<K, V, FxBuildHasher>;
 /// `1 weld`, `2 welds`.
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// A statement as a sentence of its own, with a capital and a full stop.
+pub fn sentence(statement: &str) -> String {
+    let mut letters = statement.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).chain(['.']).collect()
 }
 
 impl Units {
@@ -35,8 +41,9 @@ impl Units {
         let cell = |measure| self.cell(target.data_type() == DataType::Length, measure);
         let written = weld.value(target).written().map(|known| cell(&known.measure));
         let Some(doubt) = weld.value(target).doubt() else { return written.unwrap_or_default() };
-        let open: Vec<_> = doubt.candidates.iter().map(|measure| cell(measure).to_string()).collect();
-        Cell::Open(open_text(written.map(|cell| cell.to_string()), &open))
+        let in_words = |cell: Cell| Datum::Text(cell.to_string().into());
+        let candidates = doubt.candidates.iter().map(|measure| in_words(cell(measure))).collect();
+        Cell::Open(OpenValue::new(written.map(in_words), candidates).text(Datum::to_string))
     }
 }
 

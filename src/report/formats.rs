@@ -39,7 +39,9 @@ impl Run {
             Format::Csv => csv::write(self, layout, out),
             Format::Markdown => out.write_all(markdown::render(self).as_bytes()),
             Format::Bcf => bcf::write(&topics::of(self), out),
-            Format::Html => html::write(self, layout.style(self.reports()), out),
+            Format::Html => {
+                html::write(self, layout.style(self.reports().map(|report| report.welds.unit)), out)
+            }
         }
     }
 }

@@ -3,7 +3,7 @@
 use crate::finding::{Finding, Place};
 use crate::migrate::welds::Occurrence;
 use crate::migrate::{Plan, Report};
-use crate::shop::Survey;
+use crate::shop::{Revision, Survey};
 
 /// The command that a report is for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -32,7 +32,7 @@ pub struct File {
     /// Its unified diff, if a report needs that.
     pub diff: Vec<u8>,
     /// Where its welds are, if a report needs that.
-    pub survey: Option<Survey>,
+    pub revision: Option<Revision>,
 }
 
 impl File {
@@ -47,7 +47,7 @@ impl File {
             outputs: Vec::new(),
             backup: None,
             diff: Vec::new(),
-            survey: None,
+            revision: None,
         }
     }
 
@@ -59,7 +59,8 @@ impl File {
     /// Reads the input again for what its topics need: a migration knows no map numbers and no places.
     pub fn locate(&mut self, plan: &Plan) {
         let survey = plan.report.has_warnings().then(|| Survey::read(&self.name, plan.input, &plan.options));
-        self.survey = survey.and_then(Result::ok);
+        self.revision =
+            survey.and_then(Result::ok).map(|survey| Revision::without_rows(survey, &plan.options));
     }
 
     pub fn findings(&self) -> &[Finding] {

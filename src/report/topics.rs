@@ -7,20 +7,22 @@ use super::run::{File, Run, whereabouts};
 use crate::finding::{Code, Fact, Finding, Quoted, Remedy, Severity};
 use crate::render::bcf::Topic;
 use crate::render::words::{Groups, counted};
+use crate::shop::{RevisedWeld, Revision, map_numbers};
 
 const EVIDENCE: usize = 10;
 
 pub fn of(run: &Run) -> Vec<Topic<'_>> {
-    let mut questions = Groups::<_, Vec<(&File, &Finding, Option<usize>)>>::default();
+    let mut questions = Groups::<_, Vec<(&File, &Finding, Option<RevisedWeld>)>>::default();
     for file in &run.files {
-        let sites = file.survey.iter().flat_map(|survey| &survey.located.sites);
-        let welds: FxHashMap<_, _> = sites.map(|site| site.record).zip(0..).collect();
+        let welds = file.revision.iter().flat_map(Revision::welds);
+        let welds: FxHashMap<_, _> = welds.map(|weld| (weld.located.record, weld)).collect();
         for finding in file.findings().iter().filter(|finding| finding.severity() != Severity::Note) {
             // Faults of the file are one topic for each kind, however many records have them.
             let values = finding.fact.values.iter().filter(|_| finding.subject.is_some());
             let question =
                 values.fold(finding.code().to_owned(), |all, (name, value)| format!("{all}\n{name}={value}"));
-            let project = file.survey.as_ref().map_or("", |survey| &survey.project);
+            let project =
+                file.revision.as_ref().map_or("", |revision| &revision.survey.files[0].project_name);
             let weld = finding
                 .place
                 .record()
@@ -36,7 +38,7 @@ pub fn of(run: &Run) -> Vec<Topic<'_>> {
 fn topic<'r>(
     project: &'r str,
     question: String,
-    all: &[(&'r File, &'r Finding, Option<usize>)],
+    all: &[(&'r File, &'r Finding, Option<RevisedWeld<'r>>)],
 ) -> Topic<'r> {
     let (first, Finding { fact, subject, .. }, _) = all[0];
     let evidence =
@@ -47,16 +49,14 @@ fn topic<'r>(
     let mut description =
         Vec::from_iter(evidence.take(1000).collect::<IndexSet<_>>().into_iter().take(EVIDENCE));
     for own in all.chunk_by(|one, next| std::ptr::eq(one.0, next.0)) {
-        let numbers =
-            own[0].0.survey.as_ref().map(|survey| survey.map_numbers(own.iter().filter_map(|found| found.2)));
+        let numbers = Some(map_numbers(own.iter().filter_map(|found| found.2)));
         let file = if own.len() < all.len() { format!(" in {}", own[0].0.name) } else { String::new() };
         description
             .extend(numbers.filter(|text| !text.is_empty()).map(|text| format!("Map numbers{file}: {text}")));
     }
     description.extend(fact.remedy.as_ref().map(Remedy::advice));
-    let objects = all.iter().filter_map(|&(file, finding, weld)| {
-        let camera =
-            file.survey.as_ref().zip(weld).and_then(|(survey, weld)| survey.located.sites[weld].camera());
+    let objects = all.iter().filter_map(|&(_, finding, weld)| {
+        let camera = weld.and_then(|weld| weld.located.camera());
         Some((finding.global_id()?, camera))
     });
     let objects = Vec::from_iter(objects.collect::<Groups<_, _>>());
@@ -69,7 +69,7 @@ fn topic<'r>(
         }
         None => ("Issue", format!("{} in the file: {}", counted(all.len(), "fault"), fact.code.title())),
     };
-    let date = first.survey.as_ref().map_or("", |survey| &survey.stamp);
+    let date = first.revision.as_ref().map_or("", |revision| &revision.survey.files[0].stamp);
     Topic {
         question,
         project,

@@ -1,29 +1,27 @@
 //! What the welds are: where they lie, their identity and numbers, and the documents for the shop.
 //!
-//! `survey` has the order. `site` and `pieces` locate each weld, `identity` says which weld of another
-//! revision it is, and `numbers` gives it its number. `filled` reads a schedule that has come back,
-//! `answers` judges its cells, and `revision` carries the rest of it along.
+//! The data flows one way. `survey` reads the welds of the models, and locates them in their `pieces`.
+//! `register` merges those with the rows of the last schedule, with the help of `identity` and `numbers`.
+//! The result is a `revision`, of which the `schedule`, the `map` and a comparison are views.
 
-mod answers;
 mod columns;
 pub mod compare;
-mod filled;
 mod identity;
 #[cfg(feature = "cli")]
 pub mod ids;
-mod issued;
-mod judge;
+mod located_weld;
 #[cfg(feature = "map")]
 pub mod map;
+mod nearby;
 mod numbers;
 mod pieces;
-mod records;
+mod register;
 mod revision;
 pub mod schedule;
-mod site;
 mod structure;
 mod survey;
 
 pub use self::compare::{Comparison, Format as ComparisonFormat};
+pub use self::revision::{RevisedWeld, Revision, answers_for, map_numbers};
 pub use self::schedule::{Format as ScheduleFormat, Schedule};
-pub use self::survey::{Survey, consult};
+pub use self::survey::Survey;

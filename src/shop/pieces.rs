@@ -13,16 +13,18 @@ use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
-use super::site::Site;
+use super::located_weld::LocatedWeld;
 use super::structure::Structure;
 use crate::finding::{Id, natural};
-use crate::ifc::shape;
+use crate::ifc::shape::{self, Shapes};
+use crate::weld::Listing;
 
 /// Welds that are nearer than this along an axis, in millimetres, are level in it.
 const LEVEL: f64 = 1.0;
 
+/// Sheets of the map, and rows of the schedule, are in the order of these variants.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Kind {
+pub enum PieceKind {
     Assembly,
     /// Welds between assemblies, or between parts that are in none.
     Between,
@@ -33,88 +35,95 @@ pub enum Kind {
 /// The welds of one assembly, or between one set of them.
 #[derive(Debug, Clone)]
 pub struct Piece {
-    pub kind: Kind,
+    pub kind: PieceKind,
     pub mark: Arc<str>,
     /// The assembly, or what the welds join.
-    #[cfg_attr(not(feature = "map"), expect(dead_code))]
     pub owners: SmallVec<[Id; 2]>,
-    /// Whether each of those has a mark. What has none is not known to be like another of its name.
+    /// Whether each owner has a mark. What has none is not known to be like another of its name.
     pub is_marked: bool,
-    /// Indices of welds: by position, and once they have numbers, by those.
+    /// The indices of its welds in the survey, in the order of their positions.
     pub welds: Vec<usize>,
     /// From the world's axes to those of its main part, in millimetres.
     pub axes: DAffine3,
+    /// Where the middle of its main part is in the world, or else its first weld.
+    pub stands_at: Option<DVec3>,
     main_part: Option<Id>,
 }
 
-/// Gives each weld its mark and its position too. `unit` is the project's, in millimetres.
-pub fn gather(sites: &mut [Site], structure: &Structure, unit: f64) -> Vec<Piece> {
+/// Sorts the welds into pieces, and tells each weld its piece, its mark and its position there.
+pub fn gather(welds: &mut [LocatedWeld], structure: &Structure, shapes: Option<&Shapes>) -> Vec<Piece> {
     let mut groups = IndexMap::<_, Vec<usize>, FxBuildHasher>::default();
-    for (index, owners) in
-        sites.par_iter().map(|site| owners(site, structure)).collect::<Vec<_>>().into_iter().enumerate()
-    {
+    let all_owners: Vec<_> = welds.par_iter().map(|weld| owners(weld, structure)).collect();
+    for (index, owners) in all_owners.into_iter().enumerate() {
         groups.entry(owners).or_default().push(index);
     }
-    let sorter = Sorter { sites, structure, unit, kinds: kinds_of_weld(sites) };
-    let pieces: Vec<_> = Vec::from_iter(groups)
-        .into_par_iter()
-        .map(|((kind, owners), members)| sorter.piece(kind, owners, &members))
-        .collect();
-    for piece in &pieces {
+    let kinds = ranks(welds.iter().map(|weld| &weld.state.values));
+    let sorter = Sorter { welds, structure, unit: structure.unit.unwrap_or(1.0), kinds };
+    let pieces = Vec::from_iter(groups).into_par_iter().map(|((kind, owners), members)| {
+        let piece = sorter.piece(kind, owners, &members);
+        let middle = piece.main_part.and_then(|part| shapes?.middle(structure.model.get(part)?));
+        (piece, middle.unwrap_or_default())
+    });
+    let (mut pieces, middles): (Vec<_>, Vec<_>) = pieces.unzip();
+    for (index, (piece, middle)) in pieces.iter_mut().zip(middles).enumerate() {
         let main_part = piece.main_part.map(|part| structure.global_id(part)).unwrap_or_default();
+        let mut ids: Vec<_> = piece.owners.iter().map(|&owner| structure.global_id(owner)).collect();
+        ids.sort_unstable();
+        let piece_id: Arc<str> = ids.join(" + ").into();
         for &weld in &piece.welds {
-            let trace = &mut sites[weld].trace;
-            trace.local =
-                trace.centre.map(|centre| piece.axes.transform_point3(centre)).filter(|at| at.is_finite());
-            (trace.mark, trace.main_part) = (piece.mark.clone(), main_part.clone());
+            welds[weld].piece = index;
+            let state = &mut welds[weld].state;
+            state.in_piece =
+                state.centre.map(|centre| piece.axes.transform_point3(centre)).filter(|at| at.is_finite());
+            (state.mark, state.piece_id) = (piece.mark.clone(), piece_id.clone());
+            (state.main_part, state.main_part_middle) = (main_part.clone(), middle);
         }
+        let middle = piece.main_part.map(|_| piece.axes.inverse().transform_point3(middle));
+        piece.stands_at = middle.filter(|at| at.is_finite()).or_else(|| welds[piece.welds[0]].state.centre);
     }
     pieces
 }
 
 /// The innermost assembly that holds all that a weld joins, or else the outermost of each.
-fn owners(site: &Site, structure: &Structure) -> (Kind, SmallVec<[Id; 2]>) {
-    let joined = &site.parts[..];
-    let parts = if joined.is_empty() { std::slice::from_ref(&site.record) } else { joined };
+fn owners(weld: &LocatedWeld, structure: &Structure) -> (PieceKind, SmallVec<[Id; 2]>) {
+    let joined = &weld.parts[..];
+    let parts = if joined.is_empty() { std::slice::from_ref(&weld.record) } else { joined };
     let holds_all =
         |assembly: &Id| parts.iter().all(|&part| structure.assemblies(part).any(|own| own == *assembly));
     if let Some(assembly) = structure.assemblies(parts[0]).find(holds_all) {
-        return (Kind::Assembly, [assembly].into_iter().collect());
+        return (PieceKind::Assembly, [assembly].into_iter().collect());
     }
     let mut outermost: SmallVec<_> =
         joined.iter().map(|&part| structure.assemblies(part).last().unwrap_or(part)).collect();
     outermost.sort_unstable();
     outermost.dedup();
-    (if joined.is_empty() { Kind::Loose } else { Kind::Between }, outermost)
+    (if joined.is_empty() { PieceKind::Loose } else { PieceKind::Between }, outermost)
 }
 
-/// For each weld, a number that it shares with those that tell a welder the same.
-pub fn kinds_of_weld(sites: &[Site]) -> Vec<usize> {
-    let address = |site: &Site| Arc::as_ptr(&site.shown).addr();
-    let distinct: FxHashMap<_, _> = sites.iter().map(|site| (address(site), &site.shown)).collect();
-    let spelled = distinct.into_par_iter().map(|(address, shown)| {
-        (
-            format!("{:?}", shown.iter().map(|(field, value)| (field.name(), value)).collect::<Vec<_>>()),
-            address,
-        )
-    });
-    let mut spelled: Vec<_> = spelled.collect();
-    spelled.par_sort_unstable();
-    let equal = spelled.chunk_by(|one, next| one.0 == next.0).enumerate();
-    let kinds: FxHashMap<_, _> =
-        equal.flat_map(|(kind, all)| all.iter().map(move |(_, address)| (*address, kind))).collect();
-    sites.iter().map(|site| kinds[&address(site)]).collect()
+/// For each listing, a number that it shares with those that read the same. The numbers follow the order
+/// of the values, so they do not depend on the order of the welds.
+pub fn ranks<'l>(listings: impl Iterator<Item = &'l Arc<Listing>> + Clone) -> Vec<usize> {
+    let address = |listing: &Arc<Listing>| Arc::as_ptr(listing).addr();
+    let distinct: FxHashMap<_, _> = listings.clone().map(|listing| (address(listing), listing)).collect();
+    let mut keys: Vec<_> =
+        distinct.into_par_iter().map(|(address, listing)| (listing.key(), address)).collect();
+    keys.par_sort_unstable();
+    let equal = keys.chunk_by(|(one, _), (next, _)| one == next).enumerate();
+    let ranks: FxHashMap<_, _> =
+        equal.flat_map(|(rank, all)| all.iter().map(move |&(_, address)| (address, rank))).collect();
+    listings.map(|listing| ranks[&address(listing)]).collect()
 }
 
 struct Sorter<'n> {
-    sites: &'n [Site],
+    welds: &'n [LocatedWeld],
     structure: &'n Structure<'n>,
     unit: f64,
+    /// For each weld, the rank of what the model states of it.
     kinds: Vec<usize>,
 }
 
 impl Sorter<'_> {
-    fn piece(&self, kind: Kind, owners: SmallVec<[Id; 2]>, members: &[usize]) -> Piece {
+    fn piece(&self, kind: PieceKind, owners: SmallVec<[Id; 2]>, members: &[usize]) -> Piece {
         let model = self.structure.model;
         // Of parts that are alike, the one that puts the welds first is the main one.
         let orders = self.main_parts(members).into_iter().filter_map(|part| {
@@ -134,10 +143,10 @@ impl Sorter<'_> {
             best.unwrap_or_else(|| (self.order(members, DAffine3::IDENTITY), DAffine3::IDENTITY, None));
         let mut names: Vec<_> = owners.iter().map(|&owner| self.structure.short_name(owner)).collect();
         names.sort_by_cached_key(|name| natural(name));
-        let mark = if kind == Kind::Loose { "Other".into() } else { names.join(" + ").into() };
+        let mark = if kind == PieceKind::Loose { "Other".into() } else { names.join(" + ").into() };
         let is_marked =
             !owners.is_empty() && owners.iter().all(|&owner| self.structure.mark(owner).is_some());
-        Piece { kind, mark, owners, is_marked, welds, axes, main_part }
+        Piece { kind, mark, owners, is_marked, welds, axes, stands_at: None, main_part }
     }
 
     /// The parts that most of these welds join: a member before a plate, and then by mark.
@@ -146,7 +155,7 @@ impl Sorter<'_> {
         let mut counts = FxHashMap::<Id, usize>::default();
         members
             .iter()
-            .flat_map(|&weld| &self.sites[weld].parts)
+            .flat_map(|&weld| &self.welds[weld].parts)
             .for_each(|&part| *counts.entry(part).or_default() += 1);
         let rank = |(&part, &count): (&Id, &usize)| {
             let record = self.structure.model.get(part)?;
@@ -169,7 +178,7 @@ impl Sorter<'_> {
     }
 
     fn position(&self, weld: usize, axes: DAffine3) -> Option<DVec3> {
-        Some(axes.transform_point3(self.sites[weld].trace.centre?))
+        Some(axes.transform_point3(self.welds[weld].state.centre?))
     }
 
     /// Along the axis in which the welds lie farthest apart, then along the others.
@@ -177,12 +186,12 @@ impl Sorter<'_> {
         let mut all: Vec<_> = members.iter().map(|&weld| (self.position(weld, axes), weld)).collect();
         // Welds in one place, or in none, go by what they are and then by their names.
         all.sort_by_cached_key(|&(at, weld)| {
-            let site = &self.sites[weld];
+            let located = &self.welds[weld];
             (
                 at.is_none(),
                 self.kinds[weld],
-                site.part_names.iter().collect::<BTreeSet<_>>(),
-                &site.trace.global_id,
+                located.part_names.iter().collect::<BTreeSet<_>>(),
+                &located.state.global_id,
             )
         });
         let mut placed: Vec<_> =

@@ -1,276 +1,201 @@
-//! Carries the register from one revision to the next: which row is which weld's, and what happened to it.
+//! One revision of a project: its welds, merged with the sheets that people have filled in.
 
-use crate::weld::are_same;
 use std::sync::Arc;
 
-use glam::DVec3;
-use indexmap::IndexMap;
-use rayon::prelude::*;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
-use smallvec::SmallVec;
-
-use super::answers::judge;
 use super::columns::Column;
-use super::filled::Filled;
-use super::identity::{Difference, Match, SAME_PLACE, in_words, pair};
-use super::issued::{self, Issued};
-use super::judge::Verdict;
-use super::numbers::{self, Past, Sheet};
-use super::pieces::Piece;
-use super::site::Site;
-use crate::finding::{Code, Fact, Finding, Place, Subject, fact, safe};
-use crate::migrate::welds::Reading;
-use crate::render::Units;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Status {
-    Changed,
-    New,
-    Removed,
-}
-
-impl Status {
-    pub fn name(self) -> &'static str {
-        ["changed", "new", "removed"][self as usize]
-    }
-}
-
-/// What has happened to a weld since the last schedule.
-#[derive(Default)]
-pub struct History {
-    pub status: Option<Status>,
-    pub changes: Vec<Difference>,
-    /// Whether that happened in this revision. Otherwise its row says when.
-    pub is_recent: bool,
-    /// Its rows in the register.
-    pub rows: SmallVec<[usize; 1]>,
-    pub former_number: Option<String>,
-    /// The highest number of each sheet that it was on.
-    pub used: Vec<(Arc<str>, usize)>,
-    /// Whether it shows other values than it was printed with. An answer does that too.
-    #[cfg_attr(not(feature = "map"), expect(dead_code))]
-    pub shows_other: bool,
-}
+use super::located_weld::LocatedWeld;
+use super::register::{FirstRows, LastRows, Merged, MergedWeld, Request, merge};
+use super::survey::Survey;
+use crate::error::{Error, Result};
+use crate::finding::{Code, Fact, Finding, Severity, natural, safe};
+use crate::migrate::{Answers, Options};
+use crate::render::words::counted;
+use crate::render::{Layout, Style, Units};
+use crate::weld::{Quantity, Weld};
 
 pub struct Revision {
-    pub register: Filled,
-    /// By weld.
-    pub histories: Vec<History>,
-    /// Those of the welds that are no more.
-    pub removed: Vec<History>,
+    pub survey: Survey,
+    pub merged: Merged,
+    /// The register that it was made from.
+    pub last: Option<LastRows>,
+    /// As `--revision` gave it, or else the date of the model.
+    pub name: Arc<str>,
+    /// Whether each row names its weld's file.
+    pub names_files: bool,
+    /// The names of the inputs that could not be read.
+    pub failed_inputs: Vec<String>,
+    /// What messages call the sheet of decisions.
+    decisions_name: String,
 }
 
-/// The rows of the register, held against the welds of a model.
-pub struct Matched<'f> {
-    /// Each weld of the register, with its rows. A shop may repeat a row, as for a repair.
-    old: Vec<Vec<(usize, Issued<'f>)>>,
-    /// By new weld.
-    matches: Vec<Option<Match>>,
+/// One weld of a revision.
+#[derive(Clone, Copy)]
+pub struct RevisedWeld<'r> {
+    pub located: &'r LocatedWeld,
+    pub merged: &'r MergedWeld,
 }
 
-impl<'f> Matched<'f> {
-    pub fn of(register: &'f Filled, sites: &[Site], pieces: &[Piece]) -> Self {
-        let ids: FxHashSet<_> = sites.iter().map(|site| &*site.trace.global_id).collect();
-        let mut files = IndexMap::<_, IndexMap<_, Vec<_>, FxBuildHasher>, FxBuildHasher>::default();
-        for (index, row) in issued::read(register, |row| row.is_of_weld() || ids.contains(&*row.global_id()))
-        {
-            let key = (row.trace.global_id.clone(), row.number.clone());
-            files.entry(row.row.text(Column::File)).or_default().entry(key).or_default().push((index, row));
-        }
-        // Of a register for several models, this one has the rows that fit it best.
-        let (name, new) = (
-            register.sheet.among_several.as_deref(),
-            sites.iter().map(|site| &site.trace).collect::<Vec<_>>(),
-        );
-        let is_alone = files.len() == 1 && name.is_none();
-        let candidates = files.into_iter().map(|(file, welds)| {
-            let mut old: Vec<_> = welds.into_values().collect();
-            old.sort_by_cached_key(|rows| rows[0].1.row.is_removed());
-            let traces: Vec<_> = old.iter().map(|rows| &rows[0].1.trace).collect();
-            let matches = pair(&traces, &new, |index| old[index][0].1.row.is_removed());
-            ((matches.iter().flatten().count(), is_alone || name == Some(&file)), Self { old, matches })
-        });
-        let best = candidates.filter(|(fit, _)| *fit > (0, false)).max_by_key(|(fit, _)| *fit);
-        let mut matched = best.map_or_else(
-            || Self { old: Vec::new(), matches: vec![None; sites.len()] },
-            |(_, matched)| matched,
-        );
-        pieces.iter().for_each(|piece| matched.place_in(piece, sites));
-        matched
+impl<'r> RevisedWeld<'r> {
+    /// How it reads with flags and answers.
+    pub fn weld(self) -> &'r Weld {
+        &self.merged.values.weld
     }
 
-    /// A row without a trace has only its place in the world. The piece has moved as most of its welds have.
-    fn place_in(&mut self, piece: &Piece, sites: &[Site]) {
-        let shifts = piece.welds.iter().filter_map(|&weld| {
-            let old = self.matches[weld]?.old;
-            let row = Some(&self.old[old][0].1).filter(|row| !row.has_trace)?;
-            Some((old, sites[weld].trace.centre? - row.trace.centre?, weld))
+    pub fn quantity(self) -> Quantity {
+        Quantity::of(self.weld(), &self.located.shape)
+    }
+}
+
+/// What the sheets of `options` say about one input. Without a sheet, the input is not read.
+pub fn answers_for(input: &[u8], options: &Options) -> Result<Answers> {
+    if options.decisions.is_none() && options.previous.is_none() {
+        return Ok(Answers::default());
+    }
+    Revision::without_rows(Survey::read("", input, options)?, options).answers(0)
+}
+
+impl Revision {
+    /// The revision of one input, which is called `name`.
+    pub fn read(name: &str, input: &[u8], options: &Options) -> Result<Self> {
+        Self::of(Survey::read(name, input, options)?, options, Vec::new()).checked()
+    }
+
+    /// Merges a survey with the sheets of `options`. The welds of an input that has failed are not removed.
+    pub fn of(survey: Survey, options: &Options, failed_inputs: Vec<String>) -> Self {
+        Self::merged(survey, options, failed_inputs, FirstRows::Wanted)
+    }
+
+    /// The same for what needs only the welds. Without a register, it has no rows.
+    pub fn without_rows(survey: Survey, options: &Options) -> Self {
+        Self::merged(survey, options, Vec::new(), FirstRows::NotWanted)
+    }
+
+    fn merged(survey: Survey, options: &Options, failed_inputs: Vec<String>, first_rows: FirstRows) -> Self {
+        let last = options.previous.as_ref().map(|sheet| LastRows::read(&sheet.0));
+        let decisions = options.decisions.iter().flat_map(|sheet| {
+            let mut first = LastRows::read(&sheet.0);
+            let others = std::mem::take(&mut first.other_tables).into_iter();
+            [first].into_iter().chain(others.map(|table| LastRows::of_table(&sheet.0, table)))
         });
-        let shifts: Vec<_> = shifts.collect();
-        let share =
-            |shift: DVec3| shifts.iter().filter(|(_, own, _)| own.distance(shift) <= SAME_PLACE).count();
-        let usual =
-            shifts.iter().take(8).map(|&(_, shift, _)| shift).find(|&shift| 2 * share(shift) > shifts.len());
-        let Some(shift) = usual.or((2 * share(DVec3::ZERO) >= shifts.len()).then_some(DVec3::ZERO)) else {
-            return;
+        let date = || survey.files.iter().map(|file| file.date()).max().unwrap_or_default();
+        let name = options.revision.clone().unwrap_or_else(date);
+        let request = Request {
+            is_partial: options.partial || !failed_inputs.is_empty(),
+            revision: safe::clipped(name.trim(), 100).into(),
+            first_rows,
+            units: usual_units(&survey, last.as_ref()),
+            names_files: survey.files.len() + failed_inputs.len() > 1
+                || last.as_ref().is_some_and(|last| last.table.has(Column::File)),
         };
-        for (old, _, weld) in shifts {
-            let trace = &mut self.old[old][0].1.trace;
-            trace.local = trace.centre.map(|centre| piece.axes.transform_point3(centre + shift));
-            trace.main_part = sites[weld].trace.main_part.clone();
+        let merged = merge(last.as_ref(), &decisions.collect::<Vec<_>>(), &survey, &request);
+        let decisions_name = options.decisions.as_ref().map(|sheet| sheet.0.name.clone()).unwrap_or_default();
+        Self {
+            survey,
+            merged,
+            last,
+            name: request.revision,
+            names_files: request.names_files,
+            failed_inputs,
+            decisions_name,
         }
     }
 
-    fn row(&self, weld: usize) -> Option<&Issued<'f>> {
-        Some(&self.old[self.matches[weld]?.old][0].1)
+    /// Fails if any cell of the sheet of decisions is wrong.
+    pub fn checked(self) -> Result<Self> {
+        self.check_decisions(None).map(|()| self)
     }
 
-    /// The verdict on each weld's rows, if they have anything to say.
-    pub fn answers(&self, reading: &Reading, sites: &[Site]) -> FxHashMap<usize, Verdict> {
-        let verdicts = sites.par_iter().zip(&self.matches).enumerate().filter_map(|(weld, (site, found))| {
-            let rows: SmallVec<[_; 1]> = self.old[found.as_ref()?.old].iter().map(|(_, row)| row).collect();
-            Some((weld, judge(reading, site, &rows, true)))
-                .filter(|(_, own)| !own.decisions.is_empty() || !own.warnings.is_empty())
-        });
-        verdicts.collect()
+    /// Names all the wrong cells of the sheet of decisions at once: those for one `file`, or for any.
+    fn check_decisions(&self, file: Option<usize>) -> Result<()> {
+        let wrong = self
+            .merged
+            .wrong_cells
+            .iter()
+            .filter(|cell| file.is_none() || cell.file.is_none() || cell.file == file);
+        let (texts, name) = (Vec::from_iter(wrong.map(|cell| &*cell.text)), &self.decisions_name);
+        match texts.len() {
+            0 => Ok(()),
+            1 => Err(Error::new(format!("a cell of {name} is wrong\n  {}", texts[0]))),
+            count => Err(Error::new(format!("{count} cells of {name} are wrong\n  {}", texts.join("\n  ")))),
+        }
     }
 
-    /// Numbers the welds, and says what happened to each and to those that are gone.
-    pub fn conclude(
-        &self,
-        reading: &mut Reading,
-        sites: &mut [Site],
-        pieces: Vec<Piece>,
-    ) -> (Vec<Sheet>, [Vec<History>; 2]) {
-        let mut histories: Vec<_> =
-            (0..sites.len()).into_par_iter().map(|weld| self.history(weld, &sites[weld], reading)).collect();
-        let past = self.past(sites, &histories);
-        let last = past.last.clone();
-        let sheets = numbers::number(pieces, sites, past);
-        for (weld, (site, history)) in sites.iter().zip(&mut histories).enumerate() {
-            let (Some(row), now) = (self.row(weld), (sheets[site.sheet].name.clone(), site.number)) else {
-                continue;
-            };
-            if let Some((sheet, number)) = row.number.as_ref().filter(|&then| *then != now) {
-                let former = format!("{sheet}/{number}");
-                history.changes.push(Difference::of("Map number", &former, &format!("{}/{}", now.0, now.1)));
-                (history.former_number, history.is_recent) = (Some(former), true);
-                history.status.get_or_insert(Status::Changed);
-            }
-            let earlier = row
-                .issue
-                .used
+    /// What a migration of one file needs of the sheets.
+    pub fn answers(&self, file: usize) -> Result<Answers> {
+        self.check_decisions(Some(file))?;
+        let welds = self.survey.files[file].welds.clone().map(|index| self.weld(index));
+        Ok(Answers {
+            by_weld: welds
+                .filter_map(|weld| Some((weld.located.record, weld.merged.answers.clone()?)))
+                .collect(),
+            findings: self
+                .merged
+                .findings
                 .iter()
-                .chain(&row.number)
-                .map(|(sheet, _)| sheet)
-                .filter(|&sheet| *sheet != now.0);
-            history.used = earlier
-                .collect::<std::collections::BTreeSet<_>>()
-                .into_iter()
-                .map(|sheet| (sheet.clone(), last[sheet]))
-                .collect();
-            if history.status == Some(Status::Changed) {
-                let what =
-                    format!("has changed ({})", safe::clipped(&in_words(&history.changes, Units::Mm), 200));
-                let fact = self.matches[weld].and_then(|found| self.after_welding(found.old, &what));
-                fact.into_iter().for_each(|fact| reading.say(reading.holders[site.holder].record, fact));
-            }
-        }
-        let removed = self.removed(reading);
-        let count = |status| {
-            histories.iter().chain(&removed).filter(|own| own.is_recent && own.status == Some(status)).count()
-        };
-        let by_place = self.matches.iter().flatten().filter(|found| found.is_by_place).count();
-        let fact = fact!(
-            Code::RegisterMatched,
-            "since the last schedule: {new} new, {changed} changed, {removed} removed; {by_id} matched by GlobalId, and {by_place} by place",
-            new = count(Status::New),
-            changed = count(Status::Changed),
-            removed = count(Status::Removed),
-            by_id = self.matches.iter().flatten().count() - by_place,
-            by_place
+                .filter(|(own, _)| *own == file)
+                .map(|(_, finding)| finding.clone())
+                .collect(),
+        })
+    }
+
+    pub fn weld(&self, index: usize) -> RevisedWeld<'_> {
+        RevisedWeld { located: &self.survey.welds[index], merged: &self.merged.welds[index] }
+    }
+
+    pub fn welds(&self) -> impl ExactSizeIterator<Item = RevisedWeld<'_>> + Clone {
+        (0..self.survey.welds.len()).map(|index| self.weld(index))
+    }
+
+    /// The findings that are no remarks on a weld: those on the files, and on the sheets.
+    pub fn findings(&self) -> impl Iterator<Item = &Finding> {
+        let on_sheets = self.merged.findings.iter().map(|(_, finding)| finding);
+        let on_files = self.survey.files.iter().flat_map(|file| &file.findings);
+        on_files.chain(on_sheets.filter(|finding| finding.fact.code != Code::AnswerDoubtful))
+    }
+
+    /// The remarks on each weld, and then all other findings.
+    pub fn facts(&self) -> impl Iterator<Item = &Fact> {
+        let remarks = self.merged.welds.iter().flat_map(|weld| &weld.values.remarks);
+        remarks.chain(self.findings().map(|finding| &finding.fact)).map(|fact| &**fact)
+    }
+
+    pub fn has_warnings(&self) -> bool {
+        self.facts().any(|fact| fact.code.severity() == Severity::Warning)
+    }
+
+    /// The assumptions of the flags, and then those that the register carries.
+    pub fn assumed(&self) -> Vec<String> {
+        let flags = self.survey.files.iter().flat_map(|file| file.options.assumed.iter().cloned());
+        let mut all: indexmap::IndexSet<_> = flags.collect();
+        let records =
+            self.merged.rows.iter().filter(|row| row.weld.is_some()).filter_map(|row| row.record.as_ref());
+        let in_use: indexmap::IndexSet<_> = records.flat_map(|record| record.assumptions.iter()).collect();
+        let carried: Vec<_> =
+            in_use.into_iter().filter(|assumption| !all.contains(assumption.name())).collect();
+        all.extend(
+            carried.into_iter().map(|assumption| format!("{assumption} (carried from the last schedule)")),
         );
-        reading.findings.push(Finding::new(Place::default(), fact));
-        (sheets, [histories, removed])
+        all.into_iter().collect()
     }
 
-    fn history(&self, weld: usize, site: &Site, reading: &Reading) -> History {
-        let new = History { status: Some(Status::New), is_recent: true, ..History::default() };
-        let (Some(found), Some(row)) = (self.matches[weld], self.row(weld)) else { return new };
-        let rows = self.old[found.old].iter().map(|(index, _)| *index).collect();
-        if row.row.is_removed() {
-            return History { rows, ..new };
-        }
-        let notes = site.notes(&reading.case(&reading.holders[site.holder]).weld);
-        let changes = row.changes(&site.trace, [&site.shown, &notes], found.is_by_place);
-        let answered = site.answered(&notes);
-        let is_as_printed = |(one, other): (&(_, Option<_>), &(_, Option<_>))| {
-            one.0 == other.0 && are_same(one.0, one.1.as_ref(), other.1.as_ref())
-        };
-        let shows_other = answered.len() != row.issue.shown.len()
-            || !answered.iter().zip(&row.issue.shown).all(is_as_printed);
-        let is_recent = !changes.is_empty();
-        History {
-            status: is_recent.then_some(Status::Changed),
-            changes,
-            is_recent,
-            rows,
-            shows_other,
-            ..History::default()
-        }
+    /// A register keeps its units, unless the layout names others.
+    pub fn style(&self, layout: &Layout) -> Style {
+        let units = layout.units.unwrap_or_else(|| usual_units(&self.survey, self.last.as_ref()));
+        Style { units, ..layout.style(self.survey.files.iter().map(|file| file.unit)) }
     }
+}
 
-    fn past(&self, sites: &[Site], histories: &[History]) -> Past {
-        let mut past = Past::default();
-        for (sheet, number) in
-            self.old.iter().flatten().flat_map(|(_, row)| row.issue.used.iter().chain(&row.number))
-        {
-            let last = past.last.entry(sheet.clone()).or_default();
-            *last = *number.max(last);
-        }
-        let kept = (0..sites.len()).filter_map(|weld| {
-            let (sheet, number) =
-                self.row(weld).filter(|row| row.trace.mark == sites[weld].trace.mark)?.number.clone()?;
-            Some((weld, (sheet, number, histories[weld].is_recent)))
-        });
-        Past { numbers: kept.collect(), ..past }
-    }
+/// The map numbers of these welds, each once and in order.
+pub fn map_numbers<'r>(welds: impl Iterator<Item = RevisedWeld<'r>>) -> String {
+    const MOST: usize = 40;
+    let distinct: indexmap::IndexSet<_> = welds.map(|weld| &weld.merged.label.number).collect();
+    let mut all = Vec::from_iter(distinct);
+    all.sort_by_cached_key(|number| (natural(&number.series), number.joint));
+    let more = (all.len() > MOST).then(|| format!("and {}", counted(all.len() - MOST, "more number")));
+    all.iter().take(MOST).map(ToString::to_string).chain(more).collect::<Vec<_>>().join(", ")
+}
 
-    fn removed(&self, reading: &mut Reading) -> Vec<History> {
-        let mut is_there = vec![false; self.old.len()];
-        self.matches.iter().flatten().for_each(|found| is_there[found.old] = true);
-        let gone = self.old.iter().enumerate().filter(|&(index, _)| !is_there[index]).map(|(index, rows)| {
-            let Issued { row, trace, .. } = &rows[0].1;
-            if let Some(fact) = (!row.is_removed()).then(|| self.after_welding(index, "is removed")).flatten()
-            {
-                let subject = Some(Subject::new(&trace.global_id, Some(&row.text(Column::Name))));
-                reading.findings.push(Finding { subject, ..Finding::new(Place::default(), fact) });
-            }
-            let rows = rows.iter().map(|(index, _)| *index).collect();
-            History {
-                status: Some(Status::Removed),
-                is_recent: !row.is_removed(),
-                rows,
-                ..History::default()
-            }
-        });
-        gone.collect()
-    }
-
-    fn after_welding(&self, old: usize, what: &str) -> Option<Fact> {
-        let row =
-            self.old[old].iter().map(|(_, row)| row.row).find(|row| row.own_cells().next().is_some())?;
-        let heading = |number| {
-            row.filled.own_headings().find(|(own, _)| *own == number).map_or("", |(_, heading)| heading)
-        };
-        let entries: Vec<_> = row.own_cells().take(3).map(|cell| heading(cell.heading)).collect();
-        let (number, entries) = (row.text(Column::MapNumber), safe::clipped(&entries.join(", "), 80));
-        Some(fact!(
-            Code::ChangedAfterWelding,
-            "weld {number} {what}, and may be welded already: the shop has filled in {entries}",
-            number,
-            what,
-            entries
-        ))
-    }
+fn usual_units(survey: &Survey, last: Option<&LastRows>) -> Units {
+    let of_models = || Layout::default().style(survey.files.iter().map(|file| file.unit)).units;
+    last.and_then(|last| last.table.units).unwrap_or_else(of_models)
 }

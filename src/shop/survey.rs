@@ -1,187 +1,197 @@
-//! The welds of a model with where each one is and what it is called: what the schedule, the weld map
-//! and a comparison show. The welds are read as for a migration, and nothing is planned.
+//! The welds of one or more models, with where each one lies. They are read as for a migration, with the
+//! flags but without any sheet, and nothing is planned.
+
+use std::ops::Range;
+use std::sync::Arc;
 
 use rayon::prelude::*;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::answers;
-use super::filled::Filled;
-use super::numbers::{self, Past, Sheet};
-use super::pieces;
-use super::revision::{Matched, Revision};
-use super::site::{self, Site};
+use super::located_weld::{LocatedWeld, SharedReading};
+use super::pieces::{self, Piece};
 use super::structure::Structure;
 use crate::error::Result;
+use crate::finding::{Finding, Log};
 use crate::format::container;
+use crate::format::sniff::Format;
 use crate::ifc::document::{self, Document};
+use crate::ifc::model::Model;
 use crate::ifc::sets::graph::Graph;
 use crate::ifc::shape::Shapes;
-use crate::migrate::welds::{self, Occurrence, Reading};
-use crate::migrate::{Options, Report, pipeline, plan};
-
-pub struct Survey {
-    /// What documents call the model.
-    pub name: String,
-    pub report: Report,
-    /// As `--assume` gave them.
-    pub assumed: Vec<String>,
-    pub project: String,
-    /// As the model's header has it.
-    pub stamp: String,
-    pub located: Located,
-}
+use crate::migrate::welds::{self, Reading};
+use crate::migrate::{Answers, Options, pipeline, plan};
 
 #[derive(Default)]
-pub struct Located {
-    /// One for each weld of the report.
-    pub sites: Vec<Site>,
-    pub sheets: Vec<Sheet>,
-    pub revision: Option<Revision>,
+pub struct Survey {
+    pub files: Vec<SurveyedFile>,
+    /// File by file, in the order in which a plan lists them.
+    pub welds: Vec<LocatedWeld>,
+    pub pieces: Vec<Piece>,
 }
 
-/// Holds the sheets that people have filled in against the welds, as a migration needs it.
-pub fn consult(reading: &mut Reading) -> Result<()> {
-    if reading.options.previous.is_some() {
-        locate(reading, &Structure::of(reading))?;
-    } else if let Some(sheet) = &reading.options.decisions {
-        let sites = site::list(reading);
-        let mut verdicts = Vec::from_iter(answers::decided(&sheet.0, reading, &sites)?);
-        verdicts.sort_unstable_by_key(|(weld, _)| *weld);
-        answers::apply(verdicts.into_iter(), reading, &sites);
-    }
-    Ok(())
-}
-
-fn locate(reading: &mut Reading, structure: &Structure) -> Result<Located> {
-    let phase = tracing::debug_span!("locate the welds").entered();
-    let (options, mut sites) = (reading.options, site::list(reading));
-    let shapes = structure.unit.map(|unit| Shapes::of(reading.model, unit));
-    sites.par_iter_mut().for_each(|site| site.locate(reading, structure, shapes.as_ref()));
-    let pieces = pieces::gather(&mut sites, structure, reading.unit.unwrap_or(1.0));
-    phase.exit();
-
-    let _phase = tracing::debug_span!("number the welds").entered();
-    let register = options.previous.as_ref().map(|sheet| Filled::of(&sheet.0));
-    let matched = register.as_ref().map(|register| Matched::of(register, &sites, &pieces));
-    let mut carried = matched.as_ref().map(|matched| matched.answers(reading, &sites)).unwrap_or_default();
-    let mut decided = options
-        .decisions
-        .as_ref()
-        .map(|sheet| answers::decided(&sheet.0, reading, &sites))
-        .transpose()?
-        .unwrap_or_default();
-    if !carried.is_empty() || !decided.is_empty() {
-        let verdict = |weld| {
-            (weld, decided.remove(&weld).unwrap_or_default().over(carried.remove(&weld).unwrap_or_default()))
-        };
-        answers::apply((0..sites.len()).map(verdict), reading, &sites);
-        site::show(&mut sites, reading);
-    }
-    let (sheets, histories) = match matched {
-        Some(matched) => matched.conclude(reading, &mut sites, pieces),
-        None => (numbers::number(pieces, &mut sites, Past::default()), Default::default()),
-    };
-    let [histories, removed] = histories;
-    Ok(Located {
-        sites,
-        sheets,
-        revision: register.map(|register| Revision { register, histories, removed }),
-    })
+pub struct SurveyedFile {
+    /// What documents call it.
+    pub name: String,
+    pub format: Format,
+    /// The options that it was read with.
+    pub options: Options,
+    /// Millimetres in the project's length unit.
+    pub unit: Option<f64>,
+    pub project_name: Arc<str>,
+    pub project_id: String,
+    /// The time stamp, as the model's header has it.
+    pub stamp: String,
+    /// The GlobalIds of its assemblies, also of those that have no weld.
+    pub assembly_ids: FxHashSet<Arc<str>>,
+    /// What there is to say of it, apart from the remarks on its welds.
+    pub findings: Vec<Finding>,
+    /// Which of the survey's welds are its own.
+    pub welds: Range<usize>,
 }
 
 impl Survey {
     pub fn read(name: &str, input: &[u8], options: &Options) -> Result<Self> {
-        Ok(Self::read_and(name, input, options, |_, _| ())?.0)
+        Self::read_and(name, input, options, |survey, _| Ok(survey))
     }
 
-    /// `more` may look at the model too, unless the input is a definition.
+    /// What `finish` makes of the survey while the model is still open. A definition has no structure.
     pub fn read_and<T>(
         name: &str,
         input: &[u8],
         options: &Options,
-        more: impl FnOnce(&Structure, &Located) -> T,
-    ) -> Result<(Self, Option<T>)> {
+        finish: impl FnOnce(Self, Option<&Structure>) -> Result<T>,
+    ) -> Result<T> {
         let (content, _) = container::unpack(input)?;
-        let of = |report, project, stamp, located| Self {
-            name: name.to_owned(),
-            assumed: options.assumed.clone(),
-            report,
-            project,
-            stamp,
-            located,
-        };
+        let no_answers = Answers::default();
         let Document::Model(text) = document::open(&content)? else {
-            let report = plan(input, options, consult)?.report;
-            return Ok((of(report, String::new(), String::new(), Located::default()), None));
+            let findings = plan(input, options, &no_answers)?.report.findings;
+            let file = SurveyedFile { findings, ..SurveyedFile::new(name, Format::Psd, options) };
+            return finish(Self { files: vec![file], ..Self::default() }, None);
         };
         let mut model = text.model(Vec::new())?;
         welds::overrides::flatten(&mut model, |set| options.mappings.is_for_welds(set));
         let (graph, mut log) = (Graph::of(&model), std::mem::take(&mut model.log));
         let rules = pipeline::set_rules(&graph, options, false);
         let rules = pipeline::only(&rules, true);
-        let mut reading = welds::read(&model, &graph, &rules, options, true);
+        let mut reading = welds::read(&model, &graph, &rules, options, &no_answers, true);
         let structure = Structure::of(&reading);
-        let located = locate(&mut reading, &structure)?;
-        let outcomes = welds::outcomes(&mut reading);
-        let (welds, found, _) = welds::list(&reading, &outcomes);
-        log.append(found);
-        let more = more(&structure, &located);
 
-        let projects = model.all("IfcProject");
-        let project = projects
-            .iter()
-            .find_map(|project| project.get("Name").label().or(project.get("LongName").label()));
-        let report = Report::new(text.format(), [(); 2].map(|()| model.header.schema.clone()), welds, log);
-        Ok((
-            of(report, project.unwrap_or_default().into_owned(), model.header.date.clone(), located),
-            Some(more),
-        ))
+        let phase = tracing::debug_span!("locate the welds").entered();
+        let shapes = structure.unit.map(|unit| Shapes::of(&model, unit));
+        let mut welds = locate(&mut reading, &structure, shapes.as_ref(), &mut log);
+        let pieces = pieces::gather(&mut welds, &structure, shapes.as_ref());
+        phase.exit();
+
+        let file = SurveyedFile {
+            unit: reading.unit,
+            findings: log.findings,
+            welds: 0..welds.len(),
+            ..SurveyedFile::new(name, text.format(), options).of_model(&model)
+        };
+        finish(Self { files: vec![file], welds, pieces }, Some(&structure))
     }
 
-    /// Two revisions. A filled-in sheet must fit one of them, and holds for the other as far as it can.
-    pub fn read_both(inputs: [(&str, &[u8]); 2], options: &Options) -> [Result<Self>; 2] {
-        let read = |index: usize, options: &Options| Self::read(inputs[index].0, inputs[index].1, options);
-        let again = |index| {
-            let mut options = options.clone();
-            options.decisions.iter_mut().for_each(|sheet| sheet.0.is_forgiving = true);
-            read(index, &options)
+    /// The surveys of several inputs as one.
+    #[cfg(feature = "cli")]
+    pub fn join(surveys: impl IntoIterator<Item = Self>) -> Self {
+        let join = |mut all: Self, mut next: Self| {
+            let (files, welds, pieces) = (all.files.len(), all.welds.len(), all.pieces.len());
+            next.files
+                .iter_mut()
+                .for_each(|file| file.welds = file.welds.start + welds..file.welds.end + welds);
+            next.welds
+                .iter_mut()
+                .for_each(|weld| (weld.file, weld.piece) = (weld.file + files, weld.piece + pieces));
+            next.pieces.iter_mut().flat_map(|piece| &mut piece.welds).for_each(|weld| *weld += welds);
+            all.files.append(&mut next.files);
+            all.welds.append(&mut next.welds);
+            all.pieces.append(&mut next.pieces);
+            all
         };
-        match rayon::join(|| read(0, options), || read(1, options)) {
-            (old, new) if options.decisions.is_none() => [old, new],
-            (Err(_), new) => [again(0), new],
-            (old, Err(_)) => [old, again(1)],
-            (old, new) => [old, new],
+        surveys.into_iter().reduce(join).unwrap_or_default()
+    }
+}
+
+impl SurveyedFile {
+    fn new(name: &str, format: Format, options: &Options) -> Self {
+        Self {
+            name: name.to_owned(),
+            format,
+            options: options.clone(),
+            unit: None,
+            project_name: "".into(),
+            project_id: String::new(),
+            stamp: String::new(),
+            assembly_ids: FxHashSet::default(),
+            findings: Vec::new(),
+            welds: 0..0,
         }
     }
 
-    pub fn welds(&self) -> &[Occurrence] {
-        &self.report.welds.occurrences
+    fn of_model(self, model: &Model) -> Self {
+        let projects = model.all("IfcProject");
+        let name = projects
+            .iter()
+            .find_map(|project| project.get("Name").label().or(project.get("LongName").label()));
+        Self {
+            project_name: name.unwrap_or_default().trim().into(),
+            project_id: projects
+                .first()
+                .map(|project| project.text("GlobalId").into_owned())
+                .unwrap_or_default(),
+            stamp: model.header.date.clone(),
+            assembly_ids: model
+                .all("IfcElementAssembly")
+                .into_iter()
+                .map(|assembly| assembly.origin().into())
+                .collect(),
+            ..self
+        }
     }
 
-    /// Of the model, to the minute.
+    /// The date of the model, to the minute.
     pub fn date(&self) -> String {
         let date: String = self.stamp.replacen('T', " ", 1).chars().take(16).collect();
         date.trim_end_matches(" 00:00").to_owned()
     }
+}
 
-    /// For a topic: the numbers of these welds, each once.
-    pub fn map_numbers(&self, welds: impl Iterator<Item = usize>) -> String {
-        const MOST: usize = 40;
-        let mut all: Vec<_> = welds
-            .map(|weld| (self.located.sites[weld].sheet, self.located.sites[weld].number, weld))
-            .collect();
-        all.sort_unstable();
-        all.dedup_by_key(|&mut (sheet, number, _)| (sheet, number));
-        let more = (all.len() > MOST).then(|| format!("and {} more", all.len() - MOST));
-        all.iter()
-            .take(MOST)
-            .map(|&(.., weld)| self.map_number(weld))
-            .chain(more)
-            .collect::<Vec<_>>()
-            .join(", ")
-    }
+/// The welds that were read, each with the findings on it. Other findings are added to `log`.
+fn locate(
+    reading: &mut Reading,
+    structure: &Structure,
+    shapes: Option<&Shapes>,
+    log: &mut Log,
+) -> Vec<LocatedWeld> {
+    let holders = reading.welds();
+    let cases: FxHashSet<_> = holders.iter().map(|&holder| reading.holders[holder].case).collect();
+    let share = |case: u32| {
+        let (stated, shown) = (reading.stated(case as usize), reading.cases[case as usize].weld.listing());
+        let shown = Arc::new(shown);
+        let stated = if stated == *shown { shown.clone() } else { stated.into() };
+        (case, SharedReading { stated, shown, sources: reading.weld_sources(case as usize).into() })
+    };
+    let shared: FxHashMap<_, _> = cases.into_par_iter().map(share).collect();
+    let outcomes = welds::outcomes(reading);
+    let (listed, found, _) = welds::list(reading, &outcomes);
 
-    pub fn map_number(&self, weld: usize) -> String {
-        let site = &self.located.sites[weld];
-        format!("{}/{}", self.located.sheets[site.sheet].name, site.number)
+    let reading = &*reading;
+    let welds = holders.par_iter().zip(&listed.occurrences).map(|(&holder, occurrence)| {
+        let holder = &reading.holders[holder];
+        let mut weld =
+            LocatedWeld::new(holder.record.id, occurrence, &shared[&holder.case], &reading.notes(holder));
+        weld.locate(holder.record, structure, shapes);
+        weld
+    });
+    let mut welds: Vec<_> = welds.collect();
+    let by_record: FxHashMap<_, _> = welds.iter().map(|weld| weld.record).zip(0..).collect();
+    for finding in found.findings {
+        let record = finding.place.record().filter(|_| finding.subject.is_some());
+        match record.and_then(|record| by_record.get(&record).copied()) {
+            Some::<usize>(weld) => welds[weld].values.remarks.push(finding.fact),
+            None => log.findings.push(finding),
+        }
     }
+    welds.iter_mut().for_each(|weld| weld.values.remarks.sort_by_key(|fact| fact.code));
+    welds
 }

@@ -1,14 +1,28 @@
 //! All that a welder is told of a weld, in a form that is equal for equal welds, whatever their
 //! source and their unit.
 
+use std::collections::BTreeSet;
+use std::fmt;
+use std::sync::Arc;
+
+use smallvec::SmallVec;
+
 use super::details::{Detail, Field};
 use super::loose::rounded;
 use super::measure::Measure;
 use super::target::{DataType, Target, Targets};
 use super::value::{Doubt, Weld};
-use crate::finding::Datum;
+use crate::finding::{Datum, safe};
 
 impl Field {
+    /// The length of the joint.
+    pub const LENGTH: Self = Self::Detail(Detail::Length, 0);
+
+    /// Whether it differs from weld to weld, as an id does, and so is listed apart from the weld's values.
+    pub fn is_note(self) -> bool {
+        matches!(self, Self::Detail(detail, _) if !detail.is_in_symbol())
+    }
+
     pub fn all() -> impl Iterator<Item = Self> {
         let of_sides = (0..2).flat_map(|side| Target::all().map(move |target| Self::OfSide(target, side)));
         let details = Detail::ALL.map(|(detail, ..)| (detail, 0)).into_iter();
@@ -42,23 +56,106 @@ impl Field {
     }
 }
 
-/// In the order of the fields, with lengths in millimetres.
+/// One value of a [`Listing`]. Lengths are in millimetres.
+#[derive(Debug, Clone, PartialEq)]
+pub enum Listed {
+    Certain(Datum),
+    Open(Arc<OpenValue>),
+}
+
+/// A value that nobody may weld from yet.
 #[derive(Debug, Clone, Default, PartialEq)]
-pub struct Listing(Vec<(Field, Datum)>);
+pub struct OpenValue {
+    /// What the model says meanwhile, unless that is the only candidate.
+    pub written: Option<Datum>,
+    /// What it may be.
+    pub candidates: Vec<Datum>,
+}
+
+impl OpenValue {
+    pub fn new(written: Option<Datum>, candidates: Vec<Datum>) -> Self {
+        Self { written: written.filter(|written| candidates != std::slice::from_ref(written)), candidates }
+    }
+
+    /// How it reads, with `show` for each value: `open: 5 or 8`, or `6 (open: 5)` where 6 is written.
+    pub fn text(&self, show: impl Fn(&Datum) -> String) -> String {
+        let candidates: Vec<_> = self.candidates.iter().map(&show).collect();
+        let open = if candidates.is_empty() { "not given".to_owned() } else { candidates.join(" or ") };
+        match self.written.as_ref().map(show).filter(|written| *written != open) {
+            Some(written) => format!("{written} (open: {open})"),
+            None => format!("open: {open}"),
+        }
+    }
+}
+
+impl Listed {
+    pub fn certain(&self) -> Option<&Datum> {
+        if let Self::Certain(datum) = self { Some(datum) } else { None }
+    }
+
+    pub fn is_open(&self) -> bool {
+        self.certain().is_none()
+    }
+
+    /// The value, or all that an open one may be.
+    pub fn data(&self) -> impl Iterator<Item = &Datum> {
+        let (first, others) = match self {
+            Self::Certain(datum) => (Some(datum), &[][..]),
+            Self::Open(open) => (open.written.as_ref(), &open.candidates[..]),
+        };
+        first.into_iter().chain(others)
+    }
+
+    /// The numbers among those, from the least.
+    pub fn numbers(&self) -> SmallVec<[f64; 2]> {
+        let mut numbers: SmallVec<_> = self.data().filter_map(Datum::number).collect();
+        numbers.sort_by(f64::total_cmp);
+        numbers
+    }
+
+    /// As JSON and CSV have it, where an open value is a text.
+    pub fn to_datum(&self) -> Datum {
+        self.certain().cloned().unwrap_or_else(|| Datum::Text(self.to_string().into()))
+    }
+}
+
+impl fmt::Display for Listed {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Certain(datum) => datum.fmt(out),
+            Self::Open(open) => open.text(Datum::to_string).fmt(out),
+        }
+    }
+}
+
+/// A weld's values, in the order of their fields.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Listing(Vec<(Field, Listed)>);
+
+/// What listings are grouped and sorted by. It is equal where they read the same.
+pub type ListingKey = Vec<(Field, String)>;
 
 impl Listing {
-    pub fn iter(&self) -> impl Iterator<Item = (Field, &Datum)> {
+    pub fn iter(&self) -> impl Iterator<Item = (Field, &Listed)> {
         self.0.iter().map(|(field, value)| (*field, value))
     }
 
-    pub fn get(&self, field: Field) -> Option<&Datum> {
+    pub fn get(&self, field: Field) -> Option<&Listed> {
         self.0.iter().find(|(known, _)| *known == field).map(|(_, value)| value)
     }
 
-    pub fn set(&mut self, field: Field, value: Option<Datum>) {
+    pub fn set(&mut self, field: Field, value: Option<Listed>) {
         let from = self.0.partition_point(|(known, _)| *known < field);
         let to = from + usize::from(self.get(field).is_some());
         self.0.splice(from..to, value.map(|value| (field, value)));
+    }
+
+    pub fn set_certain(&mut self, field: Field, value: Option<Datum>) {
+        self.set(field, value.map(Listed::Certain));
+    }
+
+    pub fn key(&self) -> ListingKey {
+        self.iter().map(|(field, value)| (field, value.to_string())).collect()
     }
 
     /// The fields in which `new` says something else.
@@ -72,39 +169,28 @@ impl Listing {
     pub fn size(&self) -> f64 {
         self.iter()
             .filter(|(field, _)| field.is_size())
-            .flat_map(|(_, size)| figures(size).0)
+            .flat_map(|(_, size)| size.numbers())
             .fold(0.0, f64::max)
     }
 }
 
-/// The numbers of a value in their order, and the words of one that is open.
-pub fn figures(value: &Datum) -> (Vec<f64>, Vec<&str>) {
-    let (mut numbers, mut words) = (Vec::from_iter(value.number()), Vec::new());
-    for word in value.text().unwrap_or_default().split([' ', '(', ')']) {
-        match word.parse::<f64>() {
-            Ok(number) if number.is_finite() => numbers.push(number),
-            _ => words.push(word),
-        }
-    }
-    numbers.sort_by(f64::total_cmp);
-    words.retain(|word| !word.is_empty());
-    words.sort_unstable();
-    (numbers, words)
-}
-
-/// A listing has six significant digits, and a length that comes from a shape has noise besides.
-pub fn are_same(field: Field, one: Option<&Datum>, other: Option<&Datum>) -> bool {
+/// Whether two values of a field say the same. A listing has six significant digits, and a length that
+/// comes from a shape has noise besides. Texts are compared as a cell can hold them.
+pub fn are_same(field: Field, one: Option<&Listed>, other: Option<&Listed>) -> bool {
     let Some((one, other)) = one.zip(other).filter(|(one, other)| one != other) else { return one == other };
-    if !field.is_length() {
-        return one.to_string() == other.to_string();
-    }
-    let slack = if field == Field::Detail(Detail::Length, 0) { 0.01 } else { 0.0 };
-    let ((ours, our_words), (theirs, their_words)) = (figures(one), figures(other));
-    (our_words, ours.len()) == (their_words, theirs.len())
+    let in_cell =
+        |value: &Listed| safe::line(&value.to_string()).chars().take(safe::CELL).collect::<String>();
+    let texts =
+        |value: &Listed| value.data().filter_map(Datum::text).map(str::to_owned).collect::<BTreeSet<_>>();
+    let slack = if field == Field::LENGTH { 0.01 } else { 0.0 };
+    let (ours, theirs) = (one.numbers(), other.numbers());
+    let are_near = field.is_length()
+        && (one.is_open(), ours.len(), texts(one)) == (other.is_open(), theirs.len(), texts(other))
         && ours
             .iter()
             .zip(theirs)
-            .all(|(one, other)| (one - other).abs() <= f64::max(slack, 2e-5 * one.abs()))
+            .all(|(one, other)| (one - other).abs() <= f64::max(slack, 2e-5 * one.abs()));
+    are_near || in_cell(one) == in_cell(other)
 }
 
 impl Measure {
@@ -127,17 +213,15 @@ impl Weld {
                 doubt.why.code.is_witness() && (written.is_some() || doubt.candidates.is_empty())
             };
             let Some(doubt) = value.doubt().filter(|doubt| !is_as_stated(doubt)) else {
-                all.set(Field::Value(target), written);
+                all.set_certain(Field::Value(target), written);
                 continue;
             };
-            let mut open: Vec<_> =
-                doubt.candidates.iter().map(|measure| measure.listed().to_string()).collect();
-            open.sort_unstable();
-            let text = open_text(written.map(|datum| datum.to_string()), &open);
-            all.set(Field::Value(target), Some(Datum::Text(text.into())));
+            let mut candidates: Vec<_> = doubt.candidates.iter().map(Measure::listed).collect();
+            candidates.sort_by_cached_key(Datum::to_string);
+            all.set(Field::Value(target), Some(Listed::Open(OpenValue::new(written, candidates).into())));
             for (side, own) in self.sides.iter().enumerate() {
                 let own = own.own.iter().find(|(own, _)| *own == target);
-                all.set(Field::OfSide(target, side), own.map(|(_, measure)| measure.listed()));
+                all.set_certain(Field::OfSide(target, side), own.map(|(_, measure)| measure.listed()));
             }
         }
         for bead in self.beads() {
@@ -147,31 +231,16 @@ impl Weld {
                 all.set(Field::Value(own), all.get(Field::Value(stated)).cloned());
             }
             for detail in Detail::OF_SIDES {
-                all.set(Field::Detail(detail, bead.side), bead.detail(detail).map(Measure::listed));
+                all.set_certain(Field::Detail(detail, bead.side), bead.detail(detail).map(Measure::listed));
             }
         }
         for detail in [Detail::Location, Detail::Reference] {
-            all.set(Field::Detail(detail, 0), self.details.get(detail).map(Measure::listed));
+            all.set_certain(Field::Detail(detail, 0), self.details.get(detail).map(Measure::listed));
         }
-        all.set(
+        all.set_certain(
             Field::Detail(Detail::AllRound, 0),
             self.details.is_all_round().then_some(Datum::Boolean(true)),
         );
         all
     }
-}
-
-/// How a value that is open reads: `open: 5 or 8`, or `6 (open: 5)` where 6 is written.
-pub fn open_text(written: Option<String>, candidates: &[String]) -> String {
-    let open = if candidates.is_empty() { "not given".to_owned() } else { candidates.join(" or ") };
-    match written.filter(|written| *written != open) {
-        Some(written) => format!("{written} (open: {open})"),
-        None => format!("open: {open}"),
-    }
-}
-
-pub fn reads_open(value: &Datum) -> bool {
-    value.text().is_some_and(|text| {
-        text.get(..5).is_some_and(|start| start.eq_ignore_ascii_case("open:")) || text.contains("(open:")
-    })
 }

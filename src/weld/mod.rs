@@ -4,6 +4,7 @@
 //! those together and gives the [`Weld`]: each of its values certain, open or unset. Start in
 //! `read.rs`, which has the order of the rules.
 
+mod assumption;
 #[cfg(feature = "report")]
 mod bead;
 mod details;
@@ -27,18 +28,19 @@ mod value;
 mod weighing;
 mod witness;
 
+pub use self::assumption::{Assumption, Assumptions};
 #[cfg(feature = "report")]
 pub use self::bead::{Bead, Figure, Size};
 pub use self::details::{Detail, Details, Field};
 #[cfg(feature = "report")]
-pub use self::listing::{Listing, are_same, figures, open_text, reads_open};
+pub use self::listing::{Listed, Listing, OpenValue, are_same};
 pub use self::measure::Measure;
 #[cfg(feature = "report")]
-pub use self::quantity::{Course, DENSITY, Quantity};
+pub use self::quantity::{DENSITY, Quantity, WeldShape};
 pub use self::read::read;
 pub use self::seam::Seam;
 pub use self::solid::Bars;
-pub use self::statement::{Assumptions, Claim, Letter, Rank, Setting, Spacing, Statement, Unsized};
+pub use self::statement::{Claim, Rank, Setting, Statement};
 pub use self::target::{DataType, Target, Targets, WELD_CLASSES, WELD_SET};
 pub use self::value::{Basis, Weld};
 pub use self::witness::taken_from_solid;

@@ -10,7 +10,7 @@ pub const DENSITY: f64 = 7850.0;
 
 /// What tells the length of a weld, in millimetres. The first that it has counts.
 #[derive(Default)]
-pub struct Course {
+pub struct WeldShape {
     /// The exporter's.
     pub stated: Option<f64>,
     pub path: Box<[Strand]>,
@@ -28,7 +28,7 @@ pub struct Quantity {
     pub volume: Option<f64>,
 }
 
-impl Course {
+impl WeldShape {
     fn length(&self, sides: usize, has_gaps: bool) -> Option<f64> {
         let bars: smallvec::SmallVec<[_; 4]> = self.bars.iter().map(|bar| bar.strand).collect();
         let strands = if self.path.is_empty() { &bars[..] } else { &self.path };
@@ -50,16 +50,16 @@ impl Course {
 }
 
 impl Quantity {
-    pub fn of(weld: &Weld, course: &Course) -> Self {
+    pub fn of(weld: &Weld, shape: &WeldShape) -> Self {
         let beads: smallvec::SmallVec<[_; 2]> = weld.beads().collect();
         // A backing run is on the same joint, and is not counted beside a weld.
         let beads: smallvec::SmallVec<[_; 2]> =
             beads.iter().copied().filter(|bead| beads.len() == 1 || !bead.seam().is_backing()).collect();
-        let length = course.length(weld.beads().count(), beads.iter().any(|bead| bead.has_gaps()));
+        let length = shape.length(weld.beads().count(), beads.iter().any(|bead| bead.has_gaps()));
         let each = || beads.iter().map(|&bead| welded(bead, length));
         let volume = |bead: &Bead| {
             let section =
-                course.section().or_else(|| right_angled(*bead)).filter(|_| bead.seam().is_fillet())?;
+                shape.section().or_else(|| right_angled(*bead)).filter(|_| bead.seam().is_fillet())?;
             Some(section * welded(*bead, length)?)
         };
         Self {

@@ -1,7 +1,8 @@
 //! A fillet size with no letter is the throat in Europe and the leg in the US, 41 % apart.
 
+use super::assumption::Assumption;
 use super::measure::Measure;
-use super::statement::{Claim, Letter, Statement};
+use super::statement::{Claim, Statement};
 use super::target::{Target, Targets};
 use super::value::Basis;
 use super::weighing::{FEW, Weighing};
@@ -34,10 +35,8 @@ pub fn letter(weighing: &mut Weighing) {
     for mut said in unlettered {
         let Claim::Size(size) = said.claim.clone() else { continue };
         let shown = shown(weighing, &size);
-        let wanted = assumed
-            .size
-            .and_then(|letter| if let Letter::Is(target) = letter { Some(target) } else { shown });
-        let shown = shown.filter(|_| !assumed.nominal_solids);
+        let wanted = assumed.letter().or(shown.filter(|_| assumed.has(Assumption::SizeAsModelled)));
+        let shown = shown.filter(|_| !assumed.has(Assumption::SolidsAreNominal));
         // One side's letter says nothing of the other's.
         let others = lettered.iter().filter(|(.., side)| side.is_none() || said.side.is_none());
         let equal = others.filter(|(_, other, _)| other.agrees_with(&size)).map(|&(letter, ..)| letter);

@@ -3,13 +3,21 @@
 //! buildingSMART renamed one to the other, so by default `e` is copied. It is then unconfirmed,
 //! and a later run can still settle it.
 
+use super::assumption::Assumption;
 use super::loose;
 use super::measure::Measure;
-use super::statement::{Claim, Rank, Spacing, Statement};
+use super::statement::{Claim, Rank, Statement};
 use super::target::Target;
 use super::value::Basis;
 use super::weighing::{FEW, Weighing};
 use crate::finding::{Code, Datum, Remedy, fact, tidy};
+
+/// The two readings of a legacy spacing.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Spacing {
+    Gap,
+    Pitch,
+}
 
 /// A gap and the element length added up, in the unit of the gap.
 fn centres(gap: &Measure, length: &Measure) -> Option<Measure> {
@@ -18,7 +26,9 @@ fn centres(gap: &Measure, length: &Measure) -> Option<Measure> {
 }
 
 pub fn settle(weighing: &mut Weighing) {
-    let assumed = weighing.setting.assumed.spacing;
+    let flags = [(Assumption::SpacingIsGap, Spacing::Gap), (Assumption::SpacingIsPitch, Spacing::Pitch)];
+    let assumed =
+        flags.into_iter().find(|&(flag, _)| weighing.setting.assumed.has(flag)).map(|(_, spacing)| spacing);
     hold_implausible(weighing);
     let length = weighing.weld.certain(Target::ElementLength).cloned();
     let has_length = !weighing.weld.value(Target::ElementLength).is_unset();

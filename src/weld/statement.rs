@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::assumption::Assumptions;
 use super::measure::Measure;
 use super::solid::Bars;
 use super::target::{Target, Targets};
@@ -78,25 +79,6 @@ impl Claim {
     }
 }
 
-/// What the user says of a whole model.
-#[derive(Debug, Clone, Copy, Default)]
-pub struct Assumptions {
-    pub size: Option<Letter>,
-    pub spacing: Option<Spacing>,
-    pub any_owner: bool,
-    pub no_size: Option<Unsized>,
-    /// A weld that states no seam and is made of bars is a fillet.
-    pub fillets: bool,
-    pub nominal_solids: bool,
-}
-
-/// What a fillet that states no size has.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Unsized {
-    Modelled,
-    None,
-}
-
 /// All that a reading depends on, besides what is said.
 #[derive(Debug, Clone, Copy)]
 pub struct Setting {
@@ -106,18 +88,4 @@ pub struct Setting {
     /// Otherwise it is a type or a loose set, which need not be complete.
     pub is_weld: bool,
     pub assumed: Assumptions,
-}
-
-/// What a fillet size with no letter is.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Letter {
-    Is(Target),
-    /// Whichever the weld's own solid shows.
-    Modelled,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Spacing {
-    Gap,
-    Pitch,
 }

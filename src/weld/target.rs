@@ -162,6 +162,12 @@ impl Targets {
         }
     }
 
+    /// The values that an answer for `target` settles. Either letter settles a fillet's size.
+    #[cfg(feature = "report")]
+    pub fn settled_with(target: Target) -> Self {
+        if Self::LETTERS.contains(target) { Self::LETTERS } else { Self::of(&[target]) }
+    }
+
     pub fn contains(self, target: Target) -> bool {
         self.0 >> target as u16 & 1 == 1
     }

@@ -143,6 +143,11 @@ impl Weld {
         Target::all().any(|target| self.is_open(target))
     }
 
+    /// Whether a person has decided any of its values, or that it lacks one.
+    pub fn is_decided(&self) -> bool {
+        !self.decided_none.is_empty() || self.written().any(|(_, known)| known.basis == Basis::Decided)
+    }
+
     pub fn has_size(&self) -> bool {
         Targets::SIZES.iter().any(|size| self.value(size).written().is_some())
     }

@@ -3,10 +3,11 @@
 
 use std::sync::Arc;
 
+use super::assumption::Assumption;
 use super::measure::Measure;
 use super::seam::Seam;
 use super::solid::Bars;
-use super::statement::{Setting, Unsized};
+use super::statement::Setting;
 use super::target::{DataType, FILLET, Target, Targets};
 use super::value::Weld;
 use super::weighing::Weighing;
@@ -18,7 +19,7 @@ const TOLERANCE: f64 = 0.05;
 
 pub fn hear(weighing: &mut Weighing) {
     let Setting { bars, is_weld, assumed, .. } = weighing.setting;
-    if let Some(bars) = bars.filter(|_| !assumed.nominal_solids) {
+    if let Some(bars) = bars.filter(|_| !assumed.has(Assumption::SolidsAreNominal)) {
         against_solid(weighing, &bars);
     }
     if is_weld {
@@ -85,7 +86,7 @@ fn missing_size(weighing: &mut Weighing) {
     let is_fillet = weld.sides.iter().any(|side| side.seam.is_fillet());
     let is_unsized = is_fillet && lacks(weld, Targets::of(&Target::FILLET_SIZES))
         || bars.is_some() && has_no_seam(weld) && lacks(weld, Targets::SIZES);
-    if !is_unsized || assumed.no_size == Some(Unsized::None) {
+    if !is_unsized || assumed.has(Assumption::UnsizedHasNone) {
         return;
     }
     // Beside a groove, not every bar is the fillet's.
@@ -130,11 +131,11 @@ fn in_unit(millimetres: f64, unit: Option<f64>) -> Option<Datum> {
 /// What the flags take from the solid of a weld that was read without them: its seam, and then its sizes.
 pub fn taken_from_solid(weld: &Weld, setting: Setting) -> Vec<(Target, Datum)> {
     let Some(bars) = setting.bars else { return Vec::new() };
-    if setting.assumed.fillets && has_no_seam(weld) {
+    if setting.assumed.has(Assumption::BarsAreFillets) && has_no_seam(weld) {
         return vec![(Target::Type1, Datum::Text(FILLET.into()))];
     }
     let doubt =
-        weld.value(Target::Throat).doubt().filter(|_| setting.assumed.no_size == Some(Unsized::Modelled));
+        weld.value(Target::Throat).doubt().filter(|_| setting.assumed.has(Assumption::UnsizedAsModelled));
     let sizes = Targets::LETTERS
         .iter()
         .filter(|_| doubt.is_some_and(|own| own.why.remedy == Some(Remedy::UNSIZED_MODELLED)));

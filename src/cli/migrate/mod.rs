@@ -13,15 +13,15 @@ use super::each_input::{self, Progress};
 use super::failure::{Exit, Failure, Result};
 use super::inputs::{self, BACKUP_END, Input, Outputs};
 use super::staging::{self, Staged};
-use super::{memory, output, paths, terminal};
+use super::{memory, output, paths, sheets, terminal};
 use crate::finding::{Code, Finding, Place, Severity, fact};
 use crate::format::sniff;
-use crate::migrate::{Options, plan};
+use crate::migrate::{Answers, Options, plan};
 use crate::report::{File, Format, Purpose, Run};
 
 pub fn run(args: &Migrate) -> Result<Exit> {
     let inputs = inputs::collect(&args.inputs.paths, Outputs::None, args.out_dir.as_deref())?;
-    let options = args.shared.options_for(&inputs)?;
+    let options = args.shared.options()?;
     if args.output.is_some() && inputs.len() > 1 {
         return Err(Failure::new(format!(
             "-o names one file, and there are {} inputs; use --out-dir",
@@ -36,8 +36,15 @@ pub fn run(args: &Migrate) -> Result<Exit> {
     let is_terminal = if is_taken { io::stderr().is_terminal() } else { io::stdout().is_terminal() };
     output::check_printable(&args.format, is_terminal, "--report")?;
     let job = Job { args, formats: reports.iter().map(|(format, _)| *format).chain([args.format]).collect() };
+    let answers = sheets::answers(&inputs, &options);
     let files = each_input::run(&inputs, |index, input, progress| {
-        job.migrate(input, &options(input), &outputs[index], progress)
+        job.migrate(
+            input,
+            &options,
+            answers[index].as_ref().map_err(Clone::clone)?,
+            &outputs[index],
+            progress,
+        )
     });
     let run = args.shared.conclude(Purpose::Migrate, &inputs, files);
 
@@ -100,6 +107,7 @@ impl Job<'_> {
         &self,
         input: &Input,
         options: &Options,
+        answers: &Answers,
         output: &Path,
         progress: &mut Progress,
     ) -> Result<File> {
@@ -107,7 +115,7 @@ impl Job<'_> {
         let bytes = input.read()?;
         let overwrite = args.force || args.in_place;
         staging::check(output, overwrite)?;
-        let plan = plan(&bytes, options, crate::shop::consult);
+        let plan = plan(&bytes, options, answers);
         input.confirm()?;
         let mut plan = plan.map_err(|error| Failure::within(&input.name, &error))?;
         if args.in_place && plan.report.format == sniff::Format::IfcXml {

@@ -4,6 +4,8 @@
 mod bar;
 #[cfg(feature = "map")]
 pub mod mesh;
+#[cfg(feature = "report")]
+mod middle;
 mod path;
 mod solid;
 mod space;

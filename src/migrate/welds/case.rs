@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use super::stored::Stored;
-use crate::mapping::{self, Mappings, Rules, Source};
-use crate::weld::{self, Setting, Weld};
+use crate::mapping::{self, ASSUMED, DECIDED, MEASURED, Mappings, Rules, Source};
+use crate::migrate::answers::{Decision, WeldAnswers};
+use crate::weld::{self, Field, Setting, Target, Weld, taken_from_solid};
 
 pub struct Case {
     pub weld: Weld,
@@ -55,7 +56,41 @@ impl Origin {
 
 impl Case {
     /// The one function that interprets a weld. Each origin comes with the rules of its set.
-    pub fn read(all: &[(Origin, &Rules)], is_known: bool, mappings: &Mappings, setting: Setting) -> Self {
+    pub fn read(
+        origins: Vec<(Origin, &Rules)>,
+        mut is_known: bool,
+        answers: Option<&WeldAnswers>,
+        mappings: &Mappings,
+        mut setting: Setting,
+    ) -> Self {
+        let (no_rules, unit) = (Rules::none(), setting.unit);
+        let added = |decision, mark| {
+            (Origin::new(Arc::new(Stored::added(decision, unit, mark)), None, false, false), &no_rules)
+        };
+        let mut origins: Vec<_> = origins;
+        if let Some(WeldAnswers { decisions, carried }) = answers {
+            origins.extend(decisions.iter().map(|decision| added(decision.clone(), DECIDED)));
+            is_known |= !decisions.is_empty();
+            setting.assumed = setting.assumed.iter().chain(carried.iter()).collect();
+        }
+        let mut case = Self::read_once(&origins, is_known, mappings, setting);
+        // A flag may give the weld its seam, and another then its sizes. Each is read like any other value.
+        for _ in 0..2 {
+            let taken = taken_from_solid(&case.weld, setting);
+            if taken.is_empty() {
+                break;
+            }
+            for (target, value) in taken {
+                let mark = if target == Target::Type1 { ASSUMED } else { MEASURED };
+                is_known |= target != Target::Type1;
+                origins.push(added(Decision { field: Field::Value(target), value: Some(value) }, mark));
+            }
+            case = Self::read_once(&origins, is_known, mappings, setting);
+        }
+        case
+    }
+
+    fn read_once(all: &[(Origin, &Rules)], is_known: bool, mappings: &Mappings, setting: Setting) -> Self {
         let (mut origins, rules): (Vec<_>, Vec<_>) = all.iter().cloned().unzip();
         let sources: Vec<_> = (origins.iter().zip(rules))
             .map(|(Origin { stored, at, inherited, read_only, .. }, rules)| Source {

@@ -72,7 +72,7 @@ pub fn outcomes(reading: &mut Reading) -> Vec<Option<Arc<Outcome>>> {
             Some(Arc::new(Outcome {
                 number,
                 placement: placement?,
-                weld: std::mem::take(&mut case.weld),
+                weld: std::mem::take(&mut case.weld).into(),
                 has_heirs: has_heirs[number],
                 type_record: types[number],
             }))

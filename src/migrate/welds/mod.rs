@@ -6,8 +6,6 @@
 
 mod case;
 mod collect;
-#[cfg(feature = "report")]
-mod consult;
 mod fate;
 mod holders;
 mod inspect;
@@ -19,6 +17,8 @@ mod owners;
 mod place;
 mod placement;
 mod read;
+#[cfg(feature = "report")]
+mod rereading;
 mod sources;
 mod stored;
 pub mod verify;
@@ -27,8 +27,8 @@ mod write;
 pub use self::collect::{list, outcomes};
 pub use self::occurrence::{Occurrence, Welds};
 pub use self::owners::{Marks, mark};
-pub use self::read::{Consult, read};
+pub use self::read::read;
 pub use self::stored::read_value;
 pub use self::write::write;
 #[cfg(feature = "report")]
-pub use self::{occurrence::Outcome, read::Reading};
+pub use self::{occurrence::Outcome, read::Reading, rereading::WeldSources};

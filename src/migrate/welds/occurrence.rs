@@ -29,7 +29,7 @@ impl Welds {
 pub struct Outcome {
     /// No other outcome of the model has it.
     pub number: usize,
-    pub weld: Weld,
+    pub weld: Arc<Weld>,
     pub placement: Placement,
     /// It is a type's, whose values are judged on its welds.
     pub has_heirs: bool,

@@ -11,17 +11,16 @@ use super::case::{Case, Origin};
 use super::holders::{Finder, Holder};
 use super::owners::{Role, Types};
 use super::sources::Sources;
-use super::stored::{Stored, Units, is_weld_set};
-use crate::error::Result;
+use super::stored::{Units, is_weld_set};
 use crate::finding::{Fact, Finding, Subject};
 use crate::ifc::model::{Model, Record};
 use crate::ifc::sets::graph::{Graph, SetIndex};
 use crate::ifc::shape::Shapes;
 
-use crate::mapping::{ASSUMED, DECIDED, MEASURED, Rules};
-use crate::migrate::decisions::Decision;
+use crate::mapping::Rules;
+use crate::migrate::answers::{Answers, WeldAnswers};
 use crate::migrate::options::Options;
-use crate::weld::{Assumptions, Bars, Field, Setting, Target, taken_from_solid};
+use crate::weld::{Assumption, Bars, Setting};
 
 /// The welds of a model, read and not yet placed.
 pub struct Reading<'r> {
@@ -50,11 +49,8 @@ pub(super) struct Key {
     is_type: Option<u32>,
     is_weld: bool,
     bars: Option<Bars>,
-    pub decisions: Option<Arc<[Decision]>>,
+    answers: Option<Arc<WeldAnswers>>,
 }
-
-/// Holds the sheets that people have filled in against the welds, and has their answers read.
-pub type Consult = fn(&mut Reading) -> Result<()>;
 
 pub fn subject(record: Record) -> Subject {
     let [global_id, _, name] = record.first();
@@ -67,6 +63,7 @@ pub fn read<'r>(
     graph: &'r Graph,
     rules: &'r [Option<&'r Rules>],
     options: &'r Options,
+    answers: &Answers,
     with_notes: bool,
 ) -> Reading<'r> {
     let _phase = tracing::debug_span!("read the welds").entered();
@@ -79,7 +76,7 @@ pub fn read<'r>(
         sources: &sources,
         rules,
         types: &types,
-        any_owner: options.assumptions.any_owner,
+        any_owner: options.assumptions.has(Assumption::AnyOwner),
     }
     .find();
     let mut reading = Reading {
@@ -92,29 +89,29 @@ pub fn read<'r>(
         types,
         holders,
         cases: Vec::new(),
-        findings: Vec::new(),
+        findings: answers.findings.clone(),
         keys: IndexSet::default(),
     };
 
     facts.into_iter().for_each(|(record, fact)| reading.say(record, fact));
     let shapes = unit.map(|unit| Shapes::of(model, unit));
-    reading.refine(|reading, index, holder| {
+    reading.read_cases(|reading, index, holder| {
         let is_weld = holder.role == Role::Fastener || reading.has_weld_data(holder);
         let solid = shapes.as_ref().filter(|_| is_weld).and_then(|shapes| shapes.solid(holder.record));
-        Some(Key {
+        Key {
             shapes: holder.sets(graph).filter_map(|set| reading.sources.shape_of(set)).collect(),
             type_holder: holder.type_holder,
             is_type: holder.is_type().then_some(index as u32),
             is_weld,
             bars: solid.and_then(|solid| Bars::of(&solid.bars().collect::<SmallVec<[_; 4]>>())),
-            decisions: None,
-        })
+            answers: answers.by_weld.get(&holder.record.id).cloned(),
+        }
     });
     reading
 }
 
 impl<'r> Reading<'r> {
-    pub fn say(&mut self, record: Record, fact: Fact) {
+    fn say(&mut self, record: Record, fact: Fact) {
         let (place, subject) = (self.model.place(record), Some(subject(record)));
         self.findings.push(Finding { fact: fact.into(), place, subject });
     }
@@ -162,8 +159,8 @@ impl<'r> Reading<'r> {
                 && (self.keys[holder.case as usize].bars.is_some() || records().any(calls_itself_so))
     }
 
-    /// Gives each holder that `key` has a new key for the case of that, and reads the new cases.
-    pub(super) fn refine(&mut self, key: impl Fn(&Self, usize, &Holder<'r>) -> Option<Key> + Sync) {
+    /// Gives each holder the case of its `key`, and reads each distinct case once.
+    fn read_cases(&mut self, key: impl Fn(&Self, usize, &Holder<'r>) -> Key + Sync) {
         const RUN: usize = 1 << 13;
         for start in (0..self.holders.len()).step_by(RUN) {
             let run = start..self.holders.len().min(start + RUN);
@@ -171,67 +168,52 @@ impl<'r> Reading<'r> {
             let keys: Vec<_> = run
                 .clone()
                 .into_par_iter()
-                .map(|index| key(self, index, &self.holders[index]).map(known))
+                .map(|index| known(key(self, index, &self.holders[index])))
                 .collect();
-            for (index, key) in run.zip(keys).filter_map(|(index, key)| Some((index, key?))) {
+            for (index, key) in run.zip(keys) {
                 self.holders[index].case = key.unwrap_or_else(|new| self.keys.insert_full(new).0) as u32;
             }
         }
-        let new: Vec<_> = (self.cases.len()..self.keys.len())
-            .into_par_iter()
-            .map(|case| self.read_case(&self.keys[case], false))
-            .collect();
-        self.cases.extend(new);
+        self.cases =
+            (0..self.keys.len()).into_par_iter().map(|case| self.read_case(&self.keys[case])).collect();
     }
 
-    /// `as_stated` leaves out the flags and all decisions.
-    pub(super) fn read_case(&self, key: &Key, as_stated: bool) -> Case {
-        let type_holder = key.type_holder.map(|index| &self.holders[index as usize]);
-        let of_type = type_holder
-            .into_iter()
-            .flat_map(|found| found.sets(self.graph))
-            .filter_map(|set| self.sources.shape_of(set));
-        let shapes = key.shapes.iter().map(|&shape| (shape, false)).chain(of_type.map(|shape| (shape, true)));
-        let (none, mut origins, mut is_known) = (Rules::none(), Vec::new(), key.decisions.is_some());
-        for (set, (shape, inherited)) in shapes.enumerate() {
+    /// The properties that a weld of this key is read from, each with the rules of its set: its own, then
+    /// its type's. `no_rules` stands for a set that no mapping names.
+    pub(super) fn origins<'s>(&'s self, key: &Key, no_rules: &'s Rules<'s>) -> Vec<(Origin, &'s Rules<'s>)> {
+        let is_type_read_only = key.type_holder.is_some_and(|index| self.holders[index as usize].read_only);
+        let mut origins = Vec::new();
+        for (set, (shape, inherited)) in self.shapes_of(key).enumerate() {
             let shape = &self.sources.shapes[shape as usize];
-            let read_only = self.is_read_only(shape.name)
-                || inherited && type_holder.is_some_and(|found| found.read_only);
-            let origin = |(item, stored): (usize, &Arc<Stored>)| {
-                Origin::new(stored.clone(), Some((set, item)), inherited, read_only)
-            };
-            origins.extend(
-                shape
-                    .items
-                    .iter()
-                    .enumerate()
-                    .map(|item| (origin(item), self.rules[shape.name].unwrap_or(&none))),
-            );
-            is_known |= shape.is_known;
-        }
-        let added = |decision, mark| {
-            (Origin::new(Arc::new(Stored::added(decision, self.unit, mark)), None, false, false), &none)
-        };
-        origins.extend(
-            key.decisions.iter().flat_map(|all| all.iter().cloned()).map(|decision| added(decision, DECIDED)),
-        );
-        origins.retain(|(origin, _)| !as_stated || !origin.stored.given.is_marked(DECIDED));
-        let assumed = if as_stated { Assumptions::default() } else { self.options.assumptions };
-        let setting = Setting { bars: key.bars, unit: self.unit, is_weld: key.is_weld, assumed };
-        let mut case = Case::read(&origins, is_known, &self.options.mappings, setting);
-        // A flag may give it its seam, and another then its sizes. Each is read like any other value.
-        for _ in 0..2 {
-            let taken = taken_from_solid(&case.weld, setting);
-            if taken.is_empty() {
-                break;
+            let read_only = self.is_read_only(shape.name) || inherited && is_type_read_only;
+            let rules = self.rules[shape.name].unwrap_or(no_rules);
+            for (item, stored) in shape.items.iter().enumerate() {
+                origins.push((Origin::new(stored.clone(), Some((set, item)), inherited, read_only), rules));
             }
-            for (target, value) in taken {
-                let mark = if target == Target::Type1 { ASSUMED } else { MEASURED };
-                is_known |= target != Target::Type1;
-                origins.push(added(Decision { field: Field::Value(target), value: Some(value) }, mark));
-            }
-            case = Case::read(&origins, is_known, &self.options.mappings, setting);
         }
-        case
+        origins
+    }
+
+    /// The contents of a key's sets, each with whether it is the type's.
+    fn shapes_of(&self, key: &Key) -> impl Iterator<Item = (u32, bool)> {
+        let type_sets =
+            key.type_holder.into_iter().flat_map(|index| self.holders[index as usize].sets(self.graph));
+        let inherited = type_sets.filter_map(|set| self.sources.shape_of(set));
+        key.shapes.iter().map(|&shape| (shape, false)).chain(inherited.map(|shape| (shape, true)))
+    }
+
+    /// Whether a mapping knows any of a key's data.
+    pub(super) fn is_known(&self, key: &Key) -> bool {
+        self.shapes_of(key).any(|(shape, _)| self.sources.shapes[shape as usize].is_known)
+    }
+
+    pub(super) fn setting(&self, key: &Key) -> Setting {
+        Setting { bars: key.bars, unit: self.unit, is_weld: key.is_weld, assumed: self.options.assumptions }
+    }
+
+    fn read_case(&self, key: &Key) -> Case {
+        let no_rules = Rules::none();
+        let (origins, mappings) = (self.origins(key, &no_rules), &self.options.mappings);
+        Case::read(origins, self.is_known(key), key.answers.as_deref(), mappings, self.setting(key))
     }
 }

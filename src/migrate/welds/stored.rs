@@ -9,7 +9,7 @@ use crate::ifc::model::{Model, Record};
 use crate::ifc::schema::Version;
 use crate::ifc::units;
 use crate::mapping::{DECIDED_NONE, Given, Raw, leftover_name};
-use crate::migrate::decisions::Decision;
+use crate::migrate::answers::Decision;
 use crate::weld::{DataType, Field, Target, WELD_SET};
 
 /// The types whose numbers may be a length or a count. An area or an angle may not.

@@ -4,91 +4,138 @@ use std::cmp::Reverse;
 
 use rayon::prelude::*;
 
+use crate::error::Result;
 use crate::finding::natural;
-use crate::migrate::welds::Occurrence;
+use crate::migrate::Options;
 use crate::render::words::Groups;
-use crate::shop::identity::{Difference, Trace, differences, pair};
-use crate::shop::survey::Survey;
+use crate::shop::identity::{Difference, MatchedBy, OldWeld, Shift, WeldState, differences, match_welds};
+use crate::shop::numbers::Label;
+use crate::shop::pieces::ranks;
+use crate::shop::revision::{RevisedWeld, Revision};
+use crate::shop::survey::{Survey, SurveyedFile};
 
 /// Which welds differ between two models, as `reweld compare` shows it.
 #[non_exhaustive]
 pub struct Comparison {
-    pub(crate) surveys: [Survey; 2],
+    pub(crate) old: Revision,
+    pub(crate) new: Revision,
     /// Changed, added and removed welds, each by mark.
     pub(super) groups: Vec<Group>,
     pub(super) unchanged: usize,
     pub(super) by_place: usize,
+    /// How far the whole model seems to have been moved.
+    pub(super) shift: Option<Shift>,
     /// Both have welds, and none in common.
     pub(super) is_unrelated: bool,
 }
 
+/// How a weld differs between two models. Reports list them in the order of these variants.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Kind {
+#[non_exhaustive]
+pub enum DifferenceKind {
+    /// Both models have it, with other values or in another place.
     Changed,
+    /// Only the new model has it.
     Added,
+    /// Only the old model has it.
     Removed,
+}
+
+/// The index of a weld in the old model, and in the new. It has at least one.
+#[derive(Debug, Clone, Copy)]
+pub struct WeldPair {
+    pub old: Option<usize>,
+    pub new: Option<usize>,
 }
 
 /// Welds of one assembly mark that differ in the same way.
 pub struct Group {
-    pub kind: Kind,
+    pub kind: DifferenceKind,
     /// Empty if they are in no assembly.
     pub mark: String,
     /// Empty unless they are changed.
     pub values: Vec<Difference>,
-    /// Each one's index in the old model, and in the new.
-    pub welds: Vec<[Option<usize>; 2]>,
+    pub welds: Vec<WeldPair>,
 }
 
-impl Kind {
-    pub const ALL: [Self; 3] = [Self::Changed, Self::Added, Self::Removed];
+impl DifferenceKind {
+    pub(super) const ALL: [Self; 3] = [Self::Changed, Self::Added, Self::Removed];
 
+    /// `changed`, `added` or `removed`.
     pub fn name(self) -> &'static str {
-        ["changed", "added", "removed"][self as usize]
+        match self {
+            Self::Changed => "changed",
+            Self::Added => "added",
+            Self::Removed => "removed",
+        }
     }
+}
 
-    /// The model that has such a weld as it is now, or as it last was.
-    pub fn latest(self) -> usize {
-        usize::from(self != Self::Removed)
-    }
+/// Each weld of a revision with its flags and answers, which is what is compared.
+fn states(revision: &Revision) -> Vec<WeldState> {
+    let state = |weld: RevisedWeld| WeldState {
+        values: weld.merged.values.listing.clone(),
+        notes: weld.located.notes(weld.weld()),
+        ..weld.located.state.clone()
+    };
+    (0..revision.welds().len()).into_par_iter().map(|index| state(revision.weld(index))).collect()
 }
 
 impl Comparison {
-    pub(crate) fn of(surveys: [Survey; 2]) -> Self {
-        let traces = surveys.each_ref().map(|survey| {
-            let all = survey.located.sites.par_iter().zip(survey.welds());
-            let shown = all.map(|(site, weld)| Trace {
-                values: site.shown.clone(),
-                notes: site.notes(weld.weld()),
-                ..site.trace.clone()
-            });
-            shown.collect::<Vec<_>>()
-        });
-        let [old, new] = traces.each_ref().map(Vec::from_iter);
-        let matches = pair(&old, &new, |_| false);
-        let mut pairs: Vec<_> = (0..old.len()).map(|index| ([Some(index), None], false)).collect();
+    /// A sheet of decisions must fit one of the two models, and holds for the other as far as it can.
+    pub(crate) fn of(old: Survey, new: Survey, options: &Options) -> Result<Self> {
+        let (old, new) =
+            rayon::join(|| Revision::without_rows(old, options), || Revision::without_rows(new, options));
+        let new = if old.merged.wrong_cells.is_empty() { new } else { new.checked()? };
+        let (old_states, new_states) = (states(&old), states(&new));
+        let old_welds: Vec<_> = old_states.iter().map(|state| OldWeld { state, is_removed: false }).collect();
+        let (matches, shift) = match_welds(&old_welds, &Vec::from_iter(&new_states), !options.partial);
+        let mut pairs: Vec<_> =
+            (0..old_states.len()).map(|index| WeldPair { old: Some(index), new: None }).collect();
         for (index, found) in matches.iter().enumerate() {
             match found {
-                Some(found) => pairs[found.old] = ([Some(found.old), Some(index)], found.is_by_place),
-                None => pairs.push(([None, Some(index)], false)),
+                Some(found) => pairs[found.old].new = Some(index),
+                None => pairs.push(WeldPair { old: None, new: Some(index) }),
             }
         }
-        let differing = pairs.par_iter().filter_map(|&(pair, is_by_place)| {
-            let (kind, values) = match pair {
-                [Some(before), Some(after)] => {
-                    (Kind::Changed, differences(old[before], new[after], is_by_place))
-                }
-                [before, _] => (if before.is_some() { Kind::Removed } else { Kind::Added }, Vec::new()),
-            };
-            let located = &surveys[kind.latest()].located;
-            let site = &located.sites
-                [pair[kind.latest()].filter(|_| kind != Kind::Changed || !values.is_empty())?];
-            let mark = if located.sheets[site.sheet].pieces[0].is_marked { &*site.trace.mark } else { "" };
-            // A group shows one pair of symbols, so its welds are alike in all that those show.
-            Some(((kind, mark, format!("{values:?}{:?}", site.shown)), values, pair))
+        let differing = pairs.par_iter().filter_map(|&pair| match (pair.old, pair.new) {
+            (Some(before), Some(after)) => {
+                let shifted = shift.map(|shift| old_states[before].shifted(shift.by));
+                let values = differences(
+                    shifted.as_ref().unwrap_or(&old_states[before]),
+                    &new_states[after],
+                    matches[after]?.by,
+                );
+                (!values.is_empty()).then_some((DifferenceKind::Changed, values, pair))
+            }
+            (Some(_), None) => Some((DifferenceKind::Removed, Vec::new(), pair)),
+            (None, _) => Some((DifferenceKind::Added, Vec::new(), pair)),
         });
+        let differing: Vec<_> = differing.collect();
+        let mut comparison = Self {
+            unchanged: pairs.len() - differing.len(),
+            by_place: matches.iter().flatten().filter(|found| found.by == MatchedBy::Place).count(),
+            is_unrelated: !old_states.is_empty()
+                && !new_states.is_empty()
+                && matches.iter().all(Option::is_none),
+            groups: Vec::new(),
+            shift,
+            old,
+            new,
+        };
+        comparison.groups = comparison.grouped(differing);
+        Ok(comparison)
+    }
+
+    fn grouped(&self, differing: Vec<(DifferenceKind, Vec<Difference>, WeldPair)>) -> Vec<Group> {
+        let latest: Vec<_> = differing.iter().map(|&(.., pair)| self.latest_of(pair)).collect();
+        // A group shows one pair of symbols, so its welds are alike in all that those show.
+        let looks = ranks(latest.iter().map(|(_, weld)| &weld.merged.values.listing));
         let mut groups = Groups::default();
-        for (key @ (kind, mark, _), values, pair) in differing.collect::<Vec<_>>() {
+        for (((kind, values, pair), (revision, weld)), look) in differing.into_iter().zip(latest).zip(looks) {
+            let piece = &revision.survey.pieces[weld.located.piece];
+            let mark = if piece.is_marked { &*piece.mark } else { "" };
+            let key = (kind, mark, look, Vec::from_iter(values.iter().map(Difference::key)));
             groups
                 .entry(key)
                 .or_insert_with(|| Group { kind, mark: mark.to_owned(), values, welds: Vec::new() })
@@ -99,26 +146,32 @@ impl Comparison {
         groups.sort_by_cached_key(|group| {
             (group.kind, group.mark.is_empty(), natural(&group.mark), Reverse(group.welds.len()))
         });
-        Self {
-            unchanged: pairs.len() - groups.iter().map(|group| group.welds.len()).sum::<usize>(),
-            by_place: pairs.iter().filter(|(_, is_by_place)| *is_by_place).count(),
-            is_unrelated: !old.is_empty() && !new.is_empty() && pairs.len() == old.len() + new.len(),
-            groups,
-            surveys,
-        }
+        groups
     }
 
-    pub(super) fn of_kind(&self, kind: Kind) -> impl Iterator<Item = &Group> {
+    /// A weld as it is now, or as it last was, with the revision that has it so.
+    fn latest_of(&self, pair: WeldPair) -> (&Revision, RevisedWeld<'_>) {
+        let (revision, index) =
+            pair.new.map_or((&self.old, pair.old.unwrap_or(0)), |index| (&self.new, index));
+        (revision, revision.weld(index))
+    }
+
+    pub(super) fn of_kind(&self, kind: DifferenceKind) -> impl Iterator<Item = &Group> {
         self.groups.iter().filter(move |group| group.kind == kind)
     }
 
-    /// Each weld of a group as it is now, or as it last was, with its index.
-    pub(super) fn latest<'c>(&'c self, group: &'c Group) -> impl Iterator<Item = (usize, &'c Occurrence)> {
-        let model = group.kind.latest();
-        group
-            .welds
-            .iter()
-            .filter_map(move |pair| pair[model])
-            .map(move |index| (index, &self.surveys[model].welds()[index]))
+    /// Each weld of a group as it is now, or as it last was.
+    pub(super) fn latest<'c>(&'c self, group: &'c Group) -> impl Iterator<Item = RevisedWeld<'c>> {
+        group.welds.iter().map(|&pair| self.latest_of(pair).1)
+    }
+
+    /// A weld's map number and piece. Only a register has those that are on the issued map.
+    pub(super) fn label<'c>(&self, weld: RevisedWeld<'c>) -> Option<&'c Label> {
+        self.new.last.as_ref().map(|_| &weld.merged.label)
+    }
+
+    /// The old model and the new one.
+    pub(super) fn files(&self) -> [&SurveyedFile; 2] {
+        [&self.old.survey.files[0], &self.new.survey.files[0]]
     }
 }

@@ -34,8 +34,9 @@ impl Comparison {
     /// # Errors
     /// As [`Schedule::read`](crate::Schedule::read), for either.
     pub fn read(old: (&str, &[u8]), new: (&str, &[u8]), options: &Options) -> Result<Self> {
-        let [old, new] = Survey::read_both([old, new], options);
-        Ok(Self::of([old?, new?]))
+        let read = |(name, input)| Survey::read(name, input, options);
+        let (old, new) = rayon::join(|| read(old), || read(new));
+        Self::of(old?, new?, options)
     }
 
     /// Whether any weld was added, removed or changed.
@@ -48,7 +49,7 @@ impl Comparison {
     /// # Errors
     /// Those of `out`.
     pub fn write(&self, format: Format, layout: &Layout, mut out: impl Write) -> io::Result<()> {
-        let (style, out) = (layout.style(self.surveys.iter().map(|survey| &survey.report)), &mut out);
+        let (style, out) = (layout.style(self.files().map(|file| file.unit)), &mut out);
         match format {
             Format::Text => summary::text(self, style.units, out),
             Format::Json => lists::json(self, out),

@@ -4,28 +4,32 @@ use std::io::{self, Write};
 
 use serde::Serialize;
 
-use super::differences::{Comparison, Kind};
-use crate::finding::Datum;
+use super::differences::{Comparison, DifferenceKind};
 use crate::render::Layout;
 use crate::render::cell::{Cell, Csv};
 use crate::render::json::{Lazy, pretty};
 use crate::shop::identity::Difference;
+use crate::weld::Listed;
 
 #[derive(Serialize)]
 struct Entry<'r> {
     global_id: &'r str,
     name: Option<&'r str>,
     assembly: Option<&'r str>,
+    map_number: Option<String>,
+    piece: Option<u32>,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     values: &'r [Difference],
 }
 
-fn entries<'c>(comparison: &'c Comparison, kind: Kind) -> impl Iterator<Item = Entry<'c>> {
-    comparison.of_kind(kind).flat_map(|group| {
+fn entries<'c>(comparison: &'c Comparison, kind: DifferenceKind) -> impl Iterator<Item = Entry<'c>> {
+    comparison.of_kind(kind).flat_map(move |group| {
         let assembly = Some(&*group.mark).filter(|mark| !mark.is_empty());
-        comparison.latest(group).map(move |(_, weld)| Entry {
-            global_id: weld.global_id(),
-            name: weld.name(),
+        comparison.latest(group).map(move |weld| Entry {
+            global_id: weld.located.subject.global_id(),
+            name: weld.located.subject.name(),
+            map_number: comparison.label(weld).map(|label| label.number.to_string()),
+            piece: comparison.label(weld).and_then(|label| label.piece),
             assembly,
             values: &group.values,
         })
@@ -46,15 +50,15 @@ pub fn json(comparison: &Comparison, out: &mut dyn Write) -> io::Result<()> {
         removed: L,
         changed: L,
     }
-    let Comparison { ref surveys, unchanged, is_unrelated, by_place, .. } = *comparison;
-    let [changed, added, removed] = Kind::ALL.map(|kind| Lazy(move || entries(comparison, kind)));
-    let paths = surveys.iter().map(|file| file.name.as_str()).collect();
+    let Comparison { unchanged, is_unrelated, by_place, .. } = *comparison;
+    let [changed, added, removed] = DifferenceKind::ALL.map(|kind| Lazy(move || entries(comparison, kind)));
+    let paths = comparison.files().into_iter().map(|file| file.name.as_str()).collect();
     let notes = comparison.notes();
     pretty(
         &Top {
             format: 1,
             paths,
-            assumptions: &surveys[0].assumed,
+            assumptions: &comparison.files()[1].options.assumed,
             unrelated: is_unrelated,
             notes,
             unchanged,
@@ -69,16 +73,26 @@ pub fn json(comparison: &Comparison, out: &mut dyn Write) -> io::Result<()> {
 
 pub fn csv(comparison: &Comparison, layout: &Layout, out: &mut dyn Write) -> io::Result<()> {
     let mut csv = Csv::new(layout, out)?;
-    csv.row(["kind", "global_id", "name", "assembly", "value", "old", "new"].map(Cell::text))?;
-    for kind in Kind::ALL {
-        for Entry { global_id, name, assembly, values } in entries(comparison, kind) {
+    csv.row(
+        ["kind", "global_id", "name", "assembly", "value", "old", "new", "map_number", "piece"]
+            .map(Cell::text),
+    )?;
+    for kind in DifferenceKind::ALL {
+        for Entry { global_id, name, assembly, map_number, piece, values } in entries(comparison, kind) {
             let weld = [kind.name(), global_id, name.unwrap_or_default(), assembly.unwrap_or_default()]
                 .map(Cell::text);
-            let cell = |value: &Option<Datum>| value.as_ref().map(Cell::of).unwrap_or_default();
-            let rows =
-                values.iter().map(|value| [Cell::text(&*value.name), cell(&value.old), cell(&value.new)]);
+            let label = [
+                Cell::text(map_number.unwrap_or_default()),
+                piece.map(|piece| Cell::number(piece.into())).unwrap_or_default(),
+            ];
+            let cell = |value: &Option<Listed>| {
+                value.as_ref().map(|value| Cell::of(&value.to_datum())).unwrap_or_default()
+            };
+            let rows = values
+                .iter()
+                .map(|value| [Cell::text(value.aspect.name()), cell(&value.old), cell(&value.new)]);
             rows.chain(values.is_empty().then(Default::default))
-                .try_for_each(|row| csv.row(weld.iter().cloned().chain(row)))?;
+                .try_for_each(|row| csv.row(weld.iter().cloned().chain(row).chain(label.clone())))?;
         }
     }
     csv.finish()

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::differences::{Comparison, Group, Kind};
+use super::differences::{Comparison, DifferenceKind, Group};
 use crate::finding::safe;
 use crate::render::words::{counted, seams, sizes};
 use crate::render::{Units, markdown};
@@ -16,7 +16,7 @@ impl Comparison {
         if self.groups.is_empty() {
             return format!("No weld differs: {} compared", counted(self.unchanged, "weld"));
         }
-        let counts = Kind::ALL.map(|kind| {
+        let counts = DifferenceKind::ALL.map(|kind| {
             format!("{} {}", self.of_kind(kind).map(|group| group.welds.len()).sum::<usize>(), kind.name())
         });
         format!("Welds differ: {}, {} unchanged", counts.join(", "), self.unchanged)
@@ -26,7 +26,8 @@ impl Comparison {
     pub(super) fn notes(&self) -> Vec<String> {
         let unrelated =
             "No weld of one has the GlobalId or the place of a weld of the other: they seem unrelated.";
-        let open = self.surveys[1].welds().iter().filter(|weld| weld.weld().has_open_values()).count();
+        let open = self.new.welds().filter(|weld| weld.weld().has_open_values()).count();
+        let assumed = &self.files()[1].options.assumed;
         let notes = [
             self.is_unrelated.then(|| unrelated.to_owned()),
             (self.by_place > 0).then(|| {
@@ -35,8 +36,15 @@ impl Comparison {
                     counted(self.by_place, "weld")
                 )
             }),
-            (!self.surveys[0].assumed.is_empty())
-                .then(|| format!("Assumed for both: {}.", self.surveys[0].assumed.join(", "))),
+            self.shift.map(|shift| {
+                format!(
+                    "The whole model seems to have been moved by ({}) mm, which is not counted as a change.",
+                    shift.in_words()
+                )
+            }),
+            (!assumed.is_empty()).then(|| format!("Assumed for both: {}.", assumed.join(", "))),
+            (self.differs() && self.new.last.is_none())
+                .then(|| "Map numbers are quoted only from a register; pass it with --previous.".to_owned()),
             (open > 0).then(|| {
                 format!(
                     "The new model has open values on {}; `reweld check` says why.",
@@ -48,7 +56,7 @@ impl Comparison {
     }
 
     fn names(&self) -> String {
-        self.surveys.iter().map(|file| safe::line(&file.name)).collect::<Vec<_>>().join(" -> ")
+        self.files().map(|file| safe::line(&file.name)).join(" -> ")
     }
 }
 
@@ -56,7 +64,7 @@ impl Comparison {
     /// What differs, or what the welds are that came or went.
     pub(super) fn what(&self, group: &Group, units: Units) -> String {
         match self.latest(group).next().filter(|_| group.values.is_empty()) {
-            Some((_, weld)) => {
+            Some(weld) => {
                 format!("{} {}", seams(weld.weld()), sizes(weld.weld(), units)).trim_end().to_owned()
             }
             None => in_words(&group.values, units),
@@ -70,8 +78,12 @@ fn row(comparison: &Comparison, group: &Group, units: Units) -> [String; 4] {
     let examples = comparison
         .latest(group)
         .take(2)
-        .map(|(_, weld)| weld.global_id())
-        .chain((group.welds.len() > 2).then_some("..."));
+        .map(|weld| {
+            comparison
+                .label(weld)
+                .map_or_else(|| weld.located.subject.global_id().to_owned(), ToString::to_string)
+        })
+        .chain((group.welds.len() > 2).then(|| "...".to_owned()));
     [
         group.welds.len().to_string(),
         safe::clipped(&group.mark, 30),
@@ -83,7 +95,7 @@ fn row(comparison: &Comparison, group: &Group, units: Units) -> [String; 4] {
 pub fn text(comparison: &Comparison, units: Units, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "{}\n{}", comparison.names(), comparison.verdict())?;
     comparison.notes().iter().try_for_each(|note| writeln!(out, "{}", safe::line(note)))?;
-    for kind in Kind::ALL {
+    for kind in DifferenceKind::ALL {
         let rows: Vec<_> =
             comparison.of_kind(kind).take(GROUPS).map(|group| row(comparison, group, units)).collect();
         let Some(width) = rows.iter().map(|[_, mark, ..]| mark.chars().count()).max() else { continue };
@@ -105,10 +117,10 @@ pub fn text(comparison: &Comparison, units: Units, out: &mut dyn Write) -> io::R
 pub fn markdown(comparison: &Comparison, units: Units, out: &mut dyn Write) -> io::Result<()> {
     let mut text = format!("## {}\n\n{}\n", comparison.verdict(), markdown::plain(&comparison.names()));
     text.extend(comparison.notes().iter().map(|note| format!("\n{}\n", markdown::plain(note))));
-    for kind in Kind::ALL.into_iter().filter(|&kind| comparison.of_kind(kind).next().is_some()) {
+    for kind in DifferenceKind::ALL.into_iter().filter(|&kind| comparison.of_kind(kind).next().is_some()) {
         text += &format!("\n### Welds {}\n", kind.name());
         let rows = comparison.of_kind(kind).map(|group| row(comparison, group, units)).collect();
-        markdown::table(&mut text, ["Count", "Assembly", "Welds", "GlobalIds"], rows)
+        markdown::table(&mut text, ["Count", "Assembly", "Difference", "Welds"], rows)
             .map_err(io::Error::other)?;
     }
     out.write_all(text.as_bytes())

@@ -6,8 +6,8 @@ use super::scene::Scene;
 use crate::ifc::shape::bounds;
 
 fn corners(scene: &mut Scene) -> impl Iterator<Item = &mut DVec3> {
-    let parts = scene.parts.iter_mut().flat_map(|(_, triangles)| triangles).flatten();
-    parts.chain(scene.welds.iter_mut().flatten().flatten())
+    let parts = scene.parts.iter_mut().flat_map(|part| &mut part.triangles).flatten();
+    parts.chain(scene.welds.iter_mut().flat_map(|weld| &mut weld.lines).flatten())
 }
 
 /// Turns the scene by right angles, so that it is longest along x and z is as near to up as can be.
@@ -34,7 +34,7 @@ pub fn arrange(scene: &mut Scene, is_on_site: bool) -> bool {
 /// crosses it runs straight along x.
 fn shorten(scene: &mut Scene, width: f64) -> bool {
     let mut busy = Vec::new();
-    for [a, b, c] in scene.parts.iter().flat_map(|(_, triangles)| triangles) {
+    for [a, b, c] in scene.parts.iter().flat_map(|part| &part.triangles) {
         let normal = (b - a).cross(c - a);
         if normal.x.abs() <= 1e-4 * normal.length() + 1e-3 {
             busy.extend([a, b, c].map(|corner| (corner.x, corner.x)));
@@ -42,7 +42,7 @@ fn shorten(scene: &mut Scene, width: f64) -> bool {
             busy.push((a.x.min(b.x).min(c.x), a.x.max(b.x).max(c.x)));
         }
     }
-    busy.extend(scene.welds.iter().flatten().flatten().map(|end| (end.x, end.x)));
+    busy.extend(scene.welds.iter().flat_map(|weld| &weld.lines).flatten().map(|end| (end.x, end.x)));
     busy.sort_unstable_by(|one, other| one.0.total_cmp(&other.0));
     let (kept, mut reach) = (1.6 * width.max(100.0), busy.first().map_or(0.0, |first| first.1));
     // Where each gap ends, and how much is taken out up to there.

@@ -6,23 +6,25 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::page::{self, Drawn};
+use super::page::{self, DrawnSheet};
 use super::scene::Stage;
+use super::sheets::{MapSheet, sheets};
 use super::{arrange, figure};
 use crate::error::{Error, Result};
 use crate::finding::{Code, Finding, Place, fact};
 use crate::ifc::shape::Shapes;
 use crate::migrate::Options;
 use crate::render::Layout;
-use crate::shop::numbers::Sheet;
-use crate::shop::pieces::Kind;
+use crate::shop::pieces::PieceKind;
+use crate::shop::revision::Revision;
+use crate::shop::structure::Structure;
 use crate::shop::survey::Survey;
 
 /// A drawing of each assembly with its welds numbered, as `reweld weldmap` writes it.
 #[non_exhaustive]
 pub struct WeldMap {
-    pub(crate) survey: Survey,
-    drawings: Vec<Drawn>,
+    pub(crate) revision: Revision,
+    pub(crate) sheets: Vec<DrawnSheet>,
 }
 
 impl WeldMap {
@@ -53,40 +55,55 @@ impl WeldMap {
         progress: impl Fn(usize) + Sync,
         guard: impl Fn(u64, &mut dyn FnMut()) + Sync,
     ) -> Result<Self> {
-        let (mut survey, drawn) = Survey::read_and(name, input, options, |structure, located| {
+        Survey::read_and(name, input, options, |survey, structure| {
+            let structure =
+                structure.ok_or_else(|| Error::new("a PSD-XML definition has no welds to draw"))?;
+            let revision = Revision::of(survey, options, Vec::new()).checked()?;
             let _phase = tracing::debug_span!("draw the sheets").entered();
             let shapes = structure.unit.map(|unit| Shapes::of(structure.model, unit));
-            let stage = Stage::new(structure, shapes.as_ref(), &located.sites, &guard);
-            let sheets = located.sheets.par_iter().with_max_len(1).map(|sheet| draw(&stage, sheet));
-            let marks = structure.model.pick(&["IfcElementAssembly"], |assembly| structure.mark(assembly.id));
-            (marks, sheets.inspect(|_| progress(located.sheets.len())).collect::<Vec<_>>())
-        })?;
-        let (marks, mut drawings) =
-            drawn.ok_or_else(|| Error::new("a PSD-XML definition has no welds to draw"))?;
-        let mut counts = FxHashMap::<Arc<str>, usize>::default();
-        marks.into_iter().for_each(|mark| *counts.entry(mark).or_default() += 1);
+            let (stage, sheets) = (Stage::new(structure, shapes.as_ref(), &guard), sheets(&revision));
+            let count = sheets.len();
+            let drawn = sheets.into_par_iter().with_max_len(1).map(|sheet| draw(&stage, &revision, sheet));
+            let sheets = drawn.inspect(|_| progress(count)).collect();
+            let mut map = Self { revision, sheets };
+            map.compare_marks(structure);
+            Ok(map)
+        })
+    }
 
-        let all = survey.located.sheets.iter().zip(&mut drawings);
-        let mut assemblies: Vec<_> =
-            all.filter(|(sheet, _)| sheet.pieces[0].kind == Kind::Assembly).collect();
-        for sheets in assemblies.chunk_by_mut(|one, next| one.0.pieces[0].mark == next.0.pieces[0].mark) {
-            let (mark, welded) =
-                (&sheets[0].0.pieces[0].mark, sheets.iter().map(|(sheet, _)| sheet.pieces.len()).sum());
-            let differs = sheets.iter().filter(|(sheet, _)| sheet.pieces[0].is_marked).count() > 1;
-            if differs {
-                let names = sheets.iter().map(|(sheet, _)| &*sheet.name).collect::<Vec<_>>().join(", ");
+    /// Tells each sheet whether other assemblies of its mark have other welds, or none.
+    fn compare_marks(&mut self, structure: &Structure) {
+        let mut assemblies = FxHashMap::<Arc<str>, usize>::default();
+        for mark in structure.model.pick(&["IfcElementAssembly"], |assembly| structure.mark(assembly.id)) {
+            *assemblies.entry(mark).or_default() += 1;
+        }
+        let (revision, mut findings) = (&self.revision, Vec::new());
+        let mark_of =
+            |drawn: &DrawnSheet| (drawn.sheet.drawn(revision).kind, &drawn.sheet.drawn(revision).mark);
+        for sheets in self.sheets.chunk_by_mut(|one, next| mark_of(one) == mark_of(next)) {
+            let (kind, mark) = mark_of(&sheets[0]);
+            let marked =
+                || sheets.iter().map(|drawn| &drawn.sheet).filter(|sheet| sheet.drawn(revision).is_marked);
+            let series: indexmap::IndexSet<_> = marked().map(|sheet| &*sheet.series).collect();
+            if series.len() > 1 && kind == PieceKind::Assembly {
+                let names = Vec::from_iter(series).join(", ");
                 let fact = fact!(
                     Code::MarkDiffers,
                     "the assemblies marked {mark} have different welds, and so the sheets {names}",
                     mark,
                     names
                 );
-                survey.report.add(Finding::new(Place::default(), fact));
+                findings.push(Finding::new(Place::default(), fact));
             }
-            let unwelded = counts.get(mark).map_or(0, |all| all.saturating_sub(welded));
-            sheets.iter_mut().for_each(|(_, drawn)| (drawn.differs, drawn.unwelded) = (differs, unwelded));
+            let (differs, welded) =
+                (marked().count() > 1, sheets.iter().map(|drawn| drawn.sheet.pieces.len()).sum());
+            let unwelded = assemblies
+                .get(mark)
+                .filter(|_| kind == PieceKind::Assembly)
+                .map_or(0, |all| all.saturating_sub(welded));
+            sheets.iter_mut().for_each(|drawn| (drawn.differs, drawn.unwelded) = (differs, unwelded));
         }
-        Ok(Self { survey, drawings })
+        self.revision.survey.files[0].findings.append(&mut findings);
     }
 
     /// Writes the page.
@@ -94,15 +111,17 @@ impl WeldMap {
     /// # Errors
     /// Those of `out`.
     pub fn write(&self, layout: &Layout, mut out: impl Write) -> io::Result<()> {
-        page::write(&self.survey, &self.drawings, layout, &mut out)
+        page::write(&self.revision, &self.sheets, layout, &mut out)
     }
 }
 
-fn draw(stage: &Stage, sheet: &Sheet) -> Drawn {
-    let piece = &sheet.pieces[0];
-    let mut scene = stage.scene(piece);
-    let is_shortened = arrange::arrange(&mut scene, piece.kind != Kind::Assembly);
-    Drawn {
+fn draw(stage: &Stage, revision: &Revision, sheet: MapSheet) -> DrawnSheet {
+    let (piece, welds) =
+        (sheet.drawn(revision), sheet.pieces[0].welds.iter().map(|&weld| revision.weld(weld)));
+    let mut scene = stage.scene(piece, &welds.collect::<Vec<_>>());
+    let is_shortened = arrange::arrange(&mut scene, piece.kind != PieceKind::Assembly);
+    DrawnSheet {
+        sheet,
         figures: figure::figures(&scene),
         is_shortened,
         missing: scene.missing,

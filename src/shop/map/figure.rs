@@ -1,9 +1,11 @@
 //! The figures of one sheet. Each weld has its balloon in one of them, where it is seen best.
 
+use std::collections::BTreeSet;
 use std::fmt::Write;
 
 use glam::{DVec2, DVec3};
 use indexmap::{IndexMap, IndexSet};
+use rayon::prelude::*;
 use serde::Serialize;
 
 use super::edges::{Edge, edges};
@@ -12,6 +14,7 @@ use super::scene::Scene;
 use super::view::{View, eyes};
 use crate::finding::safe;
 use crate::ifc::shape::bounds;
+use crate::shop::nearby::Nearby;
 
 /// In millimetres of paper, each with a margin that has room for all its balloons.
 const WHOLE: (DVec2, f64) = (DVec2::new(186.0, 104.0), 9.0);
@@ -20,6 +23,9 @@ const HALF: (DVec2, f64) = (DVec2::new(92.0, 104.0), 9.0);
 const IN_WHOLE: usize = 24;
 const IN_HALF: usize = 8;
 const MARKS: usize = 16;
+/// A close-up shows the parts that its welds join, and so many of the nearest parts. To draw all parts in
+/// each would take a time that grows with the square of the welds.
+const BYSTANDERS: usize = 48;
 
 #[derive(Serialize)]
 pub struct Figure {
@@ -53,45 +59,64 @@ impl Figure {
 
 /// An assembly with more welds than a figure holds gets close-ups, of welds with neighbouring numbers.
 pub fn figures(scene: &Scene) -> Vec<Figure> {
-    let edges: Vec<_> = scene.parts.iter().flat_map(|(_, triangles)| edges(triangles)).collect();
-    let shaped: Vec<_> = (0..scene.welds.len()).filter(|&weld| !scene.welds[weld].is_empty()).collect();
+    let edges: Vec<_> = scene.parts.par_iter().map(|part| edges(&part.triangles)).collect();
+    let shaped: Vec<_> = (0..scene.welds.len()).filter(|&weld| !scene.welds[weld].lines.is_empty()).collect();
     let ends = |welds: &[usize]| {
-        welds.iter().flat_map(|&weld| &scene.welds[weld]).flatten().copied().collect::<Vec<_>>()
+        welds.iter().flat_map(|&weld| &scene.welds[weld].lines).flatten().copied().collect::<Vec<_>>()
     };
-    let all: Vec<_> = scene
-        .parts
-        .iter()
-        .flat_map(|(_, triangles)| triangles)
-        .flatten()
-        .copied()
-        .chain(ends(&shaped))
-        .collect();
-    let whole = Drawing { scene, edges: &edges, framed: &all, welds: &shaped };
+    let corners = scene.parts.iter().flat_map(|part| &part.triangles).flatten().copied();
+    let all: Vec<_> = corners.chain(ends(&shaped)).collect();
+    let whole = Drawing {
+        scene,
+        edges: &edges,
+        parts: &Vec::from_iter(0..scene.parts.len()),
+        framed: &all,
+        welds: &shaped,
+    };
     if shaped.len() <= IN_WHOLE {
         return if all.is_empty() { Vec::new() } else { whole.figures() };
     }
     let overview = eyes()
         .take(1)
         .map(|eye| whole.figure(eye, WHOLE, &[], "The whole. The figures that follow are close-ups."));
-    let close_ups = shaped.chunks(shaped.len().div_ceil(shaped.len().div_ceil(IN_WHOLE))).flat_map(|welds| {
-        let ends = ends(welds);
-        let pad = bounds(ends.iter().copied()).map_or(0.0, |(low, high)| 0.05 * low.distance(high)) + 60.0;
-        let framed: Vec<_> = ends
-            .iter()
-            .flat_map(|&end| {
+
+    let mut nearby = Nearby::new(BYSTANDERS);
+    for (index, part) in scene.parts.iter().enumerate() {
+        bounds(part.triangles.iter().flatten().copied())
+            .into_iter()
+            .for_each(|(low, high)| nearby.add(low.midpoint(high), index));
+    }
+    let nearby = nearby.build();
+    let close_ups =
+        shaped.par_chunks(shaped.len().div_ceil(shaped.len().div_ceil(IN_WHOLE))).flat_map_iter(|welds| {
+            let ends = ends(welds);
+            let (low, high) = bounds(ends.iter().copied()).unwrap_or_default();
+            let pad = 0.05 * low.distance(high) + 60.0;
+            let around = |&end: &DVec3| {
                 DVec3::AXES.into_iter().flat_map(move |axis| [end - axis * pad, end + axis * pad])
-            })
-            .collect();
-        Drawing { scene, edges: &edges, framed: &framed, welds }.figures()
-    });
-    overview.chain(close_ups).collect()
+            };
+            let bystanders =
+                nearby.within(low.midpoint(high), f64::INFINITY).take(BYSTANDERS).map(|(part, _)| part);
+            let parts: BTreeSet<_> = welds
+                .iter()
+                .flat_map(|&weld| scene.welds[weld].parts.iter().copied())
+                .chain(bystanders)
+                .collect();
+            let (parts, framed) = (Vec::from_iter(parts), Vec::from_iter(ends.iter().flat_map(around)));
+            Drawing { scene, edges: &edges, parts: &parts, framed: &framed, welds }.figures()
+        });
+    overview.chain(close_ups.collect::<Vec<_>>()).collect()
 }
 
 struct Drawing<'d> {
     scene: &'d Scene,
-    edges: &'d [Edge],
+    /// The edges of each part of the scene.
+    edges: &'d [Vec<Edge>],
+    /// The indices of the parts that are drawn.
+    parts: &'d [usize],
     /// The points that must be on the paper.
     framed: &'d [DVec3],
+    /// The indices of the welds that are drawn.
     welds: &'d [usize],
 }
 
@@ -130,6 +155,7 @@ impl Drawing<'_> {
     fn view(&self, eye: DVec3, frame: (DVec2, f64), density: f64) -> View {
         View::new(
             self.scene,
+            self.parts,
             eye,
             self.framed,
             frame,
@@ -141,7 +167,7 @@ impl Drawing<'_> {
     fn seen(&self, eye: DVec3) -> Vec<f64> {
         let view = self.view(eye, WHOLE, 2.0);
         let share = |&weld: &usize| {
-            let stretches = self.scene.welds[weld].iter().flat_map(|&line| view.stretches(line));
+            let stretches = self.scene.welds[weld].lines.iter().flat_map(|&line| view.stretches(line));
             let (seen, all) = stretches.fold((0.0, 1e-9), |(seen, all), ([from, to], is_seen)| {
                 (seen + from.distance(to) * f64::from(is_seen), all + from.distance(to))
             });
@@ -152,10 +178,14 @@ impl Drawing<'_> {
 
     fn figure(&self, eye: DVec3, frame: (DVec2, f64), numbered: &[usize], caption: &'static str) -> Figure {
         let view = self.view(eye, frame, 5.0);
-        let outline =
-            self.edges.iter().filter(|edge| edge.shows(eye)).flat_map(|edge| view.stretches(edge.line));
+        let outline = self
+            .parts
+            .iter()
+            .flat_map(|&part| &self.edges[part])
+            .filter(|edge| edge.shows(eye))
+            .flat_map(|edge| view.stretches(edge.line));
         let of_weld = |weld: usize| {
-            self.scene.welds[weld].iter().flat_map(|&line| view.stretches(line)).collect::<Vec<_>>()
+            self.scene.welds[weld].lines.iter().flat_map(|&line| view.stretches(line)).collect::<Vec<_>>()
         };
         let welds: IndexMap<_, _> = self.welds.iter().map(|&weld| (weld, of_weld(weld))).collect();
         let mut anchors: Vec<(usize, DVec2, bool)> = Vec::new();
@@ -168,7 +198,7 @@ impl Drawing<'_> {
             anchors.iter().map(|&(_, at, _)| at).collect(),
         );
         let balloon = |&(weld, at, is_seen): &(usize, DVec2, bool)| {
-            let text = self.scene.numbers[weld].to_string();
+            let text = self.scene.welds[weld].number.to_string();
             Some(tag(
                 room.place(at, DVec2::splat(if text.len() < 3 { 2.9 } else { 3.5 }))?,
                 text,
@@ -178,7 +208,7 @@ impl Drawing<'_> {
         };
         let balloons = anchors.iter().filter_map(balloon).collect();
         let mark = |(part, at): (usize, DVec2)| {
-            let text = safe::clipped(&self.scene.parts[part].0, 16);
+            let text = safe::clipped(&self.scene.parts[part].mark, 16);
             Some(tag(
                 room.place(at, DVec2::new(0.9 * text.chars().count() as f64 + 0.6, 1.8))?,
                 text,
@@ -231,7 +261,7 @@ impl Drawing<'_> {
         };
         places
             .into_iter()
-            .filter(|(part, _)| marks.insert(&self.scene.parts[*part].0))
+            .filter(|(part, _)| marks.insert(&self.scene.parts[*part].mark))
             .take(MARKS)
             .filter_map(inside)
             .collect()

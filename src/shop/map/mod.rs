@@ -10,6 +10,7 @@ mod figure;
 mod labels;
 mod page;
 mod scene;
+mod sheets;
 mod view;
 
 pub use self::drawing::WeldMap;

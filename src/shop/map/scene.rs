@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use glam::DVec3;
+use glam::{DAffine3, DVec3};
 use indexmap::IndexSet;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -10,8 +10,8 @@ use rustc_hash::FxHashMap;
 use crate::finding::Id;
 use crate::ifc::shape::mesh::{Mesher, Triangle};
 use crate::ifc::shape::{self, Shapes};
-use crate::shop::pieces::{Kind, Piece};
-use crate::shop::site::Site;
+use crate::shop::pieces::{Piece, PieceKind};
+use crate::shop::revision::RevisedWeld;
 use crate::shop::structure::Structure;
 
 pub type Line = [DVec3; 2];
@@ -24,69 +24,77 @@ const NOT_DRAWN: [&str; 5] =
 /// In the axes of the main part, in millimetres.
 #[derive(Default)]
 pub struct Scene {
-    /// Each with its mark.
-    pub parts: Vec<(Arc<str>, Vec<Triangle>)>,
-    /// The parts that have no triangles.
+    pub parts: Vec<ScenePart>,
+    /// The names of the parts that have no triangles.
     pub missing: Vec<Arc<str>>,
-    /// The edges or the path of each weld, in the order of their numbers. One with no shape has none.
-    pub welds: Vec<Vec<Line>>,
-    pub numbers: Vec<usize>,
+    /// In the order of their numbers.
+    pub welds: Vec<SceneWeld>,
     /// The world's vertical.
     pub up: DVec3,
+}
+
+pub struct ScenePart {
+    pub mark: Arc<str>,
+    pub triangles: Vec<Triangle>,
+}
+
+pub struct SceneWeld {
+    pub number: u32,
+    /// Its edges, or its path. A weld with no shape has none.
+    pub lines: Vec<Line>,
+    /// The indices of the parts that it joins.
+    pub parts: Vec<usize>,
 }
 
 pub struct Stage<'l> {
     structure: &'l Structure<'l>,
     shapes: Option<&'l Shapes<'l>>,
-    sites: &'l [Site],
     mesher: Option<Mesher<'l>>,
     guard: Guard<'l>,
     parts: FxHashMap<Id, Vec<Id>>,
 }
 
 impl<'l> Stage<'l> {
-    pub fn new(
-        structure: &'l Structure<'l>,
-        shapes: Option<&'l Shapes<'l>>,
-        sites: &'l [Site],
-        guard: Guard<'l>,
-    ) -> Self {
+    pub fn new(structure: &'l Structure<'l>, shapes: Option<&'l Shapes<'l>>, guard: Guard<'l>) -> Self {
         let mut parts = FxHashMap::<_, Vec<_>>::default();
         structure.parts().for_each(|(part, whole)| parts.entry(whole).or_default().push(part));
         parts.values_mut().for_each(|parts| parts.sort_unstable());
-        Self { structure, shapes, sites, mesher: shapes.map(Mesher::new), guard, parts }
+        Self { structure, shapes, mesher: shapes.map(Mesher::new), guard, parts }
     }
 
-    pub fn scene(&self, piece: &Piece) -> Scene {
-        let Self { structure, sites, .. } = *self;
-        let mut scene = Scene { up: piece.axes.transform_vector3(DVec3::Z), ..Scene::default() };
-        let mesh = |part: Id| {
-            Some(
-                self.mesh(part)?
-                    .into_iter()
-                    .map(|corners| corners.map(|corner| piece.axes.transform_point3(corner)))
-                    .collect(),
-            )
-        };
-        for (part, triangles) in
-            self.members(piece).into_par_iter().map(|part| (part, mesh(part))).collect::<Vec<_>>()
-        {
-            match triangles {
-                Some(triangles) => scene.parts.push((structure.short_name(part), triangles)),
-                None => scene.missing.push(structure.label(part)),
-            }
+    /// A piece with all its parts, and these `welds` of it.
+    pub fn scene(&self, piece: &Piece, welds: &[RevisedWeld]) -> Scene {
+        self.scene_of(&self.members(piece, welds), welds, piece.axes)
+    }
+
+    /// These parts and welds. `axes` takes them from the world's axes to the scene's.
+    pub fn scene_of(&self, parts: &[Id], welds: &[RevisedWeld], axes: DAffine3) -> Scene {
+        let (mut scene, mut places) =
+            (Scene { up: axes.transform_vector3(DVec3::Z), ..Scene::default() }, FxHashMap::default());
+        let meshes: Vec<_> = parts.par_iter().map(|&part| self.mesh(part)).collect();
+        for (&part, mesh) in parts.iter().zip(meshes) {
+            let Some(triangles) = mesh else {
+                scene.missing.push(self.structure.label(part));
+                continue;
+            };
+            places.insert(part, scene.parts.len());
+            let triangles =
+                triangles.into_iter().map(|corners| corners.map(|corner| axes.transform_point3(corner)));
+            scene
+                .parts
+                .push(ScenePart { mark: self.structure.short_name(part), triangles: triangles.collect() });
         }
-        let lines = |&weld: &usize| self.lines(self.shapes?, sites[weld].record);
-        let placed = |line: Line| {
-            Some(line.map(|end| piece.axes.transform_point3(end)))
-                .filter(|line| line.iter().all(|end| end.is_finite()))
+        let weld = |weld: &RevisedWeld| {
+            let lines =
+                self.shapes.and_then(|shapes| self.lines(shapes, weld.located.record)).into_iter().flatten();
+            let lines = lines.map(|line| line.map(|end| axes.transform_point3(end)));
+            SceneWeld {
+                number: weld.merged.label.number.joint,
+                lines: lines.filter(|line| line.iter().all(|end| end.is_finite())).collect(),
+                parts: weld.located.parts.iter().filter_map(|part| places.get(part)).copied().collect(),
+            }
         };
-        scene.numbers = piece.welds.iter().map(|&weld| sites[weld].number).collect();
-        scene.welds = piece
-            .welds
-            .iter()
-            .map(|weld| lines(weld).into_iter().flatten().filter_map(placed).collect())
-            .collect();
+        scene.welds = welds.iter().map(weld).collect();
         scene
     }
 
@@ -97,17 +105,17 @@ impl<'l> Stage<'l> {
     }
 
     /// The parts that the welds join, and the others of their assembly.
-    fn members(&self, piece: &Piece) -> Vec<Id> {
+    fn members(&self, piece: &Piece, welds: &[RevisedWeld]) -> Vec<Id> {
         let (model, mut next) = (self.structure.model, 0);
         let mut inside: IndexSet<Id> =
-            piece.owners.iter().copied().filter(|_| piece.kind == Kind::Assembly).collect();
+            piece.owners.iter().copied().filter(|_| piece.kind == PieceKind::Assembly).collect();
         while let Some(&whole) = inside.get_index(next) {
             inside.extend(self.parts.get(&whole).into_iter().flatten());
             next += 1;
         }
         inside
             .retain(|&id| model.get(id).is_some_and(|part| !NOT_DRAWN.iter().any(|class| part.is_a(class))));
-        inside.extend(piece.welds.iter().flat_map(|&weld| &self.sites[weld].parts));
+        inside.extend(welds.iter().flat_map(|weld| &weld.located.parts));
         let is_only_a_whole = |id: &Id| {
             self.parts.contains_key(id)
                 && model.get(*id).is_some_and(|whole| {

@@ -34,9 +34,10 @@ pub struct View {
 }
 
 impl View {
-    /// Fits `framed` into `size`, less a margin.
+    /// Fits `framed` into `size`, less a margin. Only the scene's `parts` with these indices hide anything.
     pub fn new(
         scene: &Scene,
+        parts: &[usize],
         eye: DVec3,
         framed: &[DVec3],
         (size, margin): (DVec2, f64),
@@ -59,8 +60,8 @@ impl View {
             triangles: Vec::new(),
         };
         let mut nearest = vec![f64::NEG_INFINITY; count];
-        for (part, (_, triangles)) in scene.parts.iter().enumerate() {
-            triangles.iter().for_each(|corners| {
+        for &part in parts {
+            scene.parts[part].triangles.iter().for_each(|corners| {
                 view.fill(corners.map(|corner| view.project(corner)), part, &mut nearest)
             });
         }
@@ -156,14 +157,19 @@ impl View {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::shop::map::scene::ScenePart;
 
     #[test]
     fn a_thin_plate_hides_the_middle_of_a_line_below_it_and_none_of_one_on_it() {
         let [a, b, c, d] =
             [(-500., -500.), (500., -500.), (500., 500.), (-500., 500.)].map(|(x, y)| DVec3::new(x, y, 0.0));
-        let scene = Scene { parts: vec![("".into(), vec![[a, b, c], [a, c, d]])], ..Scene::default() };
+        let scene = Scene {
+            parts: vec![ScenePart { mark: "".into(), triangles: vec![[a, b, c], [a, c, d]] }],
+            ..Scene::default()
+        };
         let line = |z| [DVec3::new(-900.0, 0.0, z), DVec3::new(900.0, 0.0, z)];
-        let view = View::new(&scene, eyes().next().unwrap(), &line(0.0), (DVec2::splat(100.0), 5.0), 4.0);
+        let view =
+            View::new(&scene, &[0], eyes().next().unwrap(), &line(0.0), (DVec2::splat(100.0), 5.0), 4.0);
         let seen = |z| view.stretches(line(z)).iter().map(|&(_, seen)| seen).collect::<Vec<_>>();
         assert_eq!((seen(-2.0), seen(0.0)), (vec![true, false, true], vec![true]));
     }

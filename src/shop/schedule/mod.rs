@@ -1,12 +1,15 @@
 //! The weld schedule, which is also the project's weld register.
 
+mod edited_workbook;
 mod entry;
 mod formats;
+mod new_workbook;
+mod notes;
 mod page;
 mod rows;
 mod table;
 mod totals;
-mod xlsx;
+mod totals_sheet;
 
 #[cfg(feature = "map")]
 pub use self::entry::Entry;

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use indexmap::IndexSet;
 use unicode_width::UnicodeWidthStr;
 
-use super::rows::Rows;
+use super::rows::{Rows, ScheduleColumn};
 use crate::finding::safe;
 use crate::render::cell::Cell;
 use crate::render::table::Table;
@@ -14,35 +14,42 @@ use crate::shop::columns::Column;
 /// A longer text runs over its column, so that it does not widen every row.
 const WIDEST: usize = 48;
 
-pub fn write(schedule: &Rows, only_totals: bool, out: &mut dyn Write) -> io::Result<()> {
-    if schedule.entries.is_empty() {
-        return writeln!(out, "No welds.");
+pub fn write_all(schedule: &Rows, out: &mut dyn Write) -> io::Result<()> {
+    let (entries, mut all_columns) = (schedule.by_number(), schedule.columns_for_people());
+    if entries.is_empty() {
+        return write_totals(schedule, out);
     }
-    if !only_totals {
-        let table = schedule.table(true, &[]);
-        let (mut used, remarks) = (table.used(), table.column(&Column::Remarks.name()));
-        used.sort_by_key(|&column| {
-            (Some(column) != table.column(&Column::MapNumber.name()), Some(column) == remarks)
-        });
-        // Remarks are long and repeat, so each stands once below, under a number.
-        let mut numbered = IndexSet::new();
-        columns(&table, &used, out, &mut |column, cell| match cell.rounded() {
-            text if Some(column) == remarks && !text.is_empty() => {
-                format!("[{}]", numbered.insert_full(text).0 + 1)
-            }
-            text => text,
-        })?;
-        writeln!(out)?;
-        (1..).zip(numbered).try_for_each(|(number, text)| writeln!(out, "[{number}] {text}"))?;
-        if !table.unused(&used).is_empty() {
-            writeln!(out, "Empty for every weld: {}.", table.unused(&used))?;
-        }
-        writeln!(out)?;
-    }
-    let totals = schedule.totals();
-    columns(&totals, &totals.used(), out, &mut |_, cell| cell.rounded())?;
+    all_columns.sort_by_key(|&column| column == ScheduleColumn::Ours(Column::Remarks));
+    let (table, remarks) = (schedule.table(&entries, &all_columns), all_columns.len() - 1);
+    // Remarks are long and repeat, so each stands once below, under a number.
+    let (used, mut numbered) = (table.used(), IndexSet::new());
+    columns(&table, &used, out, &mut |column, cell| match cell.rounded() {
+        text if column == remarks && !text.is_empty() => format!("[{}]", numbered.insert_full(text).0 + 1),
+        text => text,
+    })?;
     writeln!(out)?;
-    schedule.notes().iter().try_for_each(|note| writeln!(out, "{}", safe::line(note)))
+    (1..).zip(numbered).try_for_each(|(number, text)| writeln!(out, "[{number}] {text}"))?;
+    if !table.unused(&used).is_empty() {
+        writeln!(out, "Empty for every weld: {}.", safe::line(&table.unused(&used)))?;
+    }
+    writeln!(out)?;
+    write_totals(schedule, out)
+}
+
+/// The totals and their method. What a reader must not miss comes last, where a terminal shows it.
+pub fn write_totals(schedule: &Rows, out: &mut dyn Write) -> io::Result<()> {
+    if schedule.entries().len() == 0 {
+        writeln!(out, "No welds.")?;
+    } else {
+        let totals = schedule.totals();
+        columns(&totals, &totals.used(), out, &mut |_, cell| cell.rounded())?;
+        writeln!(out, "\n{}\n", schedule.method().join("\n"))?;
+    }
+    schedule
+        .news()
+        .iter()
+        .chain(&schedule.cautions())
+        .try_for_each(|note| writeln!(out, "{}", safe::line(note)))
 }
 
 fn columns(
@@ -51,7 +58,8 @@ fn columns(
     out: &mut dyn Write,
     text: &mut dyn FnMut(usize, &Cell) -> String,
 ) -> io::Result<()> {
-    let headings = |column: usize| [&*table.headings[column].short, table.headings[column].unit];
+    let names: Vec<_> = table.headings.iter().map(|heading| safe::line(&heading.short)).collect();
+    let headings = |column: usize| [&*names[column], table.headings[column].unit];
     let mut layout: Vec<_> = used
         .iter()
         .map(|&column| (column, headings(column).map(str::width).into_iter().max().unwrap_or(0), false))

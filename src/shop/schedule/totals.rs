@@ -5,13 +5,22 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::entry::{Entry, quantity_cell};
+use crate::finding::Datum;
 use crate::render::Units;
 use crate::render::cell::Cell;
 use crate::render::table::{Heading, Table};
 use crate::render::words::{seams, sizes};
 use crate::shop::columns::Column;
-use crate::weld::{Quantity, open_text};
+use crate::shop::register::{SheetUnit, Written, quantity};
+use crate::shop::revision::Revision;
+use crate::weld::{OpenValue, Quantity};
+
+fn quantity_cell(sum: &Quantity, column: Column, units: Units) -> Cell<'static> {
+    match quantity(sum, column).as_ref().map(|sum| Written::cell(sum, column, SheetUnit::Of(units))) {
+        Some(Cell::Number(number, rounding)) => Cell::Number(number, rounding),
+        _ => Cell::Empty,
+    }
+}
 
 #[derive(Default)]
 struct Total {
@@ -45,14 +54,14 @@ impl Total {
     }
 }
 
-pub fn of<'t>(entries: &[Entry], units: Units) -> Table<'t> {
+pub fn of(revision: &Revision, units: Units) -> Table<'static> {
     let (mut groups, mut all) = (BTreeMap::<_, Total>::new(), Total::default());
     let mut keys = FxHashMap::default();
-    for (weld, site) in entries.iter().filter_map(Entry::weld) {
-        let quantity = site.quantity(weld.weld());
-        let key = keys.entry(Arc::as_ptr(&weld.outcome)).or_insert_with(|| {
+    for weld in revision.welds() {
+        let quantity = weld.quantity();
+        let key = keys.entry(Arc::as_ptr(&weld.merged.values.weld)).or_insert_with(|| {
             // So that a4 comes before a10. The bits of positive numbers are in their order.
-            let order = units.length(site.shown.size()).to_bits();
+            let order = units.length(weld.merged.values.listing.size()).to_bits();
             Arc::new((seams(weld.weld()), order, sizes(weld.weld(), units)))
         });
         groups.entry(key.clone()).or_default().add(&quantity);
@@ -63,10 +72,10 @@ pub fn of<'t>(entries: &[Entry], units: Units) -> Table<'t> {
         total.row(
             seam,
             if size.contains('?') {
-                Cell::Open(open_text(
-                    None,
-                    &Vec::from_iter(Some(size.replace('?', "")).filter(|rest| !rest.is_empty())),
-                ))
+                let candidates = Some(size.replace('?', ""))
+                    .filter(|rest| !rest.is_empty())
+                    .map(|rest| Datum::Text(rest.into()));
+                Cell::Open(OpenValue::new(None, Vec::from_iter(candidates)).text(Datum::to_string))
             } else {
                 Cell::text(size)
             },

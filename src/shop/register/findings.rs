@@ -1,0 +1,208 @@
+//! What there is to say about a merge: of the register as a whole, and of each weld's answers and sign-offs.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::answers::{JudgedAnswers, Refusal};
+use super::last_rows::LastRows;
+use super::merged_weld::MergedWeld;
+use super::next_row::NextRow;
+use super::pairing::{Pairing, Presence, ProjectModel};
+use super::record::{Record, Status};
+use crate::finding::{Code, Fact, Finding, Place, Subject, fact, safe};
+use crate::render::bcf::is_global_id;
+use crate::render::words::counted;
+use crate::shop::columns::Column;
+use crate::shop::identity::MatchedBy;
+use crate::shop::survey::Survey;
+use crate::weld::Field;
+
+/// Each finding comes with the index of the file that it concerns.
+pub fn collect(
+    last: Option<&LastRows>,
+    survey: &Survey,
+    pairing: &Pairing,
+    is_partial: bool,
+    welds: &[MergedWeld],
+    rows: &[NextRow],
+    judged: &FxHashMap<usize, JudgedAnswers>,
+) -> Vec<(usize, Finding)> {
+    let of_weld = |index: usize, fact| (survey.welds[index].file, survey.welds[index].finding(fact));
+    let of_file = |file: usize, fact: Fact| (file, Finding::new(Place::default(), fact));
+    let mut findings = Vec::new();
+    for (index, answers) in (0..welds.len()).filter_map(|index| Some((index, judged.get(&index)?))) {
+        findings.extend(answers.doubts.iter().map(|(_, fact)| of_weld(index, fact.clone())));
+        findings.extend(
+            answers.refused.iter().map(|refusal| of_weld(index, dropped(&welds[index], refusal).into())),
+        );
+    }
+    let Some(last) = last else { return findings };
+
+    let mut rechecked = FxHashSet::default();
+    for (row, record) in rows.iter().filter_map(|row| Some((row, row.record.as_ref()?))) {
+        for ((column, text), weld) in row.displaced_sizes.iter().filter_map(|size| Some((size, row.weld?))) {
+            let facts =
+                column.field().map(|field| gave_way(&welds[weld], field, text, "differs from the model's"));
+            findings.extend(facts.map(|fact| of_weld(weld, fact.into())));
+        }
+        let Some(fact) =
+            recheck(record).filter(|_| rechecked.insert((&record.weld.global_id, &record.label)))
+        else {
+            continue;
+        };
+        findings.push(match row.weld {
+            Some(weld) => of_weld(weld, fact.into()),
+            None => {
+                let subject = Some(Subject::new(&record.weld.global_id, record.text(Column::Name)));
+                (0, Finding { subject, ..Finding::new(Place::default(), fact) })
+            }
+        });
+    }
+    for model in &pairing.models {
+        findings.extend(
+            of_model(model, survey, pairing, is_partial, welds)
+                .into_iter()
+                .map(|fact| of_file(model.files[0], fact)),
+        );
+    }
+    findings.extend(of_register(last).into_iter().map(|fact| of_file(0, fact)));
+    findings
+}
+
+fn dropped(weld: &MergedWeld, refusal: &Refusal) -> Fact {
+    gave_way(weld, refusal.field, refusal.text.as_deref().unwrap_or("?"), &refusal.reason)
+}
+
+fn gave_way(weld: &MergedWeld, field: Field, answer: &str, why: &str) -> Fact {
+    let now = weld
+        .values
+        .listing
+        .get(field)
+        .map_or_else(|| "nothing".to_owned(), |now| safe::clipped(&now.to_string(), 40));
+    fact!(
+        Code::AnswerDropped,
+        "{weld}: {property} '{answer}' {why}, so it no longer applies and is kept in History; the cell now says {now}",
+        weld = weld.label.to_string(),
+        property = field.name(),
+        answer = safe::clipped(answer, 40),
+        why,
+        now
+    )
+}
+
+fn recheck(record: &Record) -> Option<Fact> {
+    let what = safe::clipped(record.text(Column::Recheck)?.trim_start_matches("open:").trim_start(), 200);
+    let number = record.label.as_ref().map_or_else(|| record.weld.global_id.to_string(), ToString::to_string);
+    Some(fact!(
+        Code::ChangedAfterWelding,
+        "{number} must be rechecked, since the shop's entries are older than this change: {what}",
+        number,
+        what
+    ))
+}
+
+fn of_model(
+    model: &ProjectModel,
+    survey: &Survey,
+    pairing: &Pairing,
+    is_partial: bool,
+    welds: &[MergedWeld],
+) -> Vec<Fact> {
+    let earlier = || model.earlier.iter().map(|&index| &pairing.earlier[index]);
+    let with_status =
+        |status| model.welds.iter().filter(|&&weld| welds[weld].news.status == Some(status)).count();
+    let matched_by = |by| {
+        model.welds.iter().filter(|&&weld| pairing.matches[weld].is_some_and(|found| found.by == by)).count()
+    };
+    let removed = || earlier().filter(|weld| weld.is_removed_now(is_partial));
+    let mut facts = vec![fact!(
+        Code::RegisterMatched,
+        "since the last schedule: {new} new, {changed} changed, {removed} removed; {by_id} matched by GlobalId, and {by_place} by place",
+        new = with_status(Status::New),
+        changed = with_status(Status::Changed),
+        removed = removed().count(),
+        by_id = matched_by(MatchedBy::GlobalId),
+        by_place = matched_by(MatchedBy::Place)
+    )];
+    if let count @ 1.. = removed().filter(|weld| weld.presence == Presence::PieceMissing).count() {
+        facts.push(fact!(
+            Code::PiecesRemoved,
+            "the model lacks whole pieces of the register, so {welds} on them count as removed",
+            welds = counted(count, "weld")
+        ));
+    }
+    if let Some(shift) = model.shift {
+        let shift_mm = shift.in_words();
+        facts.push(match shift.is_doubtful {
+            false => fact!(Code::ModelMoved, "no GlobalId matches, but the welds do if the whole model was moved by ({shift_mm}) mm, so that is assumed", shift_mm),
+            true => fact!(
+                Code::ModelMoved,
+                "no GlobalId matches, and most welds do if the whole model was moved by ({shift_mm}) mm; some match without that too, so every signed row must be rechecked",
+                shift_mm
+            ),
+        });
+    }
+    let project = &survey.files[model.files[0]].project_name;
+    let former = earlier().map(|weld| &weld.record.project).find(|name| !name.is_empty());
+    if let Some(former) = former.filter(|_| {
+        matched_by(MatchedBy::GlobalId) == 0 && earlier().all(|weld| weld.record.project != *project)
+    }) {
+        facts.push(fact!(
+            Code::RegisterOfOtherProject,
+            "the register is of the project '{former}', the model of '{project}', and no GlobalId matches",
+            former,
+            project
+        ));
+    }
+    facts
+}
+
+fn of_register(last: &LastRows) -> Vec<Fact> {
+    let (mut facts, register) = (Vec::new(), &last.file.name);
+    if !last.has_numbers() {
+        facts.push(fact!(
+            Code::RegisterUnnumbered,
+            "{register} has neither map numbers nor its hidden columns, so its welds are numbered afresh",
+            register
+        ));
+    }
+    let known: FxHashSet<_> = last
+        .rows()
+        .filter(|_| !last.other_tables.is_empty())
+        .filter_map(|row| Some(&row.record()?.weld.global_id))
+        .collect();
+    let labels: FxHashSet<_> =
+        last.rows().filter(|_| !known.is_empty()).filter_map(|row| row.record()?.label.as_ref()).collect();
+    for table in &last.other_tables {
+        let other = LastRows::of_table(&last.file, table.clone());
+        // After a fresh export, an old copy has other GlobalIds for the same welds.
+        let is_missing = |record: &&Record| {
+            is_global_id(&record.weld.global_id)
+                && !known.contains(&record.weld.global_id)
+                && !record.label.as_ref().is_some_and(|label| labels.contains(label))
+        };
+        let missing =
+            other.rows().take(table.rows.len()).filter_map(|row| row.record()).filter(is_missing).count();
+        let sheet = match &other.sheet().name {
+            _ if table.sheet == last.table.sheet => {
+                format!("the table from row {}", other.sheet().rows[table.heading_row].number + 1)
+            }
+            name => format!("the sheet {name}"),
+        };
+        facts.push(match missing {
+            0 => fact!(
+                Code::SheetNotRead,
+                "{sheet} of {register} has our headings too, and is not read",
+                sheet,
+                register
+            ),
+            _ => fact!(
+                Code::SheetHasOtherWelds,
+                "{sheet} of {register} is not read, but has {welds} that the register lacks",
+                sheet,
+                register,
+                welds = counted(missing, "weld")
+            ),
+        });
+    }
+    facts
+}

@@ -1,0 +1,320 @@
+//! Finds which rows of the register are for which weld, and which model of the run each belongs to.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use glam::DVec3;
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+
+use super::last_rows::LastRows;
+use super::record::Record;
+use crate::render::bcf::is_global_id;
+use crate::shop::columns::Column;
+use crate::shop::identity::{Match, OldWeld, SAME_PLACE, Shift, WeldState, match_welds};
+use crate::shop::nearby::millimetre_key;
+use crate::shop::survey::Survey;
+
+/// The inputs that have the same project name and share no weld. They are one model in several files.
+pub struct ProjectModel {
+    /// Indices in the survey.
+    pub files: Vec<usize>,
+    pub welds: Vec<usize>,
+    pub pieces: Vec<usize>,
+    /// What its records call it.
+    pub name: Arc<str>,
+    /// The indices of its welds in the register, among [`Pairing::earlier`].
+    pub earlier: Vec<usize>,
+    pub shift: Option<Shift>,
+}
+
+/// A weld of the register.
+pub struct EarlierWeld<'l> {
+    /// A shop may copy a weld's row, as for a repair.
+    pub rows: SmallVec<[usize; 1]>,
+    /// That of its first row which has a number.
+    pub record: &'l Record,
+    /// The record's weld, where it would lie in this revision.
+    pub state: Cow<'l, WeldState>,
+    pub presence: Presence,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Presence {
+    /// It is the weld with this index in the survey.
+    Is(usize),
+    /// Its piece is in the model, without it.
+    Gone,
+    /// Its whole piece is missing from the model.
+    PieceMissing,
+    /// It belongs to a model that is no input of this run.
+    OtherModel,
+}
+
+impl EarlierWeld<'_> {
+    /// Whether it leaves the project in this revision.
+    pub fn is_removed_now(&self, is_partial: bool) -> bool {
+        let is_missing =
+            self.presence == Presence::Gone || self.presence == Presence::PieceMissing && !is_partial;
+        is_missing && !self.record.is_removed()
+    }
+}
+
+pub struct Pairing<'l> {
+    pub models: Vec<ProjectModel>,
+    pub earlier: Vec<EarlierWeld<'l>>,
+    /// For each weld of the survey, the earlier weld that it is.
+    pub matches: Vec<Option<Match>>,
+    /// For each file of the survey, the index of its model.
+    pub model_of_file: Vec<usize>,
+}
+
+pub fn pair<'l>(last: Option<&'l LastRows>, survey: &Survey, is_partial: bool) -> Pairing<'l> {
+    let (models, model_of_file) = models(survey);
+    let earlier = last.map(|last| earlier_welds(last, survey)).unwrap_or_default();
+    let mut pairing = Pairing { models, earlier, matches: vec![None; survey.welds.len()], model_of_file };
+    pairing.assign_models(survey);
+    (0..pairing.models.len()).for_each(|model| pairing.match_model(model, survey, is_partial));
+    pairing
+}
+
+fn models(survey: &Survey) -> (Vec<ProjectModel>, Vec<usize>) {
+    let (mut models, mut model_of_file, mut ids) =
+        (Vec::<ProjectModel>::new(), Vec::new(), Vec::<FxHashSet<&str>>::new());
+    for (index, file) in survey.files.iter().enumerate() {
+        let own_ids = || survey.welds[file.welds.clone()].iter().map(|weld| &*weld.state.global_id);
+        let belongs = |&model: &usize| {
+            survey.files[models[model].files[0]].project_name == file.project_name
+                && !own_ids().any(|id| ids[model].contains(id))
+        };
+        let model = (0..models.len()).find(belongs).unwrap_or(models.len());
+        if model == models.len() {
+            let (name, earlier) = ("".into(), Vec::new());
+            models.push(ProjectModel {
+                files: Vec::new(),
+                welds: Vec::new(),
+                pieces: Vec::new(),
+                name,
+                earlier,
+                shift: None,
+            });
+            ids.push(FxHashSet::default());
+        }
+        ids[model].extend(own_ids().filter(|_| survey.files.len() > 1));
+        models[model].files.push(index);
+        models[model].welds.extend(file.welds.clone());
+        model_of_file.push(model);
+    }
+    for (index, piece) in survey.pieces.iter().enumerate() {
+        models[model_of_file[survey.welds[piece.welds[0]].file]].pieces.push(index);
+    }
+    (models, model_of_file)
+}
+
+/// The welds of the register, each with its rows. Rows of one GlobalId are for one weld, unless their
+/// records show two.
+fn earlier_welds<'l>(last: &'l LastRows, survey: &Survey) -> Vec<EarlierWeld<'l>> {
+    let mut in_model = FxHashMap::<&str, usize>::default();
+    survey.welds.iter().for_each(|weld| *in_model.entry(&weld.state.global_id).or_default() += 1);
+    let (mut welds, mut by_key, mut first_by_id) =
+        (Vec::<EarlierWeld>::new(), FxHashMap::default(), FxHashMap::default());
+    let mut placeless = Vec::new();
+    for (index, row) in last.rows().enumerate() {
+        let Some(record) = row.record() else { continue };
+        let id = &*record.weld.global_id;
+        if !is_global_id(id) && !in_model.contains_key(id) && record.gaps.notes_are_from_cells {
+            continue;
+        }
+        // A record of today has its label. In an imported one that is only a cell, which a repair's row may alter.
+        let has_own_label = record.label.as_ref().is_some_and(|label| label.piece.is_some())
+            && !record.gaps.notes_are_from_cells;
+        let is_shared = in_model.get(id).is_some_and(|&count| count > survey.files.len());
+        let label = record.label.as_ref().filter(|_| has_own_label || is_shared);
+        let place = record.weld.centre.filter(|_| !has_own_label).map(millimetre_key);
+        if label.is_none() && place.is_none() && !is_shared {
+            placeless.push((index, record));
+            continue;
+        }
+        let weld = *by_key.entry((&record.model, id, label, place)).or_insert(welds.len());
+        first_by_id.entry(id).or_insert(weld);
+        add_row(&mut welds, weld, index, record);
+    }
+    // A row that a person has added with only the GlobalId is one more row of that weld.
+    let mut by_model = FxHashMap::default();
+    for (index, record) in placeless {
+        let id = &*record.weld.global_id;
+        let weld = first_by_id
+            .get(id)
+            .copied()
+            .unwrap_or_else(|| *by_model.entry((&record.model, id)).or_insert(welds.len()));
+        add_row(&mut welds, weld, index, record);
+    }
+    welds
+}
+
+fn add_row<'l>(welds: &mut Vec<EarlierWeld<'l>>, weld: usize, row: usize, record: &'l Record) {
+    let state = Cow::Borrowed(&record.weld);
+    match welds.get_mut(weld) {
+        None => welds.push(EarlierWeld {
+            rows: SmallVec::from_elem(row, 1),
+            record,
+            state,
+            presence: Presence::OtherModel,
+        }),
+        Some(known) if known.record.label.is_none() && record.label.is_some() => {
+            known.rows.insert(0, row);
+            (known.record, known.state) = (record, state);
+        }
+        Some(known) => known.rows.push(row),
+    }
+}
+
+impl Pairing<'_> {
+    fn old_welds(&self, indices: &[usize]) -> Vec<OldWeld<'_>> {
+        let old = |&index: &usize| OldWeld {
+            state: &self.earlier[index].state,
+            is_removed: self.earlier[index].record.is_removed(),
+        };
+        indices.iter().map(old).collect()
+    }
+
+    /// Gives each model of the register to the model of this run that it fits best, if any.
+    fn assign_models(&mut self, survey: &Survey) {
+        let mut by_name = IndexMap::<Arc<str>, Vec<usize>, FxBuildHasher>::default();
+        self.earlier
+            .iter()
+            .enumerate()
+            .for_each(|(index, weld)| by_name.entry(weld.record.model.clone()).or_default().push(index));
+        let mut claims = Vec::new();
+        for (place, welds) in by_name.values().enumerate() {
+            let is_the_only_choice = by_name.len() == 1 && self.models.len() == 1;
+            let fits = self
+                .models
+                .iter()
+                .map(|model| if is_the_only_choice { [1; 4] } else { self.fit(welds, model, survey) });
+            claims.extend(
+                fits.enumerate().filter(|(_, fit)| *fit > [0; 4]).map(|(model, fit)| (fit, place, model)),
+            );
+        }
+        claims.sort_by_key(|&(fit, place, model)| (std::cmp::Reverse(fit), place, model));
+        let (mut is_given, mut ids) =
+            (vec![false; by_name.len()], vec![FxHashSet::<&str>::default(); self.models.len()]);
+        for ([shared_ids, ..], place, model) in claims {
+            let own_ids = || by_name[place].iter().map(|&weld| &*self.earlier[weld].record.weld.global_id);
+            // Several may have become one model, as two files do. Two revisions of one model have not.
+            let has_room = self.models[model].earlier.is_empty()
+                || shared_ids > 0 && !own_ids().any(|id| ids[model].contains(id));
+            if has_room && !std::mem::replace(&mut is_given[place], true) {
+                ids[model].extend(own_ids().filter(|_| by_name.len() > 1));
+                if self.models[model].earlier.is_empty() {
+                    self.models[model].name = self.earlier[by_name[place][0]].record.model.clone();
+                }
+                self.models[model].earlier.extend(&by_name[place]);
+            }
+        }
+        let mut taken: FxHashSet<_> = by_name.into_keys().collect();
+        for model in self.models.iter_mut().filter(|model| model.earlier.is_empty()) {
+            let file = &survey.files[model.files[0]].name;
+            let mut names = [String::new(), file.clone()]
+                .into_iter()
+                .chain((2..).map(|count: u64| format!("{file} ({count})")));
+            model.name = names
+                .find_map(|name| Some(Arc::from(name)).filter(|name: &Arc<str>| taken.insert(name.clone())))
+                .unwrap_or_default();
+        }
+    }
+
+    /// How well some welds of the register fit a model: by their GlobalIds, their file, their places and
+    /// their project's name, in that order.
+    fn fit(&self, welds: &[usize], model: &ProjectModel, survey: &Survey) -> [usize; 4] {
+        let ids: FxHashSet<_> = model.welds.iter().map(|&weld| &survey.welds[weld].state.global_id).collect();
+        let shared_ids =
+            welds.iter().filter(|&&weld| ids.contains(&self.earlier[weld].record.weld.global_id)).count();
+        let (record, mut files) =
+            (self.earlier[welds[0]].record, model.files.iter().map(|&file| &survey.files[file]));
+        let has_project =
+            !record.project.is_empty() && files.clone().any(|file| file.project_name == record.project);
+        let has_file = files.any(|file| record.text(Column::File) == Some(&file.name));
+        let in_place = || {
+            let new: Vec<_> = model.welds.iter().map(|&weld| &survey.welds[weld].state).collect();
+            match_welds(&self.old_welds(welds), &new, false).0.iter().flatten().count()
+        };
+        let may_be_its = shared_ids == 0 && !has_file && (has_project || record.project.is_empty());
+        [shared_ids, has_file.into(), if may_be_its { in_place() } else { 0 }, has_project.into()]
+    }
+
+    fn match_model(&mut self, model: usize, survey: &Survey, is_partial: bool) {
+        let ProjectModel { welds, earlier, pieces, files, .. } = &self.models[model];
+        if earlier.is_empty() {
+            return;
+        }
+        let new: Vec<_> = welds.iter().map(|&weld| &survey.welds[weld].state).collect();
+        let (matches, shift) = match_welds(&self.old_welds(earlier), &new, !is_partial);
+        for (&weld, found) in welds.iter().zip(matches) {
+            self.matches[weld] = found.map(|found| Match { old: earlier[found.old], ..found });
+            found.iter().for_each(|found| self.earlier[earlier[found.old]].presence = Presence::Is(weld));
+        }
+
+        let is_matched = |weld: &EarlierWeld| matches!(weld.presence, Presence::Is(_));
+        let unmatched: Vec<_> =
+            earlier.iter().copied().filter(|&index| !is_matched(&self.earlier[index])).collect();
+        let matched = earlier
+            .iter()
+            .map(|&index| &self.earlier[index])
+            .filter(|weld| !unmatched.is_empty() && is_matched(weld));
+        let present: FxHashSet<_> = matched.filter_map(|weld| piece_of(weld.record)).collect();
+        for index in unmatched {
+            let record = self.earlier[index].record;
+            let has_assembly =
+                files.iter().any(|&file| survey.files[file].assembly_ids.contains(&record.weld.piece_id));
+            let has_piece = has_assembly || piece_of(record).is_some_and(|piece| present.contains(&piece));
+            self.earlier[index].presence = if has_piece { Presence::Gone } else { Presence::PieceMissing };
+        }
+
+        if let Some(shift) = shift {
+            earlier.iter().for_each(|&index| {
+                self.earlier[index].state = Cow::Owned(self.earlier[index].state.shifted(shift.by))
+            });
+        }
+        for &piece in pieces {
+            place_in_piece(&mut self.earlier, &self.matches, survey, piece);
+        }
+        self.models[model].shift = shift;
+    }
+}
+
+/// What the records of one piece have in common. A weld that joins nothing is in no piece.
+fn piece_of(record: &Record) -> Option<(&str, Option<u32>, &str)> {
+    let (weld, count) = (&record.weld, record.label.as_ref().and_then(|label| label.piece));
+    match count {
+        Some(_) if !weld.piece_id.is_empty() || record.gaps.notes_are_from_cells => {
+            Some((&weld.mark, count, ""))
+        }
+        _ => (!weld.main_part.is_empty()).then_some((&*weld.mark, None, &*weld.main_part)),
+    }
+}
+
+/// A row whose record is from its cells has only the weld's place in the world. The piece has moved as most
+/// of its welds have, and that gives the weld's former place in it.
+fn place_in_piece(earlier: &mut [EarlierWeld], matches: &[Option<Match>], survey: &Survey, piece: usize) {
+    const TRIED: usize = 8;
+    let piece = &survey.pieces[piece];
+    let moved = piece.welds.iter().filter_map(|&weld| {
+        let old = matches[weld]?.old;
+        let from = Some(&earlier[old].state).filter(|state| state.in_piece.is_none())?.centre?;
+        Some((old, survey.welds[weld].state.centre? - from))
+    });
+    let moved: Vec<(usize, DVec3)> = moved.collect();
+    let share = |shift: DVec3| moved.iter().filter(|(_, own)| own.distance(shift) <= SAME_PLACE).count();
+    let usual =
+        moved.iter().take(TRIED).map(|&(_, shift)| shift).find(|&shift| 2 * share(shift) > moved.len());
+    let Some(shift) = usual.or((2 * share(DVec3::ZERO) >= moved.len()).then_some(DVec3::ZERO)) else {
+        return;
+    };
+    for &(old, _) in &moved {
+        let state = earlier[old].state.to_mut();
+        state.in_piece = state.centre.map(|centre| piece.axes.transform_point3(centre + shift));
+        state.main_part = survey.welds[piece.welds[0]].state.main_part.clone();
+    }
+}

@@ -1,0 +1,248 @@
+//! Reads what stands in one of our cells, however a person typed it or a spreadsheet saved it.
+
+use std::borrow::Cow;
+
+use super::headings::OurHeading;
+use super::table::{Table, grouping_sign};
+use super::written::{NONE, Written};
+use crate::finding::{Datum, fold, safe};
+use crate::format::spreadsheet::{self, Address, Content};
+use crate::render::Rounding;
+use crate::render::cell::Cell;
+use crate::shop::columns::Column;
+use crate::weld::loose::{self, Scale};
+use crate::weld::{Detail, Field, Listed, Target, are_same};
+
+const IS_DATE: &str = "is a date: the spreadsheet took what was typed for one. Type the size with its unit, as 5/16\" or 6.5 mm";
+/// The letters that a drawing has before a size.
+const SIZE_LETTERS: [(Target, char); 5] = [
+    (Target::Throat, 'a'),
+    (Target::Leg, 'z'),
+    (Target::Penetration, 's'),
+    (Target::Width, 'c'),
+    (Target::Diameter, 'd'),
+];
+
+/// A cell that holds something, under one of our headings.
+#[derive(Clone, Copy)]
+pub struct OurCell<'s> {
+    pub cell: &'s spreadsheet::Cell,
+    pub row: u32,
+    pub heading: OurHeading,
+    pub table: &'s Table,
+}
+
+impl<'s> OurCell<'s> {
+    pub fn column(&self) -> Column {
+        self.heading.column
+    }
+
+    pub fn address(&self) -> Address {
+        Address { row: self.row, column: self.cell.column }
+    }
+
+    pub fn text(&self) -> Cow<'s, str> {
+        self.cell.text()
+    }
+
+    /// Millimetres in the heading's unit, if it names one.
+    pub fn unit(&self) -> Option<f64> {
+        self.heading.unit.map(|unit| unit.millimetres())
+    }
+
+    /// Whether it still shows a question.
+    pub fn reads_open(&self) -> bool {
+        let text = self.text();
+        text.get(..5).is_some_and(|start| start.eq_ignore_ascii_case("open:")) || text.contains("(open:")
+    }
+
+    pub fn reads_none(&self) -> bool {
+        self.text().eq_ignore_ascii_case(NONE)
+    }
+
+    /// Whether it could be a person's answer.
+    pub fn is_answer(&self) -> bool {
+        self.column().takes_answers() && !self.reads_open() && !self.text().ends_with("(unit unknown)")
+    }
+
+    /// A number as it is plainly written, such as a spreadsheet would take for one.
+    pub fn number(&self) -> Option<f64> {
+        let Content::Text(_) = self.cell.content else { return self.cell.number() };
+        let text = self.text();
+        let plain = text.parse().ok().filter(|_| self.table.decimal_sign != Some(','));
+        plain
+            .or_else(|| formatted_number(&text, self.table.decimal_sign))
+            .filter(|number: &f64| number.is_finite())
+    }
+
+    fn is_for_number(&self) -> bool {
+        self.column().is_length() || self.column() == Column::value(Target::Count)
+    }
+
+    pub fn has_two_readings(&self) -> bool {
+        matches!(self.cell.content, Content::Text(_))
+            && self.is_for_number()
+            && grouping_sign(&self.text()).is_some_and(|sign| Some(sign) != self.table.decimal_sign)
+    }
+
+    /// What was typed, or why it cannot be read. A size may have its own letter before it.
+    pub fn value(&self) -> Result<Datum, &'static str> {
+        let is_weld_value = matches!(self.column().field(), Some(Field::Value(_)));
+        match &self.cell.content {
+            Content::Error(_) => Err("shows an error of the spreadsheet"),
+            Content::Uncalculated => {
+                Err("has a formula with no stored result; open the workbook and save it again")
+            }
+            Content::Date(_) if is_weld_value => Err(IS_DATE),
+            Content::Boolean(truth) => Ok(Datum::Boolean(*truth)),
+            Content::Number(number) => Ok(Datum::Real(*number)),
+            Content::Formatted(number, shown) if is_weld_value && !shown.ends_with('%') => {
+                Ok(Datum::Real(*number))
+            }
+            Content::Text(_) if self.is_for_number() => {
+                let text = fold(&self.text()).replacen(',', ".", 1);
+                let letter =
+                    SIZE_LETTERS.into_iter().find(|&(target, _)| self.column() == Column::value(target));
+                let bare = letter
+                    .and_then(|(_, letter)| text.strip_prefix(letter))
+                    .map(|rest| rest.trim_start_matches([' ', '=']));
+                match bare.filter(|rest| rest.starts_with(char::is_numeric)).unwrap_or(&text) {
+                    text if looks_like_date(text) => Err(IS_DATE),
+                    text => Ok(Datum::Text(text.into())),
+                }
+            }
+            _ => Ok(Datum::Text(self.text().into())),
+        }
+    }
+
+    /// Its value as a listing would have it, with a length in millimetres.
+    pub fn listed(&self) -> Option<Datum> {
+        let (value, scale) = (
+            self.value().ok().filter(|_| !self.reads_none())?,
+            Scale { bare: self.unit(), result: Some(1.0) },
+        );
+        match self.column().field() {
+            _ if self.column().is_length() => Some(
+                loose::length(&value, scale).map_or(value, |length| Datum::Real(loose::rounded(length, 6))),
+            ),
+            Some(Field::Value(target)) => Some(loose::convert(&value, target, scale).unwrap_or(value)),
+            Some(Field::Detail(Detail::AllRound, _)) => loose::convert(&value, Target::Staggered, scale)
+                .ok()
+                .filter(|truth| *truth == Datum::Boolean(true)),
+            _ => Some(value),
+        }
+    }
+
+    /// Whether it is as reweld wrote it. Saving may have changed its decimal sign, its letter case or its
+    /// last digits. A formula is never ours.
+    pub fn shows(&self, written: &Written) -> bool {
+        let ours = written.cell(self.column(), self.table.unit_of(self.heading));
+        match &ours {
+            _ if self.cell.formula.is_some() => false,
+            Cell::Text(text) | Cell::Lines(text) if **text == self.cell.verbatim() => true,
+            Cell::Number(number, rounding) => {
+                let is_shown_rounded = matches!(rounding, Rounding::Length(_) | Rounding::Amount);
+                let is_it = |own: f64| {
+                    loose::close(own, *number) || is_shown_rounded && ours.rounded().parse() == Ok(own)
+                };
+                self.number().is_some_and(is_it)
+                    || rounding.sixty_fourths(*number).is_some()
+                        && self.text().split_whitespace().eq(ours.rounded().split(' '))
+            }
+            _ => {
+                let (theirs, ours) = (self.text(), ours.to_string());
+                let plain = |text: &str| fold(text.trim_start_matches('\'')).replace(',', ".");
+                let truth = |text: &str| {
+                    loose::convert(&Datum::Text(text.into()), Target::Staggered, Scale::default()).ok()
+                };
+                plain(&safe::line(&theirs)) == plain(&ours)
+                    || plain(&theirs) == plain(&safe::clipped(&ours, safe::CELL))
+                    || self.number().is_some_and(|number| ours.parse() == Ok(number))
+                    || ["yes", "no"].contains(&&*ours) && truth(&theirs) == truth(&ours)
+            }
+        }
+    }
+
+    /// Whether it says the same as `written`, perhaps in other words: `z6` for a leg of 6.
+    pub fn means(&self, written: &Written) -> bool {
+        let value = match written {
+            Written::Text(text) if &**text == NONE => return self.reads_none(),
+            Written::Text(text) => Datum::Text(text.clone()),
+            Written::Number(number) => Datum::Real(*number),
+            Written::Open(_) | Written::Flagged(_) => return self.shows(written),
+        };
+        self.shows(written)
+            || self
+                .column()
+                .field()
+                .zip(self.listed())
+                .is_some_and(|(field, own)| say_the_same(field, &own, &value))
+    }
+}
+
+/// Whether a value from a cell says what `value` does, as far as a cell can.
+pub fn say_the_same(field: Field, typed: &Datum, value: &Datum) -> bool {
+    let number = |datum: &Datum| datum.number().or_else(|| datum.text()?.replace(',', ".").parse().ok());
+    let words = |datum: &Datum| match datum {
+        Datum::Boolean(truth) => if *truth { "yes" } else { "no" }.to_owned(),
+        other => fold(safe::clipped(&other.to_string(), safe::CELL).trim_start_matches('\'')),
+    };
+    are_same(field, Some(&Listed::Certain(typed.clone())), Some(&Listed::Certain(value.clone())))
+        || words(typed) == words(value)
+        || number(typed).is_some() && number(typed) == number(value)
+}
+
+/// A number with a decimal comma, signs for thousands, or an accountant's minus.
+fn formatted_number(text: &str, decimal_sign: Option<char>) -> Option<f64> {
+    let mut text = text.replace([' ', '\u{A0}', '\u{202F}', '\''], "").replace('−', "-");
+    if let Some(amount) = text.strip_prefix('(').unwrap_or(&text).strip_suffix([')', '-']) {
+        text = format!("-{amount}");
+    }
+    // Before the decimal sign, the other sign parts thousands.
+    if let Some(decimal_sign) = decimal_sign {
+        let other = if decimal_sign == ',' { '.' } else { ',' };
+        let first_group = text.split(decimal_sign).next()?.get(..text.find(other).map_or(0, |at| at + 4));
+        if first_group.and_then(grouping_sign) == Some(other) {
+            text.retain(|sign| sign != other);
+        }
+    }
+    text.replacen(',', ".", 1).parse().ok()
+}
+
+/// `16-May`, `6. Mai`, `5/16/2026` or `06.05.`, which a spreadsheet makes of 5/16 or 6.5.
+fn looks_like_date(text: &str) -> bool {
+    const MONTHS: [&str; 19] = [
+        "jan", "feb", "mar", "mär", "mrz", "mrt", "apr", "may", "mai", "mei", "jun", "jul", "aug", "sep",
+        "oct", "okt", "nov", "dec", "dez",
+    ];
+    let day = text.split([' ', 't']).next().unwrap_or_default();
+    let has_three_parts = ['/', '-', '.'].iter().any(|&sign| {
+        day.matches(sign).count() == 2 && day.chars().all(|other| other == sign || other.is_ascii_digit())
+    });
+    let mut words = text.split(|sign: char| !sign.is_alphabetic()).filter(|word| word.len() > 2);
+    let has_month = words.any(|word| MONTHS.iter().any(|month| word.starts_with(month)));
+    text.contains(|sign: char| sign.is_ascii_digit()) && (has_three_parts || has_month)
+}
+
+impl Table {
+    /// The cell that `row` has in one of our columns.
+    pub fn cell<'s>(&'s self, row: &'s spreadsheet::Row, column: Column) -> Option<OurCell<'s>> {
+        let (place, heading) = self.find(column)?;
+        self.cell_under(row, place, heading)
+    }
+
+    /// The cell that `row` has under a heading that reads as ours.
+    pub fn cell_under<'s>(
+        &'s self,
+        row: &'s spreadsheet::Row,
+        place: u32,
+        heading: OurHeading,
+    ) -> Option<OurCell<'s>> {
+        Some(OurCell { cell: row.cell(place)?, row: row.number, heading, table: self })
+    }
+
+    /// The cells that `row` has in all our columns.
+    pub fn cells<'s>(&'s self, row: &'s spreadsheet::Row) -> impl Iterator<Item = OurCell<'s>> {
+        self.ours().filter_map(move |(place, heading)| self.cell_under(row, place, heading))
+    }
+}
