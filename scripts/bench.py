@@ -87,6 +87,12 @@ class Bench:
             subprocess.run([sys.executable, script, "--bays=700", "--marks=80"], stdout=out, check=True)
         return path
 
+    def clips(self, welds: int, *flags: str) -> Path:
+        path = self.work / f"clips-{welds}{''.join(flags)}.ifc"
+        with path.open("w") as out:
+            subprocess.run([sys.executable, ROOT / "scripts/make_clips.py", str(welds), *flags], stdout=out, check=True)
+        return path
+
     def command(self, tool: str, model: Path) -> list[str]:
         source, output = str(model), str(self.output)
         if tool in PEERS:
@@ -96,7 +102,7 @@ class Bench:
             return [sys.executable, "-c", f"source, output, guid = {values!r}; {PEERS[tool]}"]
         if tool == "cp + sync":
             return ["sh", "-c", 'cp "$0" "$1" && sync "$1"', source, output]
-        _, verb, *flags = (str(self.work / word) if word.endswith(".csv") else word for word in tool.split())
+        _, verb, *flags = (str(self.work / word) if word.endswith((".csv", ".xlsx", ".out")) else word for word in tool.split())
         more = {"migrate": ["-o", output], "weldmap": ["-o", output], "compare": [source]}.get(verb, [])
         return [str(self.arguments.binary), verb, source, *flags, *more]
 
@@ -128,6 +134,29 @@ class Bench:
             out.writelines(re.sub(rb"^0", b"1", row) for row in rows)
         return [f"{SCHEDULE} --previous {path.name}" for path in (same, other)]
 
+    def workbook(self, model: Path) -> list[str]:
+        """The schedule as a new workbook, and as that workbook edited for a revision of another name."""
+        subprocess.run(self.command("reweld schedule -o register.xlsx --force", model), check=True, capture_output=True)
+        fresh = "reweld schedule -o next.xlsx --force"
+        return [fresh, f"{fresh} --previous register.xlsx --revision B"]
+
+    def migrated(self, model: Path) -> str:
+        """The proof of a model's migration."""
+        subprocess.run([self.arguments.binary, "migrate", model, "-o", self.work / "proved.out", "--force"], check=True, capture_output=True)
+        return "reweld verify proved.out"
+
+    def growth_of_the_shop(self) -> None:
+        """The weld map and the register, on the inputs that are hardest for them."""
+        for name, flags in [("clips in a row", []), ("clips that overlap", ["--pitch=0.5"])]:
+            self.growth(name, [self.clips(count, *flags) for count in (400, 4_000)], ["reweld weldmap"])
+        for name, flags in [("a sheet for each weld", "--beams={count}"), ("crowded welds", "--pitch=0.01")]:
+            jobs = []
+            for count in (5_000, 50_000):
+                old, new = (self.clips(count, flags.format(count=count), f"--ids={ids}") for ids in "01")
+                subprocess.run(self.command(f"reweld schedule -o {count}.csv --force", old), check=True, capture_output=True)
+                jobs.append((f"{SCHEDULE} --previous {count}.csv", new))
+            self.print_growth(f"{name}, with new GlobalIds and a register", jobs)
+
     def phases(self, model: Path) -> dict[str, float]:
         """The median share of each phase that -v prints. Time between two phases counts for the later."""
         shares: dict[str, list[float]] = {name: [] for name in PHASES}
@@ -143,11 +172,14 @@ class Bench:
                 shares[name].append(100 * (end - start) / whole)
         return {name: statistics.median(own) for name, own in shares.items()}
 
-    def growth(self, name: str, pair: list[Path]) -> None:
-        for tool in ["reweld migrate", SCHEDULE]:
-            small, large = self.measure([(tool, model) for model in pair])
-            time, memory = large.seconds / small.seconds, large.megabytes / small.megabytes
-            print(f"{name}, {tool}: ten times the input takes {time:.1f} times as long, {memory:.1f} times the memory")
+    def growth(self, name: str, pair: list[Path], tools: list[str]) -> None:
+        for tool in tools:
+            self.print_growth(f"{name}, {tool}", [(tool, model) for model in pair])
+
+    def print_growth(self, name: str, jobs: list[tuple[str, Path]]) -> None:
+        small, large = self.measure(jobs)
+        time, memory = large.seconds / small.seconds, large.megabytes / small.megabytes
+        print(f"{name}: {small.seconds:.2f} s, and ten times the input {time:.1f} times that, in {memory:.1f} times the memory")
 
 
 def main() -> None:
@@ -174,7 +206,7 @@ def main() -> None:
     small, middle, large = (bench.grown(arguments.seed, size) for size in (50, 100, 500))
     shapes = {shape: [bench.welds(shape, 20_000), bench.welds(shape, 200_000)] for shape in SHAPES if SHARED.exists()}
     print("| input | tool | seconds | times a copy | peak MB |\n|---|---|--:|--:|--:|")
-    bench.compare(large, ["reweld diff"])
+    bench.compare(large, ["reweld diff", bench.migrated(large)])
     bench.compare(middle, [shell, fast])
     if arguments.patch_seed.exists():
         bench.compare(bench.grown(arguments.patch_seed, 10), [patch])
@@ -182,14 +214,15 @@ def main() -> None:
         bench.compare(shapes["own"][1], [SCHEDULE, *bench.register(shapes["own"][1]), "reweld compare", shell, fast])
         # These lie apart, so each is matched by its place.
         apart = shapes["one-point-list"][1]
-        bench.compare(apart, [SCHEDULE, *bench.register(apart)])
+        bench.compare(apart, [SCHEDULE, *bench.register(apart), *bench.workbook(apart)])
     bench.compare(bench.frame(), ["reweld weldmap"])
     columns = [bench.phases(model) for model in [large, *shapes.get("own", [])[1:]]]
     print("\n| phase | the model | 200,000 welds |\n|---|--:|--:|")
     for name in PHASES:
         print(f"| {name} |", *(f"{column[name]:.0f} % |" for column in columns))
     for name, pair in ({"The model": [small, large]} | shapes).items():
-        bench.growth(name, pair)
+        bench.growth(name, pair, ["reweld migrate", SCHEDULE])
+    bench.growth_of_the_shop()
 
 
 if __name__ == "__main__":

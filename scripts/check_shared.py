@@ -44,7 +44,11 @@ def audits(binary: Path, shared: Path) -> Results:
 
 
 def truth(binary: Path, shared: Path) -> Results:
-    for tool, folders in [("truth.py", ["truth", "witness", "paper"]), ("revisions.py", ["revisions"])]:
+    for tool, folders in [
+        ("truth.py", ["truth", "witness", "paper"]),
+        ("revisions.py", ["revisions"]),
+        ("register.py", ["register"]),
+    ]:
         ran = subprocess.run([sys.executable, shared / "tools" / tool, binary, *(shared / name for name in folders)])
         yield tool, ["a case fails"] if ran.returncode else []
 

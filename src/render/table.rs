@@ -59,8 +59,4 @@ impl<'t> Table<'t> {
         let others = (0..).zip(&self.headings).filter(|(column, _)| !used.contains(column));
         others.map(|(_, heading)| &*heading.name).collect::<Vec<_>>().join(", ")
     }
-
-    pub fn column(&self, name: &str) -> Option<usize> {
-        self.headings.iter().position(|heading| heading.name == name)
-    }
 }

@@ -72,7 +72,6 @@ static ALL: LazyLock<Vec<Column>> = LazyLock::new(|| {
 
 impl Column {
     pub const QUANTITIES: [Self; 4] = [Self::Length, Self::Welded, Self::Volume, Self::Mass];
-    pub const COUNT: usize = 59;
 
     pub const fn value(target: Target) -> Self {
         Self::Field(Field::Value(target))
@@ -268,6 +267,6 @@ mod tests {
 
     #[test]
     fn each_column_knows_its_place() {
-        assert_eq!(Vec::from_iter(Column::all().map(Column::position)), Vec::from_iter(0..Column::COUNT));
+        assert_eq!(Vec::from_iter(Column::all().map(Column::position)), Vec::from_iter(0..59));
     }
 }

@@ -109,6 +109,6 @@ fn a_decided_value_is_checked_like_any_other_and_an_open_cell_carries_its_reason
     let member = |name| crate::forms::member(&scratch.read("s.xlsx"), name);
     assert!(
         member("xl/comments1.xml").contains("has no prefix")
-            && member("xl/sharedStrings.xml").contains("--decisions")
+            && member("xl/sharedStrings.xml").contains("over each yellow cell")
     );
 }

@@ -2,7 +2,10 @@
 
 use serde_json::Value;
 
+use crate::forms::member;
+use crate::revisions::{NUMBER, Row, STATUS, column};
 use crate::scratch::{BRACKET, FRAME, SHOP, Scratch, migrate};
+use crate::workbooks::Grid;
 
 const OPEN: &str = include_str!("../released/8a023bb/bracket-open.ifc");
 const SETTLED: &str = include_str!("../released/8a023bb/bracket-settled.ifc");
@@ -135,4 +138,98 @@ fn its_comparison_keeps_its_keys_and_values() {
     scratch.write("b.ifc", FRAME.replace("IFCLENGTHMEASURE(800.0)", "IFCLENGTHMEASURE(700.0)"));
     let new = scratch.run("compare a.ifc b.ifc --format json").exits(1).json();
     assert!(has_keys_of(&new, &old) && new["changed"] == old["changed"], "{new}");
+}
+
+/// A scratch folder with both revisions of the frame, and this file of the release `7911256` as `register`.
+fn with_register(name: &str) -> Scratch {
+    let register = std::fs::read(format!("{}/tests/released/7911256/{name}", env!("CARGO_MANIFEST_DIR")));
+    let scratch = Scratch::with("register", register.unwrap());
+    scratch.write("a.ifc", FRAME);
+    scratch.write("b.ifc", include_str!("../../samples/frame-b.ifc"));
+    scratch
+}
+
+fn rows_of(csv: &[u8]) -> Vec<Row> {
+    csv::Reader::from_reader(csv).deserialize().map(Result::unwrap).collect()
+}
+
+#[test]
+fn a_register_with_the_first_hidden_cells_is_carried_on_whole() {
+    let scratch = with_register("frame-signed.csv");
+    let (old, same) = (rows_of(&scratch.read("register")), scratch.sheet("a.ifc --previous register"));
+    for heading in
+        old[0].keys().filter(|heading| !heading.starts_with("reweld") && !heading.contains("Remarks"))
+    {
+        let is_settled = |cell: &&str| !cell.is_empty() && !cell.starts_with("open:");
+        for (before, after) in
+            column(&old, heading).into_iter().zip(column(&same, heading)).filter(|(cell, _)| is_settled(cell))
+        {
+            // A size that its solid doubts reads as open again.
+            assert_eq!(before, after.trim_start_matches("open: "), "{heading}");
+        }
+    }
+    // The shop's own `Piece` stays its own.
+    assert_eq!((column(&same, "Piece")[3], column(&same, "Piece (reweld)")[3]), ("lot 3", "2"));
+    scratch.save("same.csv", &same);
+    assert_eq!(scratch.sheet("a.ifc --previous same.csv"), same);
+
+    let next = scratch.sheet("b.ifc --previous same.csv");
+    assert_eq!(column(&next, "Welder")[..old.len()], column(&old, "Welder"));
+    assert_eq!(column(&next, NUMBER)[..old.len()], column(&old, NUMBER));
+    assert_eq!(column(&next, "Recheck").iter().filter(|cell| cell.starts_with("open:")).count(), 6);
+}
+
+#[test]
+fn a_revision_that_the_last_release_made_keeps_its_marks_and_its_removed_rows() {
+    for name in ["frame-b.csv", "frame-b.xlsx"] {
+        let scratch = with_register(name);
+        scratch.write("b.csv", include_bytes!("../released/7911256/frame-b.csv"));
+        let marks = |mut rows: Vec<Row>| {
+            rows.sort_by_key(|row| row["GlobalId"].clone());
+            ["GlobalId", NUMBER, STATUS, "What changed", "Changed in", "Welder"]
+                .map(|heading| column(&rows, heading).join("|"))
+        };
+        let expected = marks(rows_of(&scratch.read("b.csv")));
+        assert_eq!(marks(scratch.sheet("b.ifc --previous register")), expected, "{name}");
+        scratch.run("schedule b.ifc --previous register -o next.xlsx").exits(0);
+        assert_eq!(marks(scratch.sheet("b.ifc --previous next.xlsx")), expected, "{name}");
+    }
+}
+
+#[test]
+fn the_workbooks_of_earlier_releases_are_edited_in_place() {
+    for bytes in [last_release("frame.xlsx"), with_register("frame.xlsx").read("register")] {
+        let scratch = with_register("frame.xlsx");
+        scratch.write("register", &bytes);
+        scratch.run("schedule b.ifc --previous register --assume size=modelled -o next.xlsx").exits(0);
+        let (old, new) = (Grid::of(&bytes, "Welds"), Grid::of(&scratch.read("next.xlsx"), "Welds"));
+        assert_eq!(new.headings()[..old.headings().len()], *old.headings());
+        assert_eq!(new.column(NUMBER)[..22], old.column(NUMBER));
+        assert_eq!(new.column(NUMBER)[22..], ["B1/7", "B1/7"]);
+        // The flag settles the sizes, so our notes on them go.
+        assert!(member(&bytes, "xl/comments1.xml").contains("has no prefix"));
+        assert!(!member(&scratch.read("next.xlsx"), "xl/comments1.xml").contains("has no prefix"));
+    }
+}
+
+#[test]
+fn what_a_flag_gave_in_the_last_release_is_carried_as_an_assumption() {
+    let scratch = with_register("bracket-assumed.csv");
+    scratch.write("in", BRACKET);
+    let carried = scratch.migrate("--previous register");
+    assert_eq!(carried.welds(), migrate(BRACKET, "--assume size=throat --assume spacing=gap").welds());
+    assert!(carried.warnings().is_empty() && !carried.text.contains("Decided"));
+}
+
+#[test]
+fn the_decided_model_and_the_reports_of_the_last_release_stay() {
+    let scratch = with_register("frame-signed.csv");
+    let decided = scratch.run("migrate a.ifc --decisions register -o -").exits(0).out;
+    assert_eq!(decided, include_str!("../released/7911256/frame-decided.ifc"));
+    for (old, command) in [
+        (include_str!("../released/7911256/frame.json"), "diff a.ifc --decisions register --format json"),
+        (include_str!("../released/7911256/compare.json"), "compare a.ifc b.ifc --format json"),
+    ] {
+        assert!(has_keys_of(&scratch.run(command).json(), &serde_json::from_str(old).unwrap()), "{command}");
+    }
 }

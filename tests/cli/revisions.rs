@@ -38,8 +38,10 @@ pub fn project(pieces: &[(String, usize, Vec<Joint>)]) -> String {
         let own = placed(&mut model, "$", 0, *y);
         let beam = model.add(&format!("IFCBEAM('1Beam{:017}',#5,'Beam',$,$,{own},$,'b')", y % 1000));
         let plate = model.add(&format!("IFCPLATE('1Plate{:016}',#5,'Plate',$,$,{own},$,'p')", y % 1000));
-        let whole =
-            model.add(&format!("IFCELEMENTASSEMBLY('@',#5,'A',$,$,$,$,'{mark}',.FACTORY.,.RIGID_FRAME.)"));
+        let whole = model.add(&format!(
+            "IFCELEMENTASSEMBLY('1Whole{:016}',#5,'A',$,$,$,$,'{mark}',.FACTORY.,.RIGID_FRAME.)",
+            y % 1000
+        ));
         model.add(&format!("IFCRELAGGREGATES('@',#5,$,$,{whole},({beam},{plate}))"));
         for Joint { name, id, at, size } in joints {
             let place = placed(&mut model, &own, *at, 0);
@@ -53,7 +55,7 @@ pub fn project(pieces: &[(String, usize, Vec<Joint>)]) -> String {
 }
 
 /// One beam, whose welds are called W0, W1 and so on.
-fn beam(sizes: &[(&'static str, usize)]) -> String {
+pub fn beam(sizes: &[(&'static str, usize)]) -> String {
     let joints =
         sizes.iter().enumerate().map(|(id, &size)| Joint { name: format!("W{id}"), id, at: 100 * id, size });
     project(&[("B1".into(), 0, joints.collect())])
@@ -84,7 +86,7 @@ impl Scratch {
     }
 }
 
-fn column<'r>(rows: &'r [Row], heading: &str) -> Vec<&'r str> {
+pub fn column<'r>(rows: &'r [Row], heading: &str) -> Vec<&'r str> {
     rows.iter().map(|row| &*row[heading]).collect()
 }
 
@@ -100,11 +102,11 @@ fn an_answer_to_another_question_is_an_error_as_a_decision_and_dropped_from_a_re
     scratch.write("in", beam(&[("d", 10)]));
     let error = scratch.run("check in --decisions s.csv").exits(2).err;
     assert!(
-        ["s.csv", "open: 6 -> open: 10", "--previous"].iter().all(|part| error.contains(part)),
+        ["s.csv", "size open: 6 mm -> open: 10 mm", "--previous"].iter().all(|part| error.contains(part)),
         "{error}"
     );
     let carried = scratch.migrate("--previous s.csv");
-    assert_eq!(carried.warnings(), ["size-no-prefix", "answer-dropped"]);
+    assert_eq!(carried.warnings(), ["size-no-prefix", "answer-dropped", "changed-after-welding"]);
     assert!(carried.weld("W0").get("WeldLegLength").is_none());
 }
 
@@ -169,17 +171,18 @@ fn a_removed_weld_keeps_its_row_and_its_number_even_if_the_row_is_deleted() {
 
     scratch.save("b.csv", &rows);
     scratch.save("cut.csv", &rows[..1]);
-    scratch.run("diff in --previous b.csv --decisions b.csv --strict").exits(0);
+    let report = scratch.run("diff in --previous b.csv --decisions b.csv --strict").exits(1).out;
+    assert!(report.contains("B1/2 on piece 1 must be rechecked"), "{report}");
     let back = beam(&[("z", 4), ("z", 5)]);
     scratch.write("in", &back);
     assert_eq!(column(&scratch.sheet("in --previous b.csv"), NUMBER), ["B1/1", "B1/2"]);
     scratch.write("in", back.replace(&format!("1Weld{:017}", 1), &format!("2Weld{:017}", 1)));
-    assert_eq!(column(&scratch.sheet("in --previous b.csv"), NUMBER), ["B1/1", "B1/3", "B1/2"]);
+    assert_eq!(column(&scratch.sheet("in --previous b.csv"), NUMBER), ["B1/1", "B1/2"]);
     assert_eq!(column(&scratch.sheet("in --previous cut.csv"), NUMBER), ["B1/1", "B1/3"]);
 }
 
 #[test]
-fn the_twin_that_changed_gets_a_sheet_of_its_own_and_a_new_twin_takes_the_numbers() {
+fn the_twin_that_changed_keeps_its_numbers_and_a_new_twin_takes_them() {
     let piece = |y: usize, size| {
         let joint = |at, size| Joint { name: format!("{y} {at}"), id: y + at, at, size: ("z", size) };
         ("B1".to_owned(), y, vec![joint(100, 4), joint(200, size)])
@@ -188,9 +191,15 @@ fn the_twin_that_changed_gets_a_sheet_of_its_own_and_a_new_twin_takes_the_number
     scratch.answer(&[]);
     scratch.write("in", project(&[piece(1, 8), piece(2, 5), piece(3, 5)]));
     let rows = scratch.sheet("in --previous s.csv");
-    assert_eq!(column(&rows, NUMBER), ["B1 (2)/1", "B1 (2)/2", "B1/1", "B1/2", "B1/1", "B1/2"]);
-    assert_eq!(column(&rows, STATUS), ["changed", "changed", "", "", "new", "new"]);
-    assert_eq!(column(&rows, "Former number")[..3], ["B1/1", "B1/2", ""]);
+    assert_eq!(column(&rows, NUMBER), ["B1/1", "B1/2"].repeat(3));
+    assert_eq!(column(&rows, STATUS), ["", "changed", "", "", "new", "new"]);
+    assert_eq!(column(&rows, "Piece"), ["1", "1", "2", "2", "3", "3"]);
+    #[cfg(feature = "map")]
+    {
+        let page = scratch.run("weldmap in --previous s.csv --strict -o -").exits(0).out;
+        assert_eq!(page.matches(" data-sheet=\"B1\"").count(), 2);
+        assert!(page.contains("only for piece 1.") && page.contains("only for pieces 2–3."));
+    }
 }
 
 #[test]
@@ -225,9 +234,11 @@ fn the_revised_frame_keeps_its_numbers_through_a_workbook_and_another_unit() {
     let news =
         ["B1/2 changed", "B1/3 removed", "B1/5 changed", "B1/7 new"].map(|what| format!("{what} 2020-02-03"));
     assert_eq!(seen(scratch.sheet("b.ifc --previous a.xlsx")), news.clone().into());
+    assert_eq!(seen(scratch.sheet("b.ifc --previous b.xlsx")), news.clone().into());
     let later = news.map(|line| line.replace("changed", "").replace("new", ""));
-    assert_eq!(seen(scratch.sheet("b.ifc --previous b.xlsx")), later.into());
-    assert!(!scratch.run("schedule b.ifc --previous a.xlsx --format html").out.contains("reweld=1"));
+    assert_eq!(seen(scratch.sheet("b.ifc --previous b.xlsx --revision C")), later.into());
+    let page = scratch.run("schedule b.ifc --previous a.xlsx --format html").exits(0).out;
+    assert!(page.contains("B1&#x2f;7") && !page.contains("reweld="));
     assert!(
         scratch
             .run("compare a.ifc b.ifc")

@@ -14,7 +14,7 @@ pub fn rows(model: &str, flags: &str) -> Vec<BTreeMap<String, String>> {
 #[test]
 fn a_row_has_the_parts_the_values_and_what_4_3_has_no_place_for() {
     let rows = rows(BRACKET, "");
-    assert_eq!((rows.len(), rows[0].len()), (7, 55));
+    assert_eq!((rows.len(), rows[0].len()), (7, 58));
     for (column, value) in [
         ("Name", "W1"),
         ("Parts", "Column [C1] + Gusset [P3]"),

@@ -95,7 +95,7 @@ pub fn read<'r>(
 
     facts.into_iter().for_each(|(record, fact)| reading.say(record, fact));
     let shapes = unit.map(|unit| Shapes::of(model, unit));
-    reading.read_cases(|reading, index, holder| {
+    reading.find_cases(|reading, index, holder| {
         let is_weld = holder.role == Role::Fastener || reading.has_weld_data(holder);
         let solid = shapes.as_ref().filter(|_| is_weld).and_then(|shapes| shapes.solid(holder.record));
         Key {
@@ -104,9 +104,18 @@ pub fn read<'r>(
             is_type: holder.is_type().then_some(index as u32),
             is_weld,
             bars: solid.and_then(|solid| Bars::of(&solid.bars().collect::<SmallVec<[_; 4]>>())),
-            answers: answers.by_weld.get(&holder.record.id).cloned(),
+            answers: None,
         }
     });
+    // Cases with answers come last. New records are numbered case by case, so an answer renumbers few.
+    for holder in reading.holders.iter_mut().filter(|_| !answers.by_weld.is_empty()) {
+        if let Some(own) = answers.by_weld.get(&holder.record.id) {
+            let key = Key { answers: Some(own.clone()), ..reading.keys[holder.case as usize].clone() };
+            holder.case = reading.keys.insert_full(key).0 as u32;
+        }
+    }
+    reading.cases =
+        (0..reading.keys.len()).into_par_iter().map(|case| reading.read_case(&reading.keys[case])).collect();
     reading
 }
 
@@ -159,8 +168,8 @@ impl<'r> Reading<'r> {
                 && (self.keys[holder.case as usize].bars.is_some() || records().any(calls_itself_so))
     }
 
-    /// Gives each holder the case of its `key`, and reads each distinct case once.
-    fn read_cases(&mut self, key: impl Fn(&Self, usize, &Holder<'r>) -> Key + Sync) {
+    /// Gives each holder the case of its `key`. Holders with equal keys share one.
+    fn find_cases(&mut self, key: impl Fn(&Self, usize, &Holder<'r>) -> Key + Sync) {
         const RUN: usize = 1 << 13;
         for start in (0..self.holders.len()).step_by(RUN) {
             let run = start..self.holders.len().min(start + RUN);
@@ -174,8 +183,6 @@ impl<'r> Reading<'r> {
                 self.holders[index].case = key.unwrap_or_else(|new| self.keys.insert_full(new).0) as u32;
             }
         }
-        self.cases =
-            (0..self.keys.len()).into_par_iter().map(|case| self.read_case(&self.keys[case])).collect();
     }
 
     /// The properties that a weld of this key is read from, each with the rules of its set: its own, then

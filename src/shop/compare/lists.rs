@@ -16,7 +16,9 @@ struct Entry<'r> {
     global_id: &'r str,
     name: Option<&'r str>,
     assembly: Option<&'r str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     map_number: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     piece: Option<u32>,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     values: &'r [Difference],

@@ -10,7 +10,7 @@ use super::matching::MatchedBy;
 use super::state::{SAME_PLACE, WeldState, lasting_names};
 use crate::finding::{Datum, safe};
 use crate::render::{Rounding, Units};
-use crate::weld::{Field, Listed, Listing};
+use crate::weld::{Field, Listed, Listing, Target};
 
 /// Lengths are in millimetres.
 #[derive(Debug, Clone)]
@@ -140,8 +140,20 @@ impl Serialize for Difference {
     }
 }
 
-/// `WeldLegLength 6 mm -> 8 mm; WPS none -> 7`.
+/// `WeldLegLength 6 mm -> 8 mm; WPS none -> 7`. A size with no letter changes as throat and as leg alike,
+/// which is said once.
 pub fn in_words<'d>(differences: impl IntoIterator<Item = &'d Difference>, units: Units) -> String {
-    let change = |value: &Difference| format!("{} {}", value.aspect.name(), value.shown(units).join(" -> "));
-    differences.into_iter().map(change).collect::<Vec<_>>().join("; ")
+    let mut changes: Vec<_> = differences
+        .into_iter()
+        .map(|change| (change.aspect.name(), change.shown(units).join(" -> ")))
+        .collect();
+    let place_of = |target: Target| changes.iter().position(|(name, _)| name == target.name());
+    if let Some((throat, leg)) = place_of(Target::Throat)
+        .zip(place_of(Target::Leg))
+        .filter(|&(throat, leg)| changes[throat].1 == changes[leg].1)
+    {
+        changes[throat].0 = "size".into();
+        changes.remove(leg);
+    }
+    changes.iter().map(|(name, change)| format!("{name} {change}")).collect::<Vec<_>>().join("; ")
 }

@@ -209,8 +209,10 @@ impl Numbering {
                 None => None,
             };
             let (series, fit) = found.unzip();
-            let is_free = |name: &Arc<str>| {
-                !self.series.contains_key(name) && (name == mark || !self.marks.contains(name))
+            // A series that all its pieces have left goes on counting for the first new one.
+            let is_free = |name: &Arc<str>| match self.series.get(name) {
+                Some((owner, _)) => owner == mark && !known.joints.contains_key(name),
+                None => name == mark || !self.marks.contains(name),
             };
             let series = series.or_else(|| names.find(is_free)).unwrap_or_default();
             let (_, highest) = self.series.entry(series.clone()).or_insert_with(|| (mark.clone(), 0));

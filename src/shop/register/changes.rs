@@ -39,7 +39,12 @@ pub fn weld_changes(
     let mut all = differences(old, &new, matched_by);
     // Without a map number, the cells do not tell the mark.
     all.retain(|change| change.aspect != Aspect::Mark || !record.weld.mark.is_empty());
-    keep_real_changes(&mut all, row, record, shown);
+    if let Some(answered) = keep_real_changes(&mut all, row, record, shown) {
+        // A welder went by the row, so its values are quoted, and not the open ones behind them.
+        for (field, change) in all.iter_mut().filter_map(|change| Some((change.aspect.field()?, change))) {
+            (change.old, change.new) = (answered.get(field).cloned(), shown.get(field).cloned());
+        }
+    }
     all
 }
 
@@ -73,10 +78,14 @@ pub fn replaced_values(record: &Record, shown: &Listing) -> Vec<Difference> {
     in_values(&record.issued(), shown).filter(was_settled).collect()
 }
 
-fn keep_real_changes(changes: &mut Vec<Difference>, row: SheetRow, record: &Record, shown: Shown) {
-    if changes.is_empty() {
-        return;
-    }
+/// Drops the changes that make no difference to the row. Gives what the row said, if there were any.
+fn keep_real_changes(
+    changes: &mut Vec<Difference>,
+    row: SheetRow,
+    record: &Record,
+    shown: Shown,
+) -> Option<Listing> {
+    changes.first()?;
     let answered = as_answered(row, record);
     changes.retain(|change| {
         let Some(field) = change.aspect.field() else { return true };
@@ -85,6 +94,7 @@ fn keep_real_changes(changes: &mut Vec<Difference>, row: SheetRow, record: &Reco
         let is_unclear = record.gaps.is_from_cells(field) && old.is_none() && new.is_none_or(Listed::is_open);
         !is_unclear && !record.gaps.unknown.contains(&field) && !are_same(field, old, new)
     });
+    Some(answered)
 }
 
 /// What a welder would make of the row: its values and notes, with the answers that were typed in.

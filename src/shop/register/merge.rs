@@ -231,7 +231,9 @@ impl<'m> Merger<'m> {
             .into_par_iter()
             .map(|(address, weld)| (address, WrittenCells::of_values(weld)))
             .collect();
-        let renamed = self.last.map(|last| last.table.renamed()).unwrap_or_default();
+        let renamed = self.last.into_iter().flat_map(|last| last.table.renamed().iter());
+        let renamed: Columns =
+            renamed.filter(|&column| column != Column::File || self.request.names_files).collect();
         let record_of = |index: usize| {
             let cells = &cells[&Arc::as_ptr(&welds[index].values.weld).addr()];
             Record {

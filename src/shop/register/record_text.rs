@@ -132,8 +132,8 @@ impl Speller {
         for (column, value) in cells.iter() {
             self.plain(format_args!("&c.{}=", column.position()));
             match value {
-                Written::Text(text) => drop(self.plain('t').escaped(text)),
-                Written::Flagged(text) => drop(self.plain('f').escaped(text)),
+                Written::Text(text) => _ = self.plain('t').escaped(text),
+                Written::Flagged(text) => _ = self.plain('f').escaped(text),
                 Written::Number(number) => self.datum(&Datum::Real(*number)),
                 Written::Open(open) => self.open(open),
             }
@@ -188,7 +188,7 @@ fn spell_whole(record: &Record) -> String {
 
     if let Some(label) = &record.label {
         out.text("number", &label.number.to_string());
-        label.piece.iter().for_each(|piece| drop(out.key("piece", "").plain(piece)));
+        out.text("piece", &label.piece.map(|piece| piece.to_string()).unwrap_or_default());
     }
     for Highest { mark, number, piece } in &record.used.highest {
         out.text("used", &number.to_string());

@@ -24,7 +24,7 @@ pub const MOST_NOTES: usize = 20_000;
 /// The characters that fit the width of A4 or Letter in landscape, where 11 pt are printed as 7.5.
 const PAGE_WIDTH: f64 = 185.0;
 /// Room on the page for the columns that a later revision shows: `Revision status` and `Recheck`.
-const RESERVED_WIDTH: f64 = 30.0;
+const RESERVED_WIDTH: f64 = 36.0;
 
 const INSTRUCTION: &str =
     "Type the value over each yellow cell, or none; for a size, fill in either throat or leg.";
@@ -66,7 +66,7 @@ fn block_of(column: ScheduleColumn) -> Block {
 pub fn usual_width(column: Column) -> f64 {
     match column {
         Column::Piece => 8.0,
-        Column::Recheck => 20.0,
+        Column::Recheck => 26.0,
         Column::Status => 10.0,
         Column::History | Column::Changes | Column::Remarks => 40.0,
         _ => 14.0,
@@ -123,6 +123,8 @@ fn write_welds(sheet: &mut Worksheet, schedule: &Rows) -> Result<(), XlsxError> 
         .set_repeat_columns(0, first_of(Block::Office) - 1)?
         .set_print_area(heading_row, first_of(Block::SignOff), last_row, last_column)?
         .set_print_gridlines(true)
+        // Two lines of text, and room to write by hand.
+        .set_default_row_height(30)
         .set_footer("&L&F&RPage &P of &N");
 
     let ours = (0..).zip(&columns).filter_map(|(place, column)| {
@@ -164,6 +166,12 @@ fn set_widths(
     for place in 0..columns.len() {
         let factor = if is_printed[place] && !is_hidden(place) { narrowing } else { 1.0 };
         sheet.set_column_width(place as u16, (width(place) * factor).round())?;
+        if is_printed[place] {
+            sheet.set_column_format(
+                place as u16,
+                &Look { number_format: "General", is_open: false, is_wrapped: true }.format(),
+            )?;
+        }
         if is_hidden(place) {
             sheet.set_column_hidden(place as u16)?;
         }
@@ -192,7 +200,11 @@ impl Look {
         if self.is_open {
             format = format.set_background_color(Color::RGB(MARK_COLOUR));
         }
-        if self.is_wrapped { format.set_text_wrap() } else { format }
+        if self.is_wrapped {
+            format.set_text_wrap().set_align(FormatAlign::Left).set_align(FormatAlign::Top)
+        } else {
+            format.set_align(FormatAlign::Top)
+        }
     }
 }
 
@@ -213,8 +225,11 @@ fn write_table(
     let (link, mut contents) = (bold.clone().set_underline(FormatUnderline::Single), Vec::new());
     for (column, heading) in (0..).zip(&table.headings) {
         let title = heading.title();
-        let longest_word = title.split(' ').map(|word| word.chars().count()).max().unwrap_or(0);
-        contents.push(ColumnContent { is_empty: true, width: longest_word as f64 * 1.1 + 2.0 });
+        // LibreOffice does not break a link over two lines.
+        let is_link = Target::named(&heading.name).is_some();
+        let longest_word =
+            title.split(|sign| sign == ' ' && !is_link).map(|word| word.chars().count()).max().unwrap_or(0);
+        contents.push(ColumnContent { is_empty: true, width: longest_word as f64 + 2.0 });
         match Target::named(&heading.name) {
             Some(target) => sheet.write_url_with_format(
                 heading_row,

@@ -114,7 +114,7 @@ pub fn encode_text(text: &str) -> String {
             '"' => encoded.push_str("&quot;"),
             '_' if escaped_character(&text[at..]).is_some() => encoded.push_str("_x005F_"),
             '\0'..='\x08' | '\x0B'..='\x1F' | '\u{FFFE}' | '\u{FFFF}' => {
-                drop(write!(encoded, "_x{:04X}_", u32::from(character)))
+                _ = write!(encoded, "_x{:04X}_", u32::from(character))
             }
             _ => encoded.push(character),
         }
