@@ -45,6 +45,12 @@ impl Error {
         error
     }
 
+    /// The same error with the name of its file, for a caller that has passed several.
+    #[cfg(feature = "report")]
+    pub(crate) fn in_file(self, name: &str) -> Self {
+        Self { message: format!("{} (in {name})", self.message), ..self }
+    }
+
     /// The cause, without its place.
     pub fn message(&self) -> &str {
         &self.message

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::{ArgAction, Args, Parser, Subcommand, ValueEnum};
 
 use crate::render::{Layout, Symbols, Units};
-use crate::report::Format;
+use crate::report::{Format, proof};
 use crate::shop::{compare, schedule};
 
 const EXAMPLES: &str = "\
@@ -19,8 +19,9 @@ Examples:
   reweld schedule rev-b.ifc --previous welds.xlsx Keep numbers and answers in the next revision
   reweld weldmap model.ifc                        Draw each assembly with its welds numbered
   reweld compare rev-a.ifc rev-b.ifc              Show which welds changed
+  reweld verify archive upgraded -o proof.html    Prove that nothing else moved
 
-Exit codes: 0 done; 1 `check` found work, `compare` a difference, or --strict a warning; 2 an input failed.";
+Exit codes: 0 done; 1 `check` found work, `compare` or `verify` a difference, or --strict a warning; 2 an input failed.";
 
 /// Move weld data from legacy IFC models and PSD-XML to IFC 4.3's Pset_FastenerWeld
 #[derive(Parser)]
@@ -68,6 +69,16 @@ pub enum Command {
   reweld compare rev-a.ifc rev-b.ifc
   reweld compare rev-a.ifc rev-b.ifc -o changes.html")]
     Compare(Compare),
+    /// Prove that NEW is the migration of OLD, and no more; exit 1 if it is not
+    #[command(after_help = "Give it the flags that the migration had.
+
+Examples:
+  reweld verify model.ifc model.ifc4x3.ifc --assume size=throat
+  reweld verify archive upgraded -o proof.html")]
+    Verify(Verify),
+    /// Print a model as short lines, for git diff
+    #[command(after_help = "Example:\n  git config diff.ifc.textconv 'reweld textconv'")]
+    Textconv(Textconv),
     /// List, show, check or draft mappings
     #[command(subcommand)]
     Mapping(Mapping),
@@ -101,10 +112,10 @@ pub enum Mapping {
         #[arg(required = true, value_name = "FILE")]
         files: Vec<PathBuf>,
     },
-    /// Print a mapping to edit, for the sets on fasteners that none covers
+    /// Print a mapping to edit, for a definition or for the sets on fasteners that none covers
     #[command(after_help = "Example:\n  reweld mapping draft model.ifc > my.toml")]
     Draft {
-        #[arg(value_name = "MODEL")]
+        #[arg(value_name = "INPUT")]
         input: PathBuf,
         /// A mapping whose sets are covered already
         #[arg(long, value_name = "FILE|NAME")]
@@ -154,42 +165,82 @@ pub struct Shared {
     #[arg(long, alias = "modernize", conflicts_with = "keep_schema", help_heading = "Rules")]
     pub modernise: bool,
     /// The model view for the header [default: ReferenceView if it was that, else NotAssigned]
-    #[arg(long, value_name = "NAME", help_heading = "Rules")]
+    #[arg(long, value_name = "NAME", value_parser = view, help_heading = "Rules")]
     pub view: Option<String>,
+    /// Leave out what matches in an input folder, as a line of .gitignore would; repeatable
+    #[arg(long, value_name = "GLOB")]
+    pub exclude: Vec<String>,
+    #[command(flatten)]
+    pub project: Project,
+    #[command(flatten)]
+    pub looks: Looks,
+}
+
+#[derive(Args)]
+pub struct Project {
+    /// The project file for all inputs [default: the nearest reweld.toml to each]
+    #[arg(long, value_name = "FILE", help_heading = "Rules")]
+    pub config: Option<PathBuf>,
+    /// Use no project file
+    #[arg(long, conflicts_with = "config", help_heading = "Rules")]
+    pub no_config: bool,
+}
+
+/// The flags for the looks of a report, which a project file may have too.
+#[derive(Args, Clone, Copy)]
+pub struct Looks {
     /// The standard of weld symbols [default: aws for models in inches or feet, else iso]
     #[arg(long)]
-    symbols: Option<Symbols>,
-    /// Between fields: , ; | or tab
-    #[arg(long, default_value = ",", value_parser = separator, value_name = "SIGN", help_heading = "CSV")]
-    separator: u8,
+    pub symbols: Option<Symbols>,
+    /// Between fields: , ; | or tab [default: ,]
+    #[arg(long, value_parser = separator, value_name = "SIGN", help_heading = "CSV")]
+    pub separator: Option<u8>,
     /// The decimal sign [default: comma if the separator is ;]
     #[arg(long, value_name = "SIGN", help_heading = "CSV")]
-    decimal: Option<Decimal>,
+    pub decimal: Option<Decimal>,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum Decimal {
+pub enum Decimal {
     #[value(alias = ".")]
     Point,
     #[value(alias = ",")]
     Comma,
 }
 
-fn separator(text: &str) -> Result<u8, &'static str> {
+pub fn separator(text: &str) -> Result<u8, String> {
     match text {
         "," | "comma" => Ok(b','),
         ";" | "semicolon" => Ok(b';'),
         "|" => Ok(b'|'),
         "\t" | "\\t" | "tab" => Ok(b'\t'),
-        _ => Err("use , ; | or tab"),
+        _ => Err("use , ; | or tab".to_owned()),
     }
 }
 
-impl Shared {
-    pub fn layout(&self) -> Layout {
+pub fn view(text: &str) -> Result<String, String> {
+    let is_allowed = |sign: char| sign.is_ascii_alphanumeric() || " _.-,".contains(sign);
+    match text.trim() {
+        name if !name.is_empty() && name.chars().all(is_allowed) => Ok(name.to_owned()),
+        _ => Err("a view has a name of letters, digits and _ . -, such as ReferenceView".to_owned()),
+    }
+}
+
+impl Looks {
+    /// These, and those of `fallback` where these say nothing.
+    pub fn or(self, fallback: Self) -> Self {
+        Self {
+            symbols: self.symbols.or(fallback.symbols),
+            separator: self.separator.or(fallback.separator),
+            decimal: self.decimal.or(fallback.decimal),
+        }
+    }
+
+    pub fn layout(self) -> Layout {
+        let separator = self.separator.unwrap_or(b',');
         // Excel splits at semicolons in just those regions that write a decimal comma.
-        let decimal_comma = self.decimal.map_or(self.separator == b';', |sign| sign == Decimal::Comma);
-        Layout { separator: self.separator, decimal_comma, symbols: self.symbols, ..Layout::default() }
+        let decimal_comma = self.decimal.map_or(separator == b';', |sign| sign == Decimal::Comma);
+        Layout { separator, decimal_comma, symbols: self.symbols, ..Layout::default() }
     }
 }
 
@@ -294,4 +345,37 @@ pub struct Compare {
     pub format: Option<compare::Format>,
     #[command(flatten)]
     pub shared: Shared,
+}
+
+#[derive(Args)]
+pub struct Verify {
+    /// The input of the migration: a file, or a folder
+    pub old: PathBuf,
+    /// Its output, or the folder that --out-dir named
+    pub new: PathBuf,
+    #[command(flatten)]
+    pub destination: Destination,
+    /// [default: by the output's extension, else text]
+    #[arg(long)]
+    pub format: Option<proof::Format>,
+    #[command(flatten)]
+    pub shared: Shared,
+}
+
+#[derive(Args)]
+pub struct Textconv {
+    /// Any file that `migrate` reads; - is standard input
+    pub file: PathBuf,
+    /// A mapping that goes before the built-in ones; repeatable
+    #[arg(long, value_name = "FILE|NAME")]
+    pub mapping: Vec<PathBuf>,
+    /// An assumption, as for `migrate`; repeatable
+    #[arg(long, value_name = "KEY=VALUE")]
+    pub assume: Vec<String>,
+    /// A project file. None is used without this, since git passes the old side from another folder
+    #[arg(long, value_name = "FILE")]
+    pub config: Option<PathBuf>,
+    /// Use no project file, which is the default
+    #[arg(long, conflicts_with = "config")]
+    pub no_config: bool,
 }

@@ -9,15 +9,16 @@ use crate::format::sniff;
 use crate::shop::{Comparison, Survey};
 
 pub fn run(args: &Compare) -> Result<Exit> {
-    let (options, inputs) = (args.shared.options()?, [&args.old, &args.new].map(|path| Input::named(path)));
+    let job = args.shared.finder()?.job(vec![Input::named(&args.old), Input::named(&args.new)])?;
+    let (inputs, old_options, new_options) = (&job.inputs, job.options(0)?, job.options(1)?);
     if inputs.iter().all(|input| paths::is_standard(&input.path)) {
         return Err(Failure::new("only one of the two models can come from standard input"));
     }
-    let output = Output::open(&args.destination, args.format, args.shared.claims(&inputs), "the comparison")?;
+    let output = Output::open(&args.destination, args.format, job.claims(), "the comparison")?;
     let (old, new) = (inputs[0].read()?, inputs[1].read()?);
     let (old, new) = rayon::join(
-        || Survey::read(&inputs[0].name, &old, &options),
-        || Survey::read(&inputs[1].name, &new, &options),
+        || Survey::read(&inputs[0].name, &old, old_options),
+        || Survey::read(&inputs[1].name, &new, new_options),
     );
     let surveys = [(&inputs[0], old), (&inputs[1], new)].map(|(input, survey)| {
         let survey =
@@ -32,10 +33,10 @@ pub fn run(args: &Compare) -> Result<Exit> {
     });
     let [Ok(old), Ok(new)] = surveys else { return Ok(Exit::Failed) };
     let comparison =
-        Comparison::of(old, new, &options).map_err(|error| Failure::within(&inputs[1].name, &error))?;
+        Comparison::of(old, new, new_options).map_err(|error| Failure::within(&inputs[1].name, &error))?;
     let comparison = std::mem::ManuallyDrop::new(comparison);
     let format = output.format;
-    output.write(|out| comparison.write(format, &args.shared.layout(), out), || comparison.verdict())?;
+    output.write(|out| comparison.write(format, &job.layout(None), out), || comparison.verdict())?;
     let is_warned = args.shared.strict && (comparison.old.has_warnings() || comparison.new.has_warnings());
     Ok(if comparison.differs() || is_warned { Exit::Work } else { Exit::Done })
 }

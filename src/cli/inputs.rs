@@ -18,7 +18,7 @@ use crate::format::sniff::Format;
 
 /// What the default name of an output has before its extension.
 pub const OUTPUT_MARK: &str = ".ifc4x3";
-pub const LEFTOVERS_END: &str = ".leftovers.xml";
+const LEFTOVERS_END: &str = ".leftovers.xml";
 pub const BACKUP_END: &str = ".orig";
 
 pub struct Input {
@@ -118,16 +118,28 @@ pub enum Outputs {
     All,
 }
 
-/// The inputs in a stable order, each once. `skipped` is a folder that is not walked.
-pub fn collect(arguments: &[PathBuf], outputs: Outputs, skipped: Option<&Path>) -> Result<Vec<Input>> {
+/// Where the leftovers of a definition go. An output that is a stream has no place beside it.
+pub fn leftovers_beside(output: &Path) -> Option<PathBuf> {
+    (!paths::is_stream(output)).then(|| paths::appended(&output.with_extension(""), LEFTOVERS_END))
+}
+
+/// The inputs in a stable order, each once. `skipped` is a folder that is not walked. `is_excluded` is
+/// asked about each file that is found in a folder; a file that is named is always taken.
+pub fn collect(arguments: &[PathBuf], outputs: Outputs, skipped: Option<&Path>, is_excluded: &mut dyn FnMut(&Path, &Input) -> bool) -> Result<Vec<Input>> {
     let (mut inputs, skipped) = (Vec::new(), skipped.map(paths::real));
+    let mut all_excluded = None;
     for argument in arguments {
         if paths::is_standard(argument) || !argument.is_dir() {
             inputs.push(Input::named(argument));
             continue;
         }
-        let mut found = Vec::new();
-        walk(argument, skipped.as_deref(), &mut found);
+        let mut found = walk(argument, skipped.as_deref());
+        let count = found.len();
+        found.retain(|input| !is_excluded(argument, input));
+        if found.is_empty() && count > 0 {
+            all_excluded = Some(argument);
+            continue;
+        }
         let made: FxHashSet<_> =
             found.iter().map(|input| paths::renamed(&input.path, input.format, OUTPUT_MARK)).collect();
         found.retain(|input| match outputs {
@@ -150,12 +162,17 @@ pub fn collect(arguments: &[PathBuf], outputs: Outputs, skipped: Option<&Path>) 
         }
         inputs.append(&mut found);
     }
+    if let Some(folder) = all_excluded.filter(|_| inputs.is_empty()) {
+        return Err(Failure::about(folder.display(), "every model in the folder is excluded, by --exclude or by a project file"));
+    }
     let mut seen = FxHashSet::default();
     inputs.retain(|input| seen.insert(paths::real(&input.path)));
     Ok(inputs)
 }
 
-fn walk(folder: &Path, skipped: Option<&Path>, inputs: &mut Vec<Input>) {
+/// The models and definitions under a folder. `skipped` must be a real path.
+pub fn walk(folder: &Path, skipped: Option<&Path>) -> Vec<Input> {
+    let mut inputs = Vec::new();
     let entries = WalkDir::new(folder).min_depth(1).sort_by_file_name().into_iter().filter_entry(|entry| {
         let name = entry.file_name().to_string_lossy();
         let is_skipped = entry.file_type().is_dir() && Some(&*paths::real(entry.path())) == skipped;
@@ -173,6 +190,7 @@ fn walk(folder: &Path, skipped: Option<&Path>, inputs: &mut Vec<Input>) {
             ..Input::named(path)
         });
     }
+    inputs
 }
 
 /// A file that is named as a model is taken even if it is damaged, so that it is reported.

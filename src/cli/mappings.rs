@@ -5,11 +5,9 @@ use std::path::{Path, PathBuf};
 use super::failure::{Exit, Failure, Result};
 use super::inputs::Input;
 use super::{args, terminal};
-use crate::error::{Error, suggestion};
-use crate::format::container;
-use crate::ifc::document::{self, Document};
+use crate::error::suggestion;
 use crate::mapping::{BUILT_IN, Mapping};
-use crate::migrate::Options;
+use crate::migrate::{Options, draft_mapping};
 use crate::render::words::counted;
 
 fn built_in(name: &str) -> Option<&'static str> {
@@ -20,13 +18,13 @@ fn built_in(name: &str) -> Option<&'static str> {
 }
 
 /// A file, or else a built-in mapping of that name.
-fn read(path: &Path) -> Result<Mapping> {
+pub fn read(path: &Path) -> Result<Mapping> {
     let name = path.to_string_lossy();
     let bytes = match built_in(&name).filter(|_| !path.is_file() && path.extension().is_none()) {
         Some(text) => text.as_bytes().to_vec(),
         None => Input::named(path).read()?.to_vec(),
     };
-    Mapping::parse(&bytes).map_err(|error| Failure::within(name, &error))
+    Ok(Mapping::parse(&bytes).map_err(|error| Failure::within(&name, &error))?.named(&name))
 }
 
 /// Default options with these mappings, the first of which has precedence.
@@ -75,19 +73,9 @@ pub fn run(command: &args::Mapping) -> Result<Exit> {
         }
         args::Mapping::Draft { input, mapping } => {
             let (options, input) = (load(mapping)?, Input::named(input));
-            input.using(|bytes| draft(bytes, &options))?
+            input.using(|bytes| draft_mapping(bytes, &options))?
         }
     };
     terminal::print_text(&text).map(|()| exit)
 }
 
-fn draft(bytes: &[u8], options: &Options) -> crate::error::Result<String> {
-    match document::open(&container::unpack(bytes)?.0)? {
-        Document::Model(text) => {
-            Ok(crate::migrate::welds::mapping_draft::draft(&text.model(Vec::new())?, &options.mappings))
-        }
-        Document::Definition(_) => {
-            Err(Error::new("this is a PSD-XML definition; a draft is made from a model"))
-        }
-    }
-}

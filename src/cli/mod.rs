@@ -12,12 +12,15 @@ mod memory;
 mod migrate;
 mod output;
 mod paths;
+mod project_file;
 mod review;
 mod schedule;
 mod shared;
 mod sheets;
 mod staging;
 mod terminal;
+mod textconv;
+mod verify;
 #[cfg(feature = "map")]
 mod weldmap;
 
@@ -47,6 +50,8 @@ pub fn main() -> ExitCode {
             "this build has no weld map, whose geometry kernel takes minutes to compile. Use the wheel or a release archive, or build with `cargo install --path . --features map`",
         )),
         Command::Compare(args) => compare::run(&args),
+        Command::Verify(args) => verify::run(&args),
+        Command::Textconv(args) => textconv::run(&args),
         Command::Mapping(command) => mappings::run(&command),
         Command::Explain { code } => manual::explain(code.as_deref()),
         Command::Ids { require } => manual::ids(&require),

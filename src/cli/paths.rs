@@ -46,6 +46,21 @@ pub fn real(path: &Path) -> PathBuf {
     resolve(&std::path::absolute(path).unwrap_or_else(|_| path.to_owned()), REFERENCE_DEPTH)
 }
 
+/// The real path of the folder that holds `file`. A link to a file stays in the folder of the link.
+pub fn real_folder(file: &Path) -> PathBuf {
+    real(&file.parent().unwrap_or(file).join("."))
+}
+
+/// A real path as seen from the working folder, so that a report reads the same on each colleague's machine.
+pub fn from_working_folder(path: &Path) -> PathBuf {
+    let here = real(Path::new("."));
+    let relative = |(steps, folder): (usize, &Path)| {
+        let rest = path.strip_prefix(folder).ok().filter(|_| folder.parent().is_some())?;
+        Some(std::iter::repeat_n("..", steps).collect::<PathBuf>().join(rest))
+    };
+    here.ancestors().enumerate().find_map(relative).unwrap_or_else(|| path.to_owned())
+}
+
 /// `path` with more text after its name.
 pub fn appended(path: &Path, end: &str) -> PathBuf {
     let mut name = path.as_os_str().to_owned();
@@ -62,7 +77,8 @@ pub struct Claims {
 }
 
 impl Claims {
-    fn key(path: &Path) -> PathBuf {
+    /// What two names of one file have in common.
+    pub fn key(path: &Path) -> PathBuf {
         let real = real(path);
         // These systems ignore letter case by default.
         if cfg!(any(windows, target_os = "macos")) {

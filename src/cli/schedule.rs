@@ -3,18 +3,16 @@
 use std::mem::ManuallyDrop;
 
 use super::failure::{Exit, Failure, Result};
-use super::inputs::{self, Outputs};
+use super::inputs::Outputs;
 use super::output::Output;
 use super::{args, sheets, terminal};
-use crate::render::Layout;
 use crate::render::words::counted;
 use crate::shop::schedule::{Format, Rows};
 
 pub fn run(args: &args::Schedule) -> Result<Exit> {
-    let inputs = inputs::collect(&args.inputs.paths, Outputs::Lone, None)?;
-    let options = args.shared.options()?;
-    let output = Output::open(&args.destination, args.format, args.shared.claims(&inputs), "the schedule")?;
-    let (revision, places) = sheets::revision(&inputs, &options);
+    let job = args.shared.job(&args.inputs.paths, Outputs::Lone, None)?;
+    let output = Output::open(&args.destination, args.format, job.claims(), "the schedule")?;
+    let (revision, places) = sheets::revision(&job);
     places
         .iter()
         .filter_map(|place| place.as_ref().err())
@@ -25,7 +23,7 @@ pub fn run(args: &args::Schedule) -> Result<Exit> {
     // It is never freed: the process ends with it.
     let revision = ManuallyDrop::new(revision.checked().map_err(|error| Failure::new(error.to_string()))?);
     let unless_failed = |exit| if revision.failed_inputs.is_empty() { exit } else { Exit::Failed };
-    let layout = Layout { units: args.units, ..args.shared.layout() };
+    let layout = job.layout(args.units);
     let schedule = Rows::of(&revision, &layout);
     if args.shared.strict && revision.has_warnings() {
         schedule.news().iter().for_each(|news| terminal::remark(news));

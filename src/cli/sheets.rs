@@ -3,32 +3,35 @@
 use super::each_input;
 use super::failure::{Failure, Result};
 use super::inputs::Input;
-use crate::migrate::{Answers, Options};
+use super::shared::Job;
+use crate::migrate::Answers;
 use crate::shop::{Revision, Survey};
 
 /// The revision of the inputs that could be read, and for each input its index there, or why it failed.
-pub fn revision(inputs: &[Input], options: &Options) -> (Revision, Vec<Result<usize>>) {
-    let read =
-        each_input::run(inputs, |_, input, _| input.using(|bytes| Survey::read(&input.name, bytes, options)));
+pub fn revision(job: &Job) -> (Revision, Vec<Result<usize>>) {
+    let read = each_input::run(&job.inputs, |index, input, _| {
+        let options = job.options(index)?;
+        input.using(|bytes| Survey::read(&input.name, bytes, options))
+    });
     let (mut surveys, mut failed, mut places) = (Vec::new(), Vec::new(), Vec::new());
-    for (input, survey) in inputs.iter().zip(read) {
+    for (input, survey) in job.inputs.iter().zip(read) {
         failed.extend(survey.is_err().then(|| input.name.clone()));
         places.push(survey.map(|survey| {
             surveys.push(survey);
             surveys.len() - 1
         }));
     }
-    (Revision::of(Survey::join(surveys), options, failed), places)
+    (Revision::of(Survey::join(surveys), &job.flags, failed), places)
 }
 
 /// What the sheets say about each input. Without a sheet, no input is read.
-pub fn answers(inputs: &[Input], options: &Options) -> Vec<Result<Answers>> {
-    if options.decisions.is_none() && options.previous.is_none() {
-        return vec![Ok(Answers::default()); inputs.len()];
+pub fn answers(job: &Job) -> Vec<Result<Answers>> {
+    if job.flags.decisions.is_none() && job.flags.previous.is_none() {
+        return vec![Ok(Answers::default()); job.inputs.len()];
     }
-    let (revision, places) = revision(inputs, options);
+    let (revision, places) = revision(job);
     let answers = |(input, place): (&Input, Result<usize>)| {
         revision.answers(place?).map_err(|error| Failure::within(&input.name, &error))
     };
-    inputs.iter().zip(places).map(answers).collect()
+    job.inputs.iter().zip(places).map(answers).collect()
 }

@@ -15,6 +15,8 @@ pub fn start_logging(verbosity: u8) {
     if verbosity > 0 {
         let logger = tracing_subscriber::fmt().with_writer(io::stderr).with_max_level(tracing::Level::DEBUG);
         logger
+            // Otherwise a standard error that cannot be written would end in a panic.
+            .log_internal_errors(false)
             .with_span_events(FmtSpan::CLOSE)
             .with_target(false)
             .with_timer(tracing_subscriber::fmt::time::uptime())

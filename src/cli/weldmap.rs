@@ -6,33 +6,33 @@ use super::inputs::Input;
 use super::staging::Staged;
 use super::{each_input, paths, terminal};
 use crate::finding::Code;
-use crate::render::Layout;
 use crate::render::words::counted;
 use crate::shop::map::WeldMap;
 use crate::shop::schedule::Rows;
 
 pub fn run(args: &Weldmap) -> Result<Exit> {
-    let (options, input) = (args.shared.options()?, Input::named(&args.input));
+    let job = args.shared.finder()?.job(vec![Input::named(&args.input)])?;
+    let (input, options) = (&job.inputs[0], job.options(0)?);
     let beside = || {
         let is_gzip = input.path.extension().is_some_and(|end| end.eq_ignore_ascii_case("gz"));
         if is_gzip { input.path.with_extension("") } else { input.path.clone() }
             .with_extension("weldmap.html")
     };
     let output = args.output.clone().unwrap_or_else(|| if input.is_stream { "-".into() } else { beside() });
-    args.shared.claims(std::slice::from_ref(&input)).write(&output, "the weld map")?;
+    job.claims().write(&output, "the weld map")?;
     let staged = Staged::new(&output, args.force)?;
 
     let bar = each_input::bar(1);
     bar.set_message("reading the welds");
     let map = input.using(|bytes| {
-        WeldMap::read(&input.name, bytes, &options, |sheets| {
+        WeldMap::read(&input.name, bytes, options, |sheets| {
             bar.set_length(sheets as u64);
             bar.set_message("drawing the sheets");
             bar.inc(1);
         })
     });
     bar.finish_and_clear();
-    let (map, layout) = (map?, Layout { units: args.units, ..args.shared.layout() });
+    let (map, layout) = (map?, job.layout(args.units));
     let findings = map.revision.findings();
     for finding in findings.filter(|finding| finding.fact.code == Code::MarkDiffers) {
         terminal::remark(&format!("warning[{}]: {}", finding.code(), finding.message()));

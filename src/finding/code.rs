@@ -89,8 +89,11 @@ codes! {
     ValueAssumed, "value-assumed", Warning, "IFC 4.3 requires a direction that the model does not give", "";
     RuleBroken, "rule-broken", Warning, "a record breaks a rule that is new in IFC 4.3", "";
     GeoreferenceUnsure, "georeference-unsure", Warning, "the model's place on the map is incomplete or in doubt", "Check the model's position on a map, and complete ePSet_MapConversion and ePSet_ProjectedCRS in the source model.";
+    DefinitionOutdated, "definition-outdated", Warning, "a definition names a class or type that IFC 4.3 lacks", "Choose a class or type of IFC 4.3 for each of these, and write it into the definition.";
     SignatureRemoved, "signature-removed", Warning, "the file's signature no longer holds, and is removed", "Keep the signed original, and have the output signed again if the receiver needs that.";
     SchemaNameKept, "schema-name-kept", Warning, "the file keeps the name of its IFC 4.3 draft", "";
+    RuleUnmatched, "rule-unmatched", Note, "a rule of a mapping matched nothing", "Check the spelling of the rules that matched nothing.";
+    TextOutdated, "text-outdated", Note, "a kept text says something else than its property now does", "Have the author of the definition rewrite the texts that are named.";
     RegisterMatched, "register-matched", Note, "the welds are matched with the last schedule", "";
     PiecesRemoved, "pieces-removed", Note, "whole pieces of the register are not in the model", "If this model is only a part of the project, such as one phase, run again with --partial.";
     SheetNotRead, "sheet-not-read", Note, "another sheet of the workbook has our headings, and is not read", "";
@@ -103,6 +106,7 @@ codes! {
     OlderSchema, "older-schema", Note, "the file is in an older schema", "";
     ConvertedFromXml, "converted-from-ifcxml", Note, "ifcXML is written as STEP", "";
     DefinitionUnchanged, "definition-unchanged", Note, "the definition needs no change", "";
+    ByteOrderMarkRemoved, "byte-order-mark-removed", Note, "the byte order mark is removed", "";
     ViewReplaced, "view-replaced", Note, "the model view is replaced", "";
     ValueKept, "value-kept", Note, "a removed attribute's value is kept in a Legacy_ property set", "";
     ValueNeutral, "value-neutral", Note, "an attribute gets a neutral value", "";

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use crate::error::{Error, Result};
 
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub struct Splice {
     pub span: Range<usize>,
     pub text: Text,
@@ -95,6 +95,12 @@ impl Patch {
         let patch = Self(vec![all]);
         meeting(&patch)
             .map_or(Ok(patch), |at| Err(Error::new(format!("internal error: two edits meet at byte {at}"))))
+    }
+
+    /// This patch with one more splice, which must end before its first one starts.
+    pub fn after(mut self, first: Splice) -> Self {
+        self.0.insert(0, vec![first]);
+        self
     }
 
     pub fn splices(&self) -> impl Iterator<Item = &Splice> {

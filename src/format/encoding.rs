@@ -36,6 +36,10 @@ impl Form {
         Self { encoding, mark }
     }
 
+    pub fn is_marked_utf8(self) -> bool {
+        self.encoding == UTF_8 && self.mark > 0
+    }
+
     pub fn is_wide(self) -> bool {
         self.encoding == UTF_16LE || self.encoding == UTF_16BE
     }

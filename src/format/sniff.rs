@@ -7,6 +7,8 @@ use super::{step, xml};
 pub enum Format {
     Step,
     IfcXml,
+    /// STEP text in the schema of CIS/2.
+    Cis2,
     Psd,
 }
 
@@ -41,6 +43,7 @@ impl Format {
         match self {
             Self::Step => "step",
             Self::IfcXml => "ifcxml",
+            Self::Cis2 => "cis2",
             Self::Psd => "psd",
         }
     }

@@ -6,10 +6,10 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use crate::finding::{Code, Fact, fact, safe};
-use crate::format::step::{Kind, Value, tokens};
+use crate::finding::{Code, Fact, Id, fact, safe};
+use crate::format::step::{Kind, Value, spell, tokens};
 use crate::ifc::model::{Batch, Model, Record, references};
-use crate::ifc::schema::{Attribute, Release};
+use crate::ifc::schema::{Attribute, Release, Type, Version};
 use crate::ifc::validity::Checker;
 
 /// Over nine tenths of a model. Only its tokens and its numbers of attributes are checked.
@@ -17,12 +17,18 @@ const GEOMETRY: [&str; 4] =
     ["IfcRepresentationItem", "IfcObjectPlacement", "IfcRepresentation", "IfcProductRepresentation"];
 
 /// Reports the faults of a model that has no edits yet. With `pad`, a record that lacks only
-/// optional attributes at its end gets them.
+/// optional attributes at its end gets them, and a face set in a draft's form is mended.
 pub fn report(model: &mut Model, pad: bool) {
     let _phase = tracing::debug_span!("check the input").entered();
     // Other releases are read with a neighbour's table, which cannot judge their records.
     let has_table = matches!(model.release, Release::Known(_)) && !model.is_draft();
     model.has_real_counts = model.edit(|batch| values(batch, has_table));
+    if pad && model.schema.version == Version::Ifc4 {
+        let changes = model.edit_each(&model.schema.kinds(&["IfcTriangulatedFaceSet"]), mend_face_set);
+        model.apply(changes);
+        let fits = |id: &Id| model.get(*id).is_some_and(|record| record.is("IfcTriangulatedFaceSet") && record.values().count() == 5);
+        model.misfits = model.misfits.iter().copied().filter(|id| !fits(id)).collect();
+    }
     let padded = model.edit(|batch| {
         dangling(batch);
         let model = batch.model;
@@ -95,7 +101,13 @@ fn malformed(record: Record) -> Option<Fact> {
 /// What is wrong with a value that is not of its attribute's type.
 pub fn mistyped(model: &Model, record: Record, attribute: &Attribute, value: Value) -> String {
     let wanted = attribute.type_name.rsplit(']').next().unwrap_or_default();
-    let list = if wanted == attribute.type_name { "" } else { "a list of " };
+    let list = match model.schema.resolve(attribute.type_name) {
+        _ if wanted == attribute.type_name => String::new(),
+        Type::List { min, max: Some(max), .. } if min == max => format!("a list of {min} "),
+        Type::List { min, max: Some(max), .. } => format!("a list of {min} to {max} "),
+        Type::List { min: min @ 1.., .. } => format!("a list of at least {min} "),
+        _ => "a list of ".to_owned(),
+    };
     let found = model.follow(value).map_or_else(String::new, |found| format!(" ({})", found.class()));
     format!(
         "{}.{} has {}{found}, and should be {list}{wanted}",
@@ -162,6 +174,42 @@ fn dangling(batch: &mut Batch) {
             ),
         );
     }
+}
+
+/// The first IFC4 had a `NormalIndex` where later ones have `PnIndex`, and the draft of an addendum had both.
+fn mend_face_set<'m>(record: Record<'m>, batch: &mut Batch<'m>) {
+    let mut values: Vec<_> = record.values().collect();
+    let has_empty_sixth = values.len() == 6 && (values[5].is_null() || values[5].0 == b"()");
+    if has_empty_sixth {
+        values.pop();
+        batch.report(record, fact!(Code::RecordInvalid, "IfcTriangulatedFaceSet has the empty sixth attribute of a draft, which is removed"));
+    }
+    let has_normal_index = values.len() == 5 && values[4].items().next().is_some_and(|item| item.0.starts_with(b"("));
+    if has_normal_index {
+        (values[1], values[4]) = (Value::NULL, Value::NULL);
+        let fact = fact!(Code::ValueDropped, "IfcTriangulatedFaceSet has the NormalIndex of the first IFC4, which is removed with its Normals; its triangles stay");
+        batch.report(record, fact);
+    }
+    if has_empty_sixth || has_normal_index {
+        batch.replace_values(record, &values.iter().map(|value| value.0).collect::<Vec<_>>());
+    }
+}
+
+/// New records derive their GlobalIds from others, so where the input has one twice they could too.
+pub fn separate_new_global_ids(model: &mut Model) {
+    if !model.log.findings.iter().any(|finding| finding.fact.code == Code::RecordInvalid) {
+        return;
+    }
+    model.edit(|batch| {
+        let mut counts = FxHashMap::<_, usize>::default();
+        for record in batch.model.new_records().filter(|record| record.is_a("IfcRoot")) {
+            let count = counts.entry(record.origin()).or_default();
+            *count += 1;
+            if *count > 1 {
+                batch.set(record, &[("GlobalId", &spell::global_id(&[&record.origin(), "twin", &count.to_string()]))]);
+            }
+        }
+    });
 }
 
 fn pad_record(record: Record, batch: &mut Batch) -> bool {

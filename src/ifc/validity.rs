@@ -1,6 +1,6 @@
-//! Whether a record's values are of the types that a schema declares. Unset values and the lengths
-//! of lists are not judged.
+//! Whether a record's values are of the types that a schema declares. Unset values are not judged.
 
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use fearless_simd::{Level, Simd, dispatch};
@@ -22,16 +22,23 @@ enum Form {
     Count,
     Binary,
     Items(&'static [&'static str]),
-    List(Arc<Form>),
+    List { of: Arc<Form>, lengths: RangeInclusive<usize> },
     /// A record of one of these kinds, or a value that names one of these types.
     Choice(Box<Kinds>, FxHashMap<plain::Key, (&'static str, Arc<Form>)>),
+}
+
+#[derive(Clone)]
+struct AttributeForm {
+    form: Arc<Form>,
+    /// Only a derived attribute may be `*`.
+    is_derived: bool,
 }
 
 pub struct Checker<'m> {
     model: &'m Model<'m>,
     schema: &'static Schema,
     /// By kind and attribute.
-    forms: Vec<Vec<Arc<Form>>>,
+    forms: Vec<Vec<AttributeForm>>,
 }
 
 impl<'m> Checker<'m> {
@@ -39,7 +46,7 @@ impl<'m> Checker<'m> {
     pub fn new(model: &'m Model<'m>, schema: &'static Schema, kinds: &Kinds) -> Self {
         let (mut forms, mut known) = (vec![Vec::new(); Kind::LIMIT], FxHashMap::default());
         for entity in schema.entities().filter(|entity| kinds.contains(entity.kind)) {
-            let of = |attribute: &Attribute| form(schema, attribute.type_name, &mut known);
+            let of = |attribute: &Attribute| AttributeForm { form: form(schema, attribute.type_name, &mut known), is_derived: attribute.derived };
             forms[entity.kind.index()] = entity.attributes.iter().map(of).collect();
         }
         Self { model, schema, forms }
@@ -53,9 +60,10 @@ impl<'m> Checker<'m> {
 
     /// The first attribute that does not fit, and the value or list item at fault.
     pub fn fault(&self, record: Record<'m>) -> Option<(&'static Attribute, Value<'m>)> {
-        let mut values = self.forms[record.kind.index()].iter().zip(record.values()).enumerate();
+        let values = self.forms[record.kind.index()].iter().zip(record.values()).enumerate();
+ let mut values = values.filter(|(_, (attribute, value))| !(attribute.is_derived && value.0 == b"*"));
         let (position, value) =
-            values.find_map(|(at, (form, value))| Some((at, self.misfit(form, value)?)))?;
+            values.find_map(|(at, (attribute, value))| Some((at, self.misfit(&attribute.form, value)?)))?;
         Some((self.schema.of_kind(record.kind)?.attributes.get(position)?, value))
     }
 
@@ -64,20 +72,24 @@ impl<'m> Checker<'m> {
     #[inline(always)]
     fn pass_record<S: Simd>(&self, simd: S, kind: Kind, text: &[u8], mut at: usize) -> Option<()> {
         let mut mark = b',';
-        for form in &self.forms[kind.index()] {
+        for AttributeForm { form, is_derived } in &self.forms[kind.index()] {
             if mark != b',' {
                 return None;
             }
             at = match (text.get(at)?, &**form) {
-                (b'$' | b'*', _) => at + 1,
-                (b'(', Form::List(of)) => loop {
-                    at = self.pass(simd, of, text, at + 1)?;
-                    match text.get(at)? {
-                        b',' => {}
-                        b')' => break at + 1,
-                        _ => return None,
+                (b'$', _) => at + 1,
+                (b'*', _) if *is_derived => at + 1,
+                (b'(', Form::List { of, lengths }) => {
+                    let mut length = 0;
+                    loop {
+                        (at, length) = (self.pass(simd, of, text, at + 1)?, length + 1);
+                        match text.get(at)? {
+                            b',' => {}
+                            b')' if lengths.contains(&length) => break at + 1,
+                            _ => return None,
+                        }
                     }
-                },
+                }
                 _ => self.pass(simd, form, text, at)?,
             };
             (mark, at) = (*text.get(at)?, at + 1);
@@ -101,13 +113,13 @@ impl<'m> Checker<'m> {
 
     fn misfit(&self, form: &Form, value: Value<'m>) -> Option<Value<'m>> {
         let fits = match (form, value.0) {
-            (_, b"$" | b"*" | b"") | (Form::Text, [b'\'', ..]) | (Form::Binary, [b'"', ..]) => true,
+            (_, b"$" | b"") | (Form::Text, [b'\'', ..]) | (Form::Binary, [b'"', ..]) => true,
             (Form::Number | Form::Count, [b'0'..=b'9' | b'-' | b'+' | b'.', rest @ ..]) => {
                 rest.iter().all(|byte| matches!(byte, b'0'..=b'9' | b'.')) || value.number().is_some()
             }
             (Form::Integer, _) => value.number().is_some_and(|number| number.fract() == 0.0),
             (Form::Items(items), _) => value.item().is_some_and(|item| items.contains(&&*item)),
-            (Form::List(of), [b'(', ..]) => return value.items().find_map(|item| self.misfit(of, item)),
+            (Form::List { of, lengths }, [b'(', ..]) if lengths.contains(&value.items().count()) => return value.items().find_map(|item| self.misfit(of, item)),
             // A missing record, or one of no entity, is reported as that.
             (Form::Choice(kinds, _), [b'#', ..]) => (value.id().and_then(|id| self.model.kind_of(id)))
                 .is_none_or(|kind| kinds.contains(kind) || self.schema.of_kind(kind).is_none()),
@@ -151,7 +163,7 @@ fn form(schema: &'static Schema, name: &'static str, known: &mut FxHashMap<&str,
         Type::Simple(_) if name == "IfcCountMeasure" => Form::Count,
         Type::Simple(_) => Form::Number,
         Type::Enumeration(items) => Form::Items(items),
-        Type::List { of, .. } => Form::List(form(schema, of, known)),
+        Type::List { of, min, max } => Form::List { of: form(schema, of, known), lengths: min..=max.unwrap_or(usize::MAX) },
         Type::Entity(entity) => Form::Choice(schema.kinds(&[entity.name]).into(), FxHashMap::default()),
         Type::Select(members) => {
             let types = members.iter().filter(|member| schema.entity(member).is_none());

@@ -7,11 +7,10 @@ use rustc_hash::FxHashMap;
 
 use super::node::{self, Fields, Node, Pair};
 use super::rule::{
-    Case, Destination, DetailRule, Effect, Mapping, PropertyRule, SetRule, UNKNOWN_SEAM, ValueTable, words,
+    Case, Destination, DetailRule, Effect, Mapping, PropertyRule, SetRule, Spelling, UNKNOWN_SEAM, ValueTable, words,
 };
 use crate::error::{Error, Result, suggestion};
 use crate::finding::{Datum, fold};
-use crate::format::encoding;
 use crate::ifc::schema::templates::CURRENT;
 use crate::ifc::schema::{Type, Version};
 use crate::weld::loose::{self, Scale};
@@ -35,6 +34,7 @@ pub fn mapping(text: &str) -> Result<Mapping> {
     let (tables, mut named) = (fields.pairs("values")?, FxHashMap::default());
     let sets = fields.each("set").into_iter().map(|set| set_rule(set, &tables, &mut named));
     Ok(Mapping {
+        name: "a mapping without a name".to_owned(),
         description: fields.get("description").map_or(Ok(""), Node::string)?.to_owned(),
         upgrade_only: maybe(&fields, "stage", [("always", false), ("upgrade", true)])?.unwrap_or_default(),
         sets: sets.collect::<Result<_>>()?,
@@ -82,10 +82,8 @@ fn set_rule(set: Node, tables: Tables, named: &mut FxHashMap<String, ()>) -> Res
     for source in &sources {
         claim(named, source.string()?, (), |message| source.error(message))?;
     }
-    let standard = CURRENT.names().map(|name| (name, Destination::Standard(name)));
-    let special = [(WELD_SET, Destination::Weld), ("Legacy_*", Destination::Legacy)];
     let to = match fields.get("to") {
-        Some(to) => to.choice("IFC 4.3 property set", special.into_iter().chain(standard))?,
+        Some(to) => destination(to)?,
         None if sources
             .iter()
             .all(|name| name.string().is_ok_and(|name| name != WELD_SET && CURRENT.contains(name))) =>
@@ -96,7 +94,9 @@ fn set_rule(set: Node, tables: Tables, named: &mut FxHashMap<String, ()>) -> Res
     };
     let mut rule = SetRule {
         from: folded(sources.clone())?,
+        spelling: Spelling { set: first.string()?.to_owned(), properties: Vec::new() },
         to,
+        own_name: fields.get("to").filter(|_| to == Destination::Own).map(new_name).transpose()?,
         copy: maybe(&fields, "mode", [("move", false), ("copy", true)])?,
         side: maybe(&fields, "side", [("1", 0), ("2", 1)])?,
         unset: fields.get("unset").map(|values| folded(values.each())).transpose()?,
@@ -114,12 +114,42 @@ fn set_rule(set: Node, tables: Tables, named: &mut FxHashMap<String, ()>) -> Res
         return Err(node.error(format!("this key is only for sets that go to {WELD_SET}")));
     }
     let home = if let Destination::Standard(name) = to { name } else { first.string()? };
-    for property in properties {
-        let names = CURRENT.properties(home).map(|(name, _)| (name, name));
-        let name = property.value.choice(&format!("property of {home}"), names)?;
+    for &property in &properties {
+        let name = match to {
+            Destination::Own | Destination::Legacy => new_name(property.value)?,
+            _ => {
+                let names = CURRENT.properties(home).map(|(name, _)| (name, name.to_owned()));
+                property.value.choice(&format!("property of {home}"), names)?
+            }
+        };
+        let is_renamed_again = |other: &Pair| other.key != property.key && fold(other.key) == fold(&name);
+        if rule.own_name.as_ref().is_some_and(|set| rule.reads(&fold(set))) && properties.iter().any(is_renamed_again) {
+            return Err(property.error(format!("a second run would rename `{name}` again; give the set a new name too")));
+        }
         claim(&mut rule.renames, property.key, name, |message| property.error(message))?;
+        rule.spelling.properties.push(vec![property.key.to_owned()]);
     }
     Ok(rule)
+}
+
+/// The prefixes `Pset_` and `Qto_` are reserved for standard sets. Any other name is a firm's own.
+fn destination(to: Node) -> Result<Destination> {
+    let name = fold(to.string()?);
+    if !name.starts_with("pset_") && !name.starts_with("qto_") && !name.contains('*') {
+        return Ok(Destination::Own);
+    }
+    let standard = CURRENT.names().map(|name| (name, Destination::Standard(name)));
+    let special = [(WELD_SET, Destination::Weld), ("Legacy_*", Destination::Legacy)];
+    to.choice("IFC 4.3 property set", special.into_iter().chain(standard))
+}
+
+/// A name that a firm gives to its own set or property.
+fn new_name(node: Node) -> Result<String> {
+    let name = node.string()?.trim();
+    match name.chars().count() {
+        1..=255 => Ok(name.to_owned()),
+        _ => Err(node.error("a name in IFC has 1 to 255 characters")),
+    }
 }
 
 fn target_names() -> impl Iterator<Item = (&'static str, Target)> {
@@ -145,6 +175,8 @@ fn add_property(rule: &mut SetRule, property: Pair, tables: Tables) -> Result<()
     } else if !rows.is_empty() {
         cases.push(Case { to: targets(rows)?, ..Case::default() });
     }
+    let names = aliases.iter().map(|alias| alias.string().map(String::from));
+    rule.spelling.properties.push([Ok(property.key.to_owned())].into_iter().chain(names).collect::<Result<_>>()?);
     let cases = PropertyRule { name: fold(property.key), cases: cases.into() };
     claim(&mut rule.properties, property.key, cases.clone(), |message| property.error(message))?;
     (aliases.iter()).try_for_each(|alias| {
@@ -244,6 +276,8 @@ fn add_column(rule: &mut SetRule, entry: Pair, tables: Tables) -> Result<()> {
     let shown = |pair: Pair| Ok((fold(pair.key), pair.value.string()?.to_owned()));
     let shown =
         DetailRule { detail, values: table(values, tables)?.into_iter().map(shown).collect::<Result<_>>()? };
+    let names = sources.iter().map(|name| name.string().map(String::from)).collect::<Result<Vec<_>>>()?;
+    rule.spelling.properties.extend(Some(names).filter(|names| !names.is_empty()));
     (sources.iter()).try_for_each(|name| {
         claim(&mut rule.details, name.string()?, shown.clone(), |message| name.error(message))
     })
@@ -273,9 +307,7 @@ impl Mapping {
     /// # Errors
     /// On bad TOML, an unknown key, a misspelt target or two rules for one source.
     pub fn parse(toml: &[u8]) -> Result<Self> {
-        let text = encoding::decode(toml, None)?;
-        // TOML knows no lone CR, and this keeps lines and columns as they are.
-        mapping(&text.text.replace("\r\n", "\n").replace('\r', "\n"))
+        mapping(&node::decode(toml)?)
     }
 }
 

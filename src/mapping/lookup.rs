@@ -30,6 +30,10 @@ impl Mappings {
         self.0.push(mapping);
     }
 
+    pub fn of_user(&self) -> &[Mapping] {
+        &self.0
+    }
+
     fn all(&self) -> impl Iterator<Item = &Mapping> {
         self.0.iter().chain(COMPILED.iter())
     }
@@ -41,7 +45,7 @@ impl Mappings {
         let earlier = [earlier, earlier.strip_prefix(&fold(LEGACY)).unwrap_or(earlier)];
         let names_it = |rule: &&SetRule| {
             let also = if rule.to == Destination::Weld { &earlier[..] } else { &[] };
-            rule.from.iter().any(|from| matches(from, &name) || also.iter().any(|name| matches(from, name)))
+            rule.reads(&name) || also.iter().any(|name| rule.reads(name))
         };
         let in_force = self.all().filter(|mapping| upgrading || !mapping.upgrade_only);
         let mut rules: Vec<_> = in_force.flat_map(|mapping| mapping.sets.iter().filter(names_it)).collect();
@@ -105,9 +109,13 @@ impl<'m> Rules<'m> {
         Self { to: Destination::Weld, copy: false, side: None, rules: Vec::new() }
     }
 
+    pub(super) fn include(&self, rule: &SetRule) -> bool {
+        self.rules.iter().any(|&own| std::ptr::eq(own, rule))
+    }
+
     /// Whether two sets are of one source: a rule names both.
     pub fn are_like(&self, other: &Rules) -> bool {
-        self.rules.iter().any(|&rule| other.rules.iter().any(|&theirs| std::ptr::eq(rule, theirs)))
+        self.rules.iter().any(|rule| other.include(rule))
     }
 
     /// The rule for the property of this folded name.
@@ -165,10 +173,10 @@ impl<'m> Rules<'m> {
         })
     }
 
-    /// The 4.3 name of a standard set's property.
-    pub fn renamed(&self, name: &str) -> Option<&'static str> {
+    /// The new name of a property in a set that holds no weld data.
+    pub fn renamed(&self, name: &str) -> Option<&'m str> {
         let folded = fold(name);
-        self.rules.iter().find_map(|rule| rule.renames.get(&folded)).copied().filter(|&new| new != name)
+        self.rules.iter().find_map(|rule| rule.renames.get(&folded)).map(String::as_str).filter(|&new| new != name)
     }
 
     /// The name that the set itself gets.
@@ -177,7 +185,9 @@ impl<'m> Rules<'m> {
             Destination::Weld => WELD_SET.to_owned(),
             Destination::Standard(name) => name.to_owned(),
             Destination::Same => old.to_owned(),
-            Destination::Legacy => leftover_name(old),
+            Destination::Legacy if fold(old).starts_with(&fold(LEGACY)) => old.to_owned(),
+            Destination::Legacy => format!("{LEGACY}{}", old.trim()),
+            Destination::Own => self.rules.iter().find_map(|rule| rule.own_name.clone()).unwrap_or_default(),
         }
     }
 }
@@ -191,15 +201,6 @@ pub fn leftover_name(name: &str) -> String {
 fn without_count(name: &str) -> &str {
     let split = name.strip_suffix(')').and_then(|rest| rest.rsplit_once(" ("));
     split.filter(|(_, count)| count.parse::<u32>().is_ok()).map_or(name, |(stem, _)| stem.trim_end())
-}
-
-fn matches(pattern: &str, name: &str) -> bool {
-    let Some((head, rest)) = pattern.split_once('*') else { return pattern == name };
-    let (middle, tail) = rest.rsplit_once('*').unwrap_or(("", rest));
-    let inside = name.strip_prefix(head).and_then(|name| name.strip_suffix(tail));
-    inside
-        .and_then(|inside| middle.split('*').try_fold(inside, |rest, part| Some(rest.split_once(part)?.1)))
-        .is_some()
 }
 
 /// The names and texts of the built-in mappings, in order of precedence.

@@ -7,7 +7,8 @@ mod compile;
 mod conditions;
 mod given;
 mod lookup;
-mod node;
+pub mod node;
+mod unmatched;
 mod rule;
 mod source;
 #[cfg(test)]
@@ -18,5 +19,6 @@ pub use self::given::{ASSUMED, DECIDED, DECIDED_NONE, Given, INHERITED, MEASURED
 #[cfg(feature = "cli")]
 pub use self::lookup::BUILT_IN;
 pub use self::lookup::{Mappings, Rules, leftover_name};
-pub use self::rule::{Case, Destination, Mapping};
+pub use self::unmatched::{RuleName, RuleSearch};
+pub use self::rule::{Case, Destination, Effect, Mapping};
 pub use self::source::Source;

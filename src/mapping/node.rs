@@ -7,6 +7,7 @@ use toml::de::DeValue;
 
 use crate::error::{Error, Result, suggestion};
 use crate::finding::Datum;
+use crate::format::encoding;
 
 #[derive(Clone, Copy)]
 pub struct Node<'t> {
@@ -25,6 +26,12 @@ pub struct Pair<'t> {
 
 /// A table whose keys are all known.
 pub struct Fields<'t>(Vec<Pair<'t>>);
+
+/// The text of a TOML file, however it was saved.
+pub fn decode(bytes: &[u8]) -> Result<String> {
+    // TOML knows no lone CR, and this keeps lines and columns as they are.
+    Ok(encoding::decode(bytes, None)?.text.replace("\r\n", "\n").replace('\r', "\n"))
+}
 
 pub fn parse(text: &str) -> Result<Spanned<DeValue<'_>>> {
     let table = toml::de::DeTable::parse(text).map_err(|error| {

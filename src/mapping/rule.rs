@@ -12,6 +12,8 @@ use crate::weld::{Detail, Target};
 #[non_exhaustive]
 #[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub struct Mapping {
+    /// What reports call it.
+    pub(crate) name: String,
     pub(crate) description: String,
     /// It applies only while a model is upgraded to IFC 4.3.
     pub(super) upgrade_only: bool,
@@ -28,7 +30,11 @@ pub struct Mapping {
 pub struct SetRule {
     /// Folded names, in which `*` stands for any text.
     pub from: Vec<String>,
+    /// The names as the mapping spells them, for messages.
+    pub spelling: Spelling,
     pub to: Destination,
+    /// The new name of a firm's own set.
+    pub own_name: Option<String>,
     pub copy: Option<bool>,
     /// The side that this set describes, 0 or 1, if it describes only one.
     pub side: Option<usize>,
@@ -36,8 +42,8 @@ pub struct SetRule {
     pub unset: Option<Vec<String>>,
     /// By folded name or alias.
     pub properties: FxHashMap<String, PropertyRule>,
-    /// For a standard set: the new name by folded old name.
-    pub renames: FxHashMap<String, &'static str>,
+    /// For a set that holds no weld data: each property's new name, by its folded old name.
+    pub renames: FxHashMap<String, String>,
     /// By folded property name.
     pub details: FxHashMap<String, DetailRule>,
 }
@@ -48,8 +54,42 @@ pub enum Destination {
     Standard(&'static str),
     /// A standard set that keeps its name.
     Same,
-    /// A standard set that IFC 4.3 dropped.
+    /// A set that gets the prefix `Legacy_`, such as a standard one that IFC 4.3 dropped.
     Legacy,
+    /// A firm's own set, which gets the rule's `own_name`.
+    Own,
+}
+
+#[derive(Debug)]
+pub struct Spelling {
+    /// The first name in `from`.
+    pub set: String,
+    /// For each rule of a property: its name, and then its aliases.
+    pub properties: Vec<Vec<String>>,
+}
+
+impl Mapping {
+    /// Gives it the name that reports call it by, such as that of its file.
+    #[must_use]
+    pub fn named(self, name: &str) -> Self {
+        Self { name: name.to_owned(), ..self }
+    }
+}
+
+impl SetRule {
+    /// Whether `from` has this folded name.
+    pub fn reads(&self, name: &str) -> bool {
+        self.from.iter().any(|pattern| matches(pattern, name))
+    }
+}
+
+fn matches(pattern: &str, name: &str) -> bool {
+    let Some((head, rest)) = pattern.split_once('*') else { return pattern == name };
+    let (middle, tail) = rest.rsplit_once('*').unwrap_or(("", rest));
+    let inside = name.strip_prefix(head).and_then(|name| name.strip_suffix(tail));
+    inside
+        .and_then(|inside| middle.split('*').try_fold(inside, |rest, part| Some(rest.split_once(part)?.1)))
+        .is_some()
 }
 
 /// In a condition, any seam label that no table knows.

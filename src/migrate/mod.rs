@@ -5,10 +5,14 @@ pub mod answers;
 pub mod check;
 mod definition;
 mod examples;
+#[cfg(feature = "report")]
+mod mapping_draft;
 mod options;
 pub mod pipeline;
 mod plan;
 mod results;
+#[cfg(feature = "report")]
+mod settings;
 mod standard_sets;
 mod unique;
 mod verify;
@@ -19,3 +23,9 @@ pub use self::options::Options;
 pub use self::plan::{Plan, plan};
 #[cfg(feature = "report")]
 pub use self::results::Report;
+#[cfg(feature = "report")]
+pub use self::settings::Settings;
+#[cfg(feature = "report")]
+pub use self::mapping_draft::draft_mapping;
+#[cfg(feature = "report")]
+pub use self::definition::psd::{count_properties, property_texts};

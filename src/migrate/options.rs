@@ -26,8 +26,9 @@ pub struct Options {
     /// The name of this revision in the register. The default is the date in the model's header.
     pub revision: Option<String>,
     pub(crate) assumptions: Assumptions,
-    /// The same in words, for reports.
-    pub(crate) assumed: Vec<String>,
+    /// The project file that the command line took some of these options from.
+    #[cfg(feature = "report")]
+    pub(crate) project_file: Option<String>,
     pub(crate) mappings: Mappings,
     /// Also report the faults of a weld set that a migration mends.
     pub(crate) inspect: bool,
@@ -52,7 +53,6 @@ impl Options {
             return Err(Error::new(format!("`{assumption}` contradicts an earlier assumption")));
         }
         self.assumptions = self.assumptions.or(assumption);
-        self.assumed.push(assumption.name().to_owned());
         Ok(self)
     }
 
@@ -60,5 +60,14 @@ impl Options {
     pub fn add_mapping(&mut self, mapping: Mapping) -> &mut Self {
         self.mappings.add(mapping);
         self
+    }
+
+    #[cfg(feature = "report")]
+    pub(crate) fn settings(&self) -> super::settings::Settings {
+        super::settings::Settings {
+            project_files: self.project_file.iter().cloned().collect(),
+            assumptions: self.assumptions.iter().map(|assumption| assumption.name().to_owned()).collect(),
+            mappings: self.mappings.of_user().iter().map(|mapping| mapping.name.clone()).collect(),
+        }
     }
 }

@@ -13,11 +13,11 @@ use crate::finding::{Code, Id, Log, Place, fact};
 use crate::format::edit::Splice;
 use crate::format::step;
 use crate::ifc::faults;
-use crate::ifc::model::{Model, references};
+use crate::ifc::model::{Model, RecordCounts, Spliced, references};
 use crate::ifc::schema::Version;
-use crate::ifc::sets::graph::Graph;
+use crate::ifc::sets::graph::{Graph, members};
 use crate::ifc::sets::rewrite::Rewrite;
-use crate::mapping::{Destination, Rules};
+use crate::mapping::{Destination, RuleName, RuleSearch, Rules};
 use crate::upgrade::{Change, Course};
 
 pub struct Planned {
@@ -28,6 +28,8 @@ pub struct Planned {
     pub schema: String,
     pub inherited: Faults,
     pub examples: Vec<Example>,
+    pub records: RecordCounts,
+    pub unmatched_rules: Vec<RuleName>,
 }
 
 /// What was wrong with the input, and so may be wrong with the output.
@@ -46,25 +48,27 @@ pub fn run(mut model: Model, options: &Options, answers: &Answers) -> Result<Pla
         fastener_type: &|name| options.mappings.fastener_type(name),
     };
     faults::report(&mut model, course.upgrades());
-    let (mut welds, marks, set_names) = migrate_sets(&mut model, options, course.upgrades(), answers);
-    welds.pending |= template::migrate(&mut model, options, course.upgrades());
+    let mut search = RuleSearch::new(&options.mappings);
+    let (mut welds, marks, set_names) = migrate_sets(&mut model, options, course.upgrades(), answers, &mut search);
+    welds.pending |= template::migrate(&mut model, options, course.upgrades(), &mut search);
     let schema_name = course.convert(&mut model)?;
     welds.pending |= welds::mark(&mut model, &marks, course.upgrades());
     let mut header = course.suit_validator(&mut model, &set_names);
     header.extend(schema_name);
     references::sweep(&mut model);
-    conclude(model, welds, header)
+    faults::separate_new_global_ids(&mut model);
+    conclude(model, welds, header, search.unmatched())
 }
 
 /// Turns the edited model into splices, with those of its `header`.
-fn conclude(model: Model, welds: Welds, mut header: Vec<Splice>) -> Result<Planned> {
+fn conclude(model: Model, welds: Welds, mut header: Vec<Splice>, unmatched_rules: Vec<RuleName>) -> Result<Planned> {
     let _phase = tracing::debug_span!("spell the edits").entered();
     let (text, signatures) = (model.text, step::header::signatures(model.text, model.data_end));
     let mut misfits = [&model.misfits[..], &model.log.invalid_copies].concat();
     misfits.sort_unstable();
     let inherited = Faults { misfits, dangling: model.dangling.clone() };
     let (examples, schema) = (examples::of(&model, &welds), model.header.schema.clone());
-    let (mut splices, mut log) = model.into_splices()?;
+    let Spliced { mut splices, records, mut log } = model.into_splices()?;
     header.sort_by_key(|splice| (splice.span.start, splice.span.end));
     splices.insert(0, header);
     for span in if splices.iter().all(Vec::is_empty) { Vec::new() } else { signatures } {
@@ -73,7 +77,7 @@ fn conclude(model: Model, welds: Welds, mut header: Vec<Splice>) -> Result<Plann
         log.report(Place::new(None, Some(1 + count_lines(&text[..span.start]))), fact);
         splices.push(vec![Splice::removing_line(text, span)]);
     }
-    Ok(Planned { splices, log, welds, schema, inherited, examples })
+    Ok(Planned { splices, log, welds, schema, inherited, examples, records, unmatched_rules })
 }
 
 /// The rules for each name of the graph.
@@ -96,10 +100,15 @@ fn migrate_sets(
     options: &Options,
     upgrading: bool,
     answers: &Answers,
+    search: &mut RuleSearch,
 ) -> (Welds, Marks, Vec<Arc<str>>) {
     welds::overrides::flatten(model, |set| upgrading || options.mappings.is_for_welds(set));
     let graph = tracing::debug_span!("find the sets").in_scope(|| Graph::of(model));
     let rules = set_rules(&graph, options, upgrading);
+    for set in graph.sets.iter().filter(|_| !options.mappings.of_user().is_empty()) {
+        let properties = || members(model, set.id).filter_map(|id| Some(model.get(id)?.text("Name").into_owned())).collect();
+        rules[set.name].iter().for_each(|rules| search.see_set(rules, properties));
+    }
     let for_welds = only(&rules, true);
     let mut rewrite = Rewrite::new(&graph, model.batch());
     let mut reading = welds::read(model, &graph, &for_welds, options, answers, false);

@@ -16,6 +16,7 @@ use crate::format::container::{self, Container};
 use crate::format::edit::{Patch, Splice, pieces};
 use crate::format::sniff::Format;
 use crate::ifc::document::{self, Document};
+use crate::ifc::model::RecordCounts;
 use crate::ifc::schema::Version;
 
 /// See [`crate::plan`].
@@ -24,19 +25,25 @@ pub fn plan<'i>(input: &'i [u8], options: &Options, answers: &Answers) -> Result
     let (mut leftovers, mut inherited) = (None, Faults::default());
     let (patch, report) = match document::open(&content)? {
         Document::Definition(decoded) => {
-            let psd::Migration { splices, leftovers: rest, log, version } =
+            let psd::Migration { splices, leftovers: rest, log, version, records, unmatched_rules } =
                 psd::migrate(&decoded.text, options)?;
             let store = |splices| decoded.form.store(decoded.text.as_bytes(), vec![splices]);
             leftovers = rest.map(store).transpose()?.map(|patch| patch.apply(&content));
             let welds = Welds { pending: !splices.is_empty(), ..Welds::default() };
             let to = if welds.pending { Version::TARGET_NAME } else { &version }.to_owned();
-            (store(splices)?, Report::new(Format::Psd, [version, to], welds, log))
+            (store(splices)?, Report { records, unmatched_rules, ..Report::new(Format::Psd, [version, to], welds, log) })
         }
         Document::Model(text) => {
             let model = text.model(Vec::new())?;
             let from = model.header.schema.clone();
             let mut planned = pipeline::run(model, options, answers)?;
             let (mut patch, format) = (text.form.store(&text.bytes, planned.splices)?, text.format());
+            let is_upgraded = from != planned.schema;
+            if is_upgraded && text.form.is_marked_utf8() && is_ascii(&content[text.form.mark..], &patch) {
+                let fact = fact!(Code::ByteOrderMarkRemoved, "STEP allows no byte order mark, and some programs cannot open a file that has one, so it is removed");
+                planned.log.report(Place::default(), fact);
+                patch = patch.after(Splice::new(0..text.form.mark, []));
+            }
             if format == Format::IfcXml {
                 planned.log.report(
                     Place::default(),
@@ -49,6 +56,8 @@ pub fn plan<'i>(input: &'i [u8], options: &Options, answers: &Answers) -> Result
                 patch,
                 Report {
                     examples: planned.examples,
+ records: planned.records,
+ unmatched_rules: planned.unmatched_rules,
                     ..Report::new(format, [from, planned.schema], planned.welds, planned.log)
                 },
             )
@@ -56,6 +65,11 @@ pub fn plan<'i>(input: &'i [u8], options: &Options, answers: &Answers) -> Result
     };
     let expected = Expected { size: patch.size(content.len()), inherited };
     Ok(Plan { input, content, container, patch, leftovers, expected, report, options: options.clone() })
+}
+
+/// Whether a text is ASCII, and stays so under a patch. Any other needs its mark to tell its encoding.
+fn is_ascii(text: &[u8], patch: &Patch) -> bool {
+    text.is_ascii() && patch.splices().all(|splice| splice.text.is_ascii())
 }
 
 /// The migration of one input. See [`plan`](crate::plan).
@@ -93,6 +107,11 @@ impl Plan<'_> {
     /// What happens to each property and set: weld data first, weld by weld.
     pub fn changes(&self) -> impl Iterator<Item = Change> {
         self.report.all_changes()
+    }
+
+    /// What becomes of the input's records. Those of a definition are its properties.
+    pub fn records(&self) -> RecordCounts {
+        self.report.records
     }
 
     /// Millimetres in the project's length unit, if the model has one.

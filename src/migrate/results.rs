@@ -4,6 +4,8 @@ use super::examples::Example;
 use super::welds::{Occurrence, Welds};
 use crate::finding::{Change, Finding, Log, Place, Places, Upgrade};
 use crate::format::sniff::Format;
+use crate::ifc::model::RecordCounts;
+use crate::mapping::RuleName;
 
 /// The part of a plan that outlives its input.
 #[derive(Debug, Clone)]
@@ -19,6 +21,9 @@ pub struct Report {
     /// Most frequent first.
     pub upgrades: Vec<(Upgrade, Places)>,
     pub examples: Vec<Example>,
+    pub records: RecordCounts,
+    /// The rules of the user's mappings that match nothing in this input.
+    pub unmatched_rules: Vec<RuleName>,
 }
 
 impl Report {
@@ -27,11 +32,11 @@ impl Report {
         findings.sort_by_key(|finding| finding.fact.code);
         let mut upgrades: Vec<_> = upgrades.into_iter().collect();
         upgrades.sort_by(|one, other| other.1.count().cmp(&one.1.count()).then_with(|| one.0.cmp(&other.0)));
-        Self { format, schemas, welds, findings, changes, upgrades, examples: Vec::new() }
+        Self { format, schemas, welds, findings, changes, upgrades, examples: Vec::new(), records: RecordCounts::default(), unmatched_rules: Vec::new() }
     }
 
     /// Adds a finding after the others of its code.
-    #[cfg(any(feature = "cli", feature = "map"))]
+    #[cfg(feature = "report")]
     pub fn add(&mut self, finding: Finding) {
         self.findings
             .insert(self.findings.partition_point(|other| other.fact.code <= finding.fact.code), finding);

@@ -1,6 +1,5 @@
-//! Standard sets other than the weld set: the mappings' plain renames, and the types that 4.3 changed.
+//! Sets that hold no weld data: the mappings' plain renames, and the types that 4.3 changed in standard sets.
 
-use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
@@ -33,7 +32,7 @@ struct Home<'r> {
     rules: Option<&'r Rules<'r>>,
     listed: FxHashSet<&'static str>,
     /// The properties whose type changed, with the new one.
-    retyped: FxHashMap<&'static str, &'static str>,
+    retyped: FxHashMap<&'r str, &'static str>,
 }
 
 impl<'r> Home<'r> {
@@ -95,27 +94,28 @@ pub fn rename(rewrite: &mut Rewrite, rules: &[Option<&Rules>], upgrading: bool) 
 fn inspect(model: &Model, set: SetIndex, id: Id, home: &Home) -> Renames {
     let name = |id| model.get(id).and_then(|property| property.first::<1>()[0].text()).unwrap_or_default();
     let names: Vec<_> = members(model, id).map(|id| (id, name(id))).collect();
-    let mut taken: FxHashSet<&str> =
-        names.iter().filter_map(|(_, name)| home.listed.get(&**name).copied()).collect();
+    // No property is renamed to the name that another one keeps.
+    let is_kept = |name: &&str| home.listed.contains(name) || home.rules.and_then(|rules| rules.renamed(name)).is_none();
+    let mut taken: FxHashSet<String> = names.iter().map(|(_, name)| &**name).filter(is_kept).map(String::from).collect();
     let mut renames = Renames { set, properties: Vec::new(), unlisted: Vec::new() };
     for (id, name) in names {
-        let is_listed = home.listed.is_empty() || home.listed.contains(&*name);
+        let is_listed = home.listed.contains(&*name);
         let new = home
             .rules
             .filter(|_| !is_listed)
             .and_then(|rules| rules.renamed(&name))
-            .filter(|new| taken.insert(new));
+            .filter(|&new| taken.insert(new.to_owned()));
         let value = home.retyped.get(new.unwrap_or(&name)).and_then(|data_type| {
             let [_, _, value, unit] =
                 model.get(id).filter(|property| property.is("IfcPropertySingleValue"))?.first();
             Some((retyped(value, data_type)?, unit.id()))
         });
         let revision = (new.is_some() || value.is_some()).then(|| Revision {
-            name: new.map_or_else(|| name.to_string().into(), Cow::from),
+            name: new.unwrap_or(&name).to_owned().into(),
             value,
             description: None,
         });
-        if new.is_none() && !is_listed {
+        if new.is_none() && !is_listed && !home.listed.is_empty() {
             renames.unlisted.push(name.into_owned());
         }
         renames.properties.push((id, revision));
@@ -140,12 +140,13 @@ const FAMILIES: [&[&str]; 5] = [
     ],
 ];
 
+pub fn measure_the_same(old: &str, new: &str) -> bool {
+    FAMILIES.iter().any(|family| family.contains(&new) && family.iter().any(|name| name.eq_ignore_ascii_case(old)))
+}
+
 /// The same value under a new type, if it is exactly one of that.
 fn retyped(value: Value, new: &str) -> Option<Spelled> {
-    let (old, inner) = value.typed().filter(|(old, _)| !old.eq_ignore_ascii_case(new))?;
-    FAMILIES
-        .iter()
-        .find(|family| family.contains(&new) && family.iter().any(|name| name.eq_ignore_ascii_case(&old)))?;
+    let (_, inner) = value.typed().filter(|(old, _)| !old.eq_ignore_ascii_case(new) && measure_the_same(old, new))?;
     let number = |fits: fn(f64) -> bool| inner.number().filter(|&number| fits(number));
     let real = |number: f64| if inner.0.contains(&b'.') { inner.0.to_vec() } else { spell::real(number) };
     let spelled = match new {

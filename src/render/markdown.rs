@@ -21,16 +21,19 @@ pub fn plain(text: &str) -> String {
     out
 }
 
+/// A table of the first few rows, which says how many more there are.
 pub fn table<const N: usize>(out: &mut String, header: [&str; N], rows: Vec<[String; N]>) -> Result {
+    whole_table(out, header, &rows[..rows.len().min(ROWS)])?;
+    match rows.len().saturating_sub(ROWS) {
+        0 => Ok(()),
+        rest => writeln!(out, "\nThe table leaves out {rest} more rows."),
+    }
+}
+
+pub fn whole_table<const N: usize>(out: &mut String, header: [&str; N], rows: &[[String; N]]) -> Result {
     if rows.is_empty() {
         return Ok(());
     }
     writeln!(out, "\n| {} |\n|{}", header.join(" | "), "---|".repeat(N))?;
-    for row in rows.iter().take(ROWS) {
-        writeln!(out, "| {} |", row.each_ref().map(|cell| plain(cell)).join(" | "))?;
-    }
-    match rows.len().saturating_sub(ROWS) {
-        0 => Ok(()),
-        rest => writeln!(out, "\nAnd {rest} more."),
-    }
+    rows.iter().try_for_each(|row| writeln!(out, "| {} |", row.each_ref().map(|cell| plain(cell)).join(" | ")))
 }

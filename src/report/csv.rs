@@ -1,8 +1,9 @@
-//! The CSV report: one row for each change, upgraded record and finding.
+//! The CSV report: one row for each change, upgraded record and finding, and a last one for each file.
 
 use std::io::{self, Write};
 
 use super::run::{File, Run};
+use super::verdict::Verdict;
 use crate::finding::{self, Change, Place, Subject};
 use crate::render::Layout;
 use crate::render::cell::{Cell, Csv};
@@ -41,6 +42,10 @@ pub fn write(run: &Run, layout: &Layout, out: &mut dyn Write) -> io::Result<()> 
     csv.row(HEADER.map(Cell::text))?;
     for file in &run.files {
         rows(file, &mut |row| csv.row(cells(&file.name, &row)))?;
+        let records = file.report.as_ref().map(|report| format!("Records: {}.", report.records));
+        let sentences = [Some(Verdict::of_file(run, file).text + "."), records, file.settings.sentence()];
+        let message = sentences.into_iter().flatten().collect::<Vec<_>>().join(" ");
+        csv.row(cells(&file.name, &Row { kind: "file", message: &message, ..Row::default() }))?;
     }
     csv.finish()
 }

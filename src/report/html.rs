@@ -7,6 +7,7 @@ use minijinja::{Value, context};
 
 use super::run::{File, Purpose, Run};
 use super::summary::Summary;
+use super::verdict::Verdict;
 use super::{cards, marks};
 use crate::finding::safe;
 use crate::render::Style;
@@ -30,8 +31,9 @@ pub fn write(run: &Run, style: Style, out: &mut dyn Write) -> io::Result<()> {
         };
         let values = context! {
             title,
-            files => run.files.iter().map(file_row).collect::<Value>(),
-            assumptions => run.assumptions.join(", "),
+            files => run.files.iter().map(|file| file_row(run, file)).collect::<Value>(),
+            settings => safe::line(&run.settings().sentence().unwrap_or_default()).into_owned(),
+ records => run.records().map(|records| records.to_string()),
             has_symbols => run.reports().any(|report| report.welds.all().next().is_some()),
             examples => Serde(Vec::from_iter(examples)),
             summary => Serde(Summary::of(run)),
@@ -42,8 +44,16 @@ pub fn write(run: &Run, style: Style, out: &mut dyn Write) -> io::Result<()> {
     })
 }
 
-fn file_row(file: &File) -> Value {
+fn file_row(run: &Run, file: &File) -> Value {
     let [name, schemas, outputs] = [file.name.clone(), file.schemas(), file.outputs.join(", ")]
         .map(|text| safe::line(&text).into_owned());
-    context! { name, schemas => schemas.replace("->", "→"), outputs, welds => file.welds().len() }
+    context! {
+        name,
+        schemas => schemas.replace("->", "→"),
+        outputs,
+        verdict => Verdict::of_file(run, file).text,
+        warnings => file.warning_count(),
+        records => file.report.as_ref().map(|report| report.records.to_string()).unwrap_or_default(),
+        settings => safe::line(&file.settings.sentence().unwrap_or_default()).into_owned(),
+    }
 }

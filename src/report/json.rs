@@ -7,6 +7,8 @@ use serde::{Serialize, Serializer};
 
 use super::run::{File, Run};
 use crate::finding::{Cell, Change, Datum, Fact, Finding, Place, Places, Remedy, Upgrade};
+use super::verdict::Verdict;
+use crate::ifc::model::RecordCounts;
 use crate::migrate::welds::Occurrence;
 use crate::render::json::{Lazy, pretty};
 
@@ -17,10 +19,10 @@ pub fn write(run: &Run, out: &mut dyn Write) -> io::Result<()> {
         assumptions: &'r [String],
         files: F,
     }
-    pretty(&Top { format: 1, assumptions: &run.assumptions, files: Lazy(|| run.files.iter().map(file)) }, out)
+    pretty(&Top { format: 1, assumptions: &run.settings().assumptions, files: Lazy(|| run.files.iter().map(|own| file(run, own))) }, out)
 }
 
-fn file(file: &File) -> impl Serialize {
+fn file<'r>(run: &'r Run, file: &'r File) -> impl Serialize {
     #[derive(Serialize)]
     struct Entry<'r, W, F, C, U> {
         path: &'r str,
@@ -31,6 +33,11 @@ fn file(file: &File) -> impl Serialize {
         changed: bool,
         outputs: &'r [String],
         backup: Option<&'r str>,
+        verdict: String,
+        records: Option<RecordCounts>,
+        config: Option<&'r String>,
+        assumptions: &'r [String],
+        mappings: &'r [String],
         welds: W,
         findings: F,
         changes: C,
@@ -46,6 +53,11 @@ fn file(file: &File) -> impl Serialize {
         changed: file.changed,
         outputs: &file.outputs,
         backup: file.backup.as_deref(),
+        verdict: Verdict::of_file(run, file).text,
+        records: report.map(|report| report.records),
+        config: file.settings.project_files.first(),
+        assumptions: &file.settings.assumptions,
+        mappings: &file.settings.mappings,
         welds: Lazy(|| file.welds().iter().map(weld)),
         findings: Lazy(|| file.findings().iter().map(finding)),
         changes: Lazy(move || report.into_iter().flat_map(|report| report.all_changes()).map(change)),

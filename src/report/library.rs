@@ -6,7 +6,7 @@ use super::formats::Format;
 use super::questions::{self, Question};
 use super::run::{File, Purpose, Run};
 use super::unified;
-use super::verdict::verdict;
+use super::verdict::Verdict;
 use crate::migrate::Plan;
 use crate::render::Layout;
 
@@ -22,14 +22,13 @@ impl<'p> Review<'p> {
     pub fn of(name: &str, plan: &'p Plan<'p>) -> Self {
         let mut file = File::new(name, Some(plan.report.clone()));
         file.changed = plan.changes_input();
-        let run =
-            Run { purpose: Purpose::Preview, files: vec![file], assumptions: plan.options.assumed.clone() };
-        Self { plan, run }
+        file.settings = plan.options.settings();
+        Self { plan, run: Run::new(Purpose::Preview, vec![file]) }
     }
 
     /// Its first line.
     pub fn verdict(&self) -> String {
-        verdict(&self.run).1
+        Verdict::of_run(&self.run).text
     }
 
     /// What one answer would settle for the whole model.

@@ -4,7 +4,8 @@ use std::fmt::{Result, Write};
 
 use super::run::Run;
 use super::summary::Summary;
-use crate::render::markdown::{plain, table};
+use super::verdict::Verdict;
+use crate::render::markdown::{plain, table, whole_table};
 use crate::render::words::counted;
 
 pub fn render(run: &Run) -> String {
@@ -16,12 +17,18 @@ pub fn render(run: &Run) -> String {
 
 fn write(run: &Run, summary: &Summary, out: &mut String) -> Result {
     writeln!(out, "## {}", summary.verdict)?;
-    let files =
-        run.files.iter().map(|file| [file.name.clone(), file.schemas(), file.welds().len().to_string()]);
-    table(out, ["File", "Schema", "Welds"], files.collect())?;
-    if !run.assumptions.is_empty() {
-        writeln!(out, "\nAssumed: {}.", plain(&run.assumptions.join(", ")))?;
-    }
+    let files = run.files.iter().map(|file| {
+        let records = file.report.as_ref().map(|report| report.records.to_string());
+        [
+            file.name.clone(),
+            file.schemas(),
+            Verdict::of_file(run, file).text,
+            file.warning_count().to_string(),
+            records.unwrap_or_default(),
+            file.settings.sentence().unwrap_or_default(),
+        ]
+    });
+    whole_table(out, ["File", "Schema", "Verdict", "Warnings", "Records", "Read with"], &files.collect::<Vec<_>>())?;
     if !summary.problems.is_empty() {
         writeln!(out, "\n### Open\n")?;
     }

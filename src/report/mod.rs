@@ -8,10 +8,13 @@ mod json;
 mod library;
 mod markdown;
 mod marks;
+pub mod proof;
 mod questions;
 mod run;
 mod summary;
 mod text;
+#[cfg(feature = "cli")]
+pub mod textconv;
 mod topics;
 pub mod unified;
 mod verdict;
@@ -22,4 +25,4 @@ pub use self::questions::Question;
 #[cfg(feature = "cli")]
 pub use self::run::{File, Purpose, Run};
 #[cfg(feature = "cli")]
-pub use self::verdict::verdict;
+pub use self::verdict::Verdict;

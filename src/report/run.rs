@@ -1,8 +1,10 @@
 //! One run of a command over its inputs, which every report is a view of.
 
-use crate::finding::{Finding, Place};
+use crate::finding::{Code, Finding, Place, Severity, fact};
+use crate::ifc::model::RecordCounts;
+use crate::mapping::RuleName;
 use crate::migrate::welds::Occurrence;
-use crate::migrate::{Plan, Report};
+use crate::migrate::{Plan, Report, Settings};
 use crate::shop::{Revision, Survey};
 
 /// The command that a report is for.
@@ -20,6 +22,7 @@ pub struct File {
     /// Nothing if it failed. Its one finding then says why.
     pub report: Option<Report>,
     failure: Vec<Finding>,
+    pub settings: Settings,
     /// Whether a migration changes it.
     pub changed: bool,
     /// Whether `check` has a reason to fail it.
@@ -41,6 +44,7 @@ impl File {
             name: name.to_owned(),
             report,
             failure: Vec::new(),
+            settings: Settings::default(),
             changed: false,
             has_work: false,
             withheld: false,
@@ -71,6 +75,10 @@ impl File {
         self.report.as_ref().is_some_and(Report::has_warnings)
     }
 
+    pub fn warning_count(&self) -> usize {
+        self.findings().iter().filter(|finding| finding.severity() == Severity::Warning).count()
+    }
+
     pub fn welds(&self) -> &[Occurrence] {
         self.report.as_ref().map_or(&[], |report| &report.welds.occurrences)
     }
@@ -90,11 +98,45 @@ pub struct Run {
     pub purpose: Purpose,
     /// In the order of the inputs.
     pub files: Vec<File>,
-    /// As `--assume` gave them.
-    pub assumptions: Vec<String>,
 }
 
 impl Run {
+    /// Adds what only a whole run can tell: which rules of the user's mappings matched nothing.
+    pub fn new(purpose: Purpose, mut files: Vec<File>) -> Self {
+        for mapping in Settings::joined(files.iter().map(|file| file.settings.clone())).mappings {
+            let users = files.iter_mut().filter(|file| file.settings.mappings.contains(&mapping));
+            let mut reports = users.filter_map(|file| file.report.as_mut());
+            let Some(first) = reports.next() else { continue };
+            let mut unmatched: Vec<_> = first.unmatched_rules.iter().filter(|rule| rule.mapping == mapping).cloned().collect();
+            reports.for_each(|report| unmatched.retain(|rule| report.unmatched_rules.contains(rule)));
+            // The properties of a set that was not found need no word of their own.
+            let is_in_missing_set = |rule: &RuleName| {
+                rule.property.is_some() && unmatched.iter().any(|other| other.property.is_none() && other.set == rule.set)
+            };
+            let rules: Vec<_> = unmatched.iter().filter(|rule| !is_in_missing_set(rule)).map(ToString::to_string).collect();
+            if !rules.is_empty() {
+                let fact = fact!(Code::RuleUnmatched, "{mapping} has rules for what no input has: {rules}", mapping, rules = rules.join(", "));
+                first.add(Finding::new(Place::default(), fact));
+            }
+        }
+        Self { purpose, files }
+    }
+
+    /// All that is in force for any of its inputs.
+    pub fn settings(&self) -> Settings {
+        Settings::joined(self.files.iter().map(|file| file.settings.clone()))
+    }
+
+    /// Whether some inputs were read with other settings than the rest.
+    pub fn has_mixed_settings(&self) -> bool {
+        self.files.iter().any(|file| file.settings != self.files[0].settings)
+    }
+
+    /// The record counts of all inputs together, unless they have all failed.
+    pub fn records(&self) -> Option<RecordCounts> {
+        self.reports().next().map(|_| self.reports().map(|report| report.records).sum())
+    }
+
     pub fn reports(&self) -> impl Iterator<Item = &Report> {
         self.files.iter().flat_map(|file| &file.report)
     }

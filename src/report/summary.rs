@@ -8,7 +8,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use serde::Serialize;
 
 use super::run::{File, Run, whereabouts};
-use super::verdict::{Tone, last_step, verdict};
+use super::verdict::{Tone, Verdict, last_step};
 use crate::finding::{Action, Code, Datum, Finding, Remedy, Severity, Subject, safe};
 use crate::migrate::welds::Outcome;
 use crate::render::words::Groups;
@@ -59,7 +59,7 @@ impl Summary {
         let (mut problems, notes): (Vec<_>, Vec<_>) =
             finding_groups(run).into_iter().partition(|group| group.severity != Severity::Note.name());
         problems.sort_by_key(|group| group.severity != Severity::Error.name());
-        let (tone, verdict) = verdict(run);
+        let Verdict { tone, text: verdict } = Verdict::of_run(run);
         let advice = problems.iter().chain(&notes).flat_map(|group| group.advice.clone());
         Self {
             tone,

@@ -1,16 +1,15 @@
-//! The text report. Each part has a share of one screen, however large the run.
+//! The text report. Apart from a line for each file, it fits one screen, however large the run.
 
 use std::fmt::{Result, Write};
 
 use anstyle::{AnsiColor, Style};
 
-use super::run::{File, Run};
+use super::run::{File, Purpose, Run};
 use super::summary::{ChangeGroup, FindingGroup, Summary};
-use super::verdict::Tone;
-use crate::finding::safe;
+use super::verdict::{Tone, Verdict};
+use crate::finding::{Code, safe};
 use crate::render::words::counted;
 
-const FILES: usize = 5;
 const CHANGES: usize = 10;
 const UPGRADES: usize = 3;
 const PROBLEM_LINES: usize = 14;
@@ -38,16 +37,30 @@ fn without_colour(text: &str) -> String {
 }
 
 fn write(run: &Run, summary: &Summary, out: &mut String) -> Result {
-    for file in run.files.iter().take(FILES) {
-        writeln!(out, "{}", heading(file))?;
+    let has_mixed_settings = run.has_mixed_settings();
+    for file in &run.files {
+        write!(out, "{}", heading(file))?;
+        if run.files.len() > 1 {
+            let Verdict { tone, text } = Verdict::of_file(run, file);
+            let style = style_of(tone);
+            write!(out, "  {style}{text}{style:#}")?;
+            if file.has_warnings() {
+                write!(out, " ({})", counted(file.warning_count(), "warning"))?;
+            }
+        }
+        if let Some(settings) = file.settings.sentence().filter(|_| has_mixed_settings) {
+            write!(out, "  {}", safe::line(&settings))?;
+        }
+        writeln!(out)?;
     }
-    more(out, run.files.len(), FILES, "file")?;
-    let style = match summary.tone {
-        Tone::Good => GOOD,
-        Tone::Open => OPEN,
-        Tone::Bad => BAD,
-    };
+    let style = style_of(summary.tone);
     writeln!(out, "{style}{}{style:#}", summary.verdict)?;
+    if let Some(records) = run.records().filter(|_| run.purpose != Purpose::Check) {
+        writeln!(out, "Records: {records}.")?;
+    }
+    if let Some(settings) = run.settings().sentence().filter(|_| !has_mixed_settings) {
+        writeln!(out, "{}", safe::line(&settings))?;
+    }
 
     let weld_lines = summary.weld_changes.len().min(CHANGES);
     changes(out, "Weld data", &summary.weld_changes, CHANGES)?;
@@ -69,6 +82,14 @@ fn write(run: &Run, summary: &Summary, out: &mut String) -> Result {
     writeln!(out, "\n{BOLD}Next{BOLD:#}")?;
     let (advice, last) = summary.next.split_at(summary.next.len().saturating_sub(1));
     advice.iter().take(ADVICE).chain(last).try_for_each(|step| writeln!(out, "  - {step}"))
+}
+
+fn style_of(tone: Tone) -> Style {
+    match tone {
+        Tone::Good => GOOD,
+        Tone::Open => OPEN,
+        Tone::Bad => BAD,
+    }
 }
 
 fn heading(file: &File) -> String {
@@ -137,6 +158,11 @@ fn findings(out: &mut String, summary: &Summary) -> Result {
         match &group.examples[..] {
             [(message, _)] if group.count == 1 => {
                 writeln!(out, "{NOTE}note[{}]{NOTE:#}: {message}", group.code)?
+            }
+            examples if group.code == Code::RuleUnmatched.name() => {
+                for (message, _) in examples {
+                    writeln!(out, "{NOTE}note[{}]{NOTE:#}: {message}", group.code)?;
+                }
             }
             _ => title(out, group, NOTE)?,
         }

@@ -3,7 +3,6 @@
 use serde::Serialize;
 
 use super::run::{File, Purpose, Run};
-use crate::finding::Severity;
 use crate::format::sniff;
 use crate::ifc::model::IdSet;
 use crate::render::words::counted;
@@ -15,48 +14,83 @@ pub enum Tone {
     Bad,
 }
 
-pub fn verdict(run: &Run) -> (Tone, String) {
-    let files = |wanted: fn(&File) -> bool| run.files.iter().filter(|file| wanted(file)).count();
-    let (all, failed, changed) =
-        (run.files.len(), files(|file| file.report.is_none()), files(|file| file.changed));
-    let findings = run.files.iter().flat_map(File::findings);
-    let warnings = findings.filter(|finding| finding.severity() == Severity::Warning).count();
-    let welds: usize = run.files.iter().map(|file| file.welds().len()).sum();
-    let warned = |file: &File| {
-        let about_welds = file.findings().iter().filter(|finding| finding.fact.code.is_about_welds());
-        let records: IdSet = about_welds.filter_map(|finding| finding.place.record()).collect();
-        file.welds().iter().filter(|weld| weld.place.record().is_some_and(|id| records.contains(id))).count()
-    };
-    let definitions =
-        files(|file| file.report.as_ref().is_some_and(|report| report.format == sniff::Format::Psd));
-    let content = if definitions == all { counted(all, "definition") } else { counted(welds, "weld") };
-    let state = match (run.files.iter().map(warned).sum(), warnings) {
-        (0, 0) => format!("{content}, no warnings"),
-        (0, _) => format!("{content}, {} to read", counted(warnings, "warning")),
-        (open, _) => format!(
-            "{open} of {} {} a decision",
-            counted(welds, "weld"),
-            if open == 1 { "needs" } else { "need" }
-        ),
-    };
-    let tone = if warnings > 0 { Tone::Open } else { Tone::Good };
-    let (tone, lead) = match run.purpose {
-        _ if failed == all => return (Tone::Bad, format!("{failed} of {} failed", counted(all, "file"))),
-        _ if failed > 0 => (Tone::Bad, format!("{failed} of {} failed", counted(all, "file"))),
-        Purpose::Check if files(|file| file.has_work) > 0 => (Tone::Open, "Work is left".to_owned()),
-        Purpose::Check => (tone, "Nothing is left to migrate".to_owned()),
-        Purpose::Migrate if files(|file| file.withheld) > 0 => {
-            (tone, format!("{} not written (--strict)", counted(files(|file| file.withheld), "file")))
+pub struct Verdict {
+    pub tone: Tone,
+    pub text: String,
+}
+
+impl Verdict {
+    pub fn of_run(run: &Run) -> Self {
+        Self::of(run.purpose, &run.files)
+    }
+
+    /// The verdict on one file of several.
+    pub fn of_file(run: &Run, file: &File) -> Self {
+        match &file.report {
+            Some(_) => Self::of(run.purpose, std::slice::from_ref(file)),
+            None => Self { tone: Tone::Bad, text: "Failed".to_owned() },
         }
-        _ if changed == 0 => (tone, "Nothing to change".to_owned()),
-        Purpose::Migrate => (tone, "Migrated".to_owned()),
-        Purpose::Preview if warnings > 0 => (tone, "Review before migrating".to_owned()),
-        Purpose::Preview => (tone, "Ready to migrate".to_owned()),
-    };
-    let sized = run.files.iter().flat_map(File::welds).filter(|weld| weld.weld().has_size()).count();
-    let sizes =
-        if welds > 0 { format!("; {sized} with a size, {} without", welds - sized) } else { String::new() };
-    (tone, format!("{lead}: {state}{sizes}"))
+    }
+
+    fn of(purpose: Purpose, files: &[File]) -> Self {
+        let count = |wanted: fn(&File) -> bool| files.iter().filter(|file| wanted(file)).count();
+        let (failed, withheld) = (count(|file| file.report.is_none()), count(|file| file.withheld));
+        let tone = if count(File::has_warnings) > 0 { Tone::Open } else { Tone::Good };
+        let (tone, outcome) = match purpose {
+            _ if failed > 0 => (Tone::Bad, format!("{failed} of {} failed", counted(files.len(), "file"))),
+            Purpose::Check if count(|file| file.has_work) > 0 => (Tone::Open, "Work is left".to_owned()),
+            Purpose::Check => (tone, "Nothing is left to migrate".to_owned()),
+            Purpose::Migrate if withheld > 0 => (tone, format!("{} not written (--strict)", counted(withheld, "file"))),
+            _ if count(|file| file.changed) == 0 => (tone, "Nothing to change".to_owned()),
+            Purpose::Migrate => (tone, "Migrated".to_owned()),
+            Purpose::Preview if tone == Tone::Open => (tone, "Review before migrating".to_owned()),
+            Purpose::Preview => (tone, "Ready to migrate".to_owned()),
+        };
+        if failed == files.len() {
+            return Self { tone, text: outcome };
+        }
+        Self { tone, text: format!("{outcome}: {}{}{}", state(files), sizes(files), weld_model_remark(files)) }
+    }
+}
+
+/// How many welds there are, and whether anybody has to act.
+fn state(files: &[File]) -> String {
+    let welds = counted(files.iter().map(|file| file.welds().len()).sum(), "weld");
+    let are_definitions = files.iter().all(|file| is_of(file, sniff::Format::Psd));
+    let content = if are_definitions { counted(files.len(), "definition") } else { welds.clone() };
+    match (files.iter().map(welds_in_doubt).sum(), files.iter().map(File::warning_count).sum()) {
+        (0, 0) => format!("{content}, no warnings"),
+        (0, warnings) => format!("{content}, {} to read", counted(warnings, "warning")),
+        (1, _) => format!("1 of {welds} needs a decision"),
+        (in_doubt, _) => format!("{in_doubt} of {welds} need a decision"),
+    }
+}
+
+fn welds_in_doubt(file: &File) -> usize {
+    let about_welds = file.findings().iter().filter(|finding| finding.fact.code.is_about_welds());
+    let records: IdSet = about_welds.filter_map(|finding| finding.place.record()).collect();
+    file.welds().iter().filter(|weld| weld.place.record().is_some_and(|id| records.contains(id))).count()
+}
+
+/// How many welds end with a size, and how many without.
+fn sizes(files: &[File]) -> String {
+    let welds = files.iter().flat_map(File::welds);
+    let with_size = welds.clone().filter(|weld| weld.weld().has_size()).count();
+    match (with_size, welds.count() - with_size) {
+        (0, 0) => String::new(),
+        (with_size, without) => format!("; {with_size} with a size, {without} without"),
+    }
+}
+
+fn weld_model_remark(files: &[File]) -> &'static str {
+    match files.iter().any(|file| is_of(file, sniff::Format::Cis2)) {
+        true => ". CIS/2 becomes a weld model, to lay over the steel model",
+        false => "",
+    }
+}
+
+fn is_of(file: &File, format: sniff::Format) -> bool {
+    file.report.as_ref().is_some_and(|report| report.format == format)
 }
 
 pub fn last_step(run: &Run) -> &'static str {

@@ -8,7 +8,8 @@ use super::register::{FirstRows, LastRows, Merged, MergedWeld, Request, merge};
 use super::survey::Survey;
 use crate::error::{Error, Result};
 use crate::finding::{Code, Fact, Finding, Severity, natural, safe};
-use crate::migrate::{Answers, Options};
+use crate::migrate::answers::WeldAnswers;
+use crate::migrate::{Answers, Options, Settings};
 use crate::render::words::counted;
 use crate::render::{Layout, Style, Units};
 use crate::weld::{Quantity, Weld};
@@ -124,9 +125,14 @@ impl Revision {
     pub fn answers(&self, file: usize) -> Result<Answers> {
         self.check_decisions(Some(file))?;
         let welds = self.survey.files[file].welds.clone().map(|index| self.weld(index));
+        // A weld whose answers only repeat this run's flags is read as one that has none.
+        let flags = self.survey.files[file].options.assumptions;
+        let adds_to_flags = |answers: &Arc<WeldAnswers>| {
+            !answers.decisions.is_empty() || answers.carried.iter().any(|carried| flags.or(carried) != flags)
+        };
         Ok(Answers {
             by_weld: welds
-                .filter_map(|weld| Some((weld.located.record, weld.merged.answers.clone()?)))
+                .filter_map(|weld| Some((weld.located.record, weld.merged.answers.clone().filter(adds_to_flags)?)))
                 .collect(),
             findings: self
                 .merged
@@ -163,19 +169,19 @@ impl Revision {
         self.facts().any(|fact| fact.code.severity() == Severity::Warning)
     }
 
-    /// The assumptions of the flags, and then those that the register carries.
-    pub fn assumed(&self) -> Vec<String> {
-        let flags = self.survey.files.iter().flat_map(|file| file.options.assumed.iter().cloned());
-        let mut all: indexmap::IndexSet<_> = flags.collect();
+    /// The settings of all files, with the assumptions that the register carries after their own.
+    pub fn settings(&self) -> Settings {
+        let mut settings = Settings::joined(self.survey.files.iter().map(|file| file.options.settings()));
+        let all = &mut settings.assumptions;
         let records =
             self.merged.rows.iter().filter(|row| row.weld.is_some()).filter_map(|row| row.record.as_ref());
         let in_use: indexmap::IndexSet<_> = records.flat_map(|record| record.assumptions.iter()).collect();
         let carried: Vec<_> =
-            in_use.into_iter().filter(|assumption| !all.contains(assumption.name())).collect();
+            in_use.into_iter().filter(|assumption| !all.iter().any(|own| own == assumption.name())).collect();
         all.extend(
             carried.into_iter().map(|assumption| format!("{assumption} (carried from the last schedule)")),
         );
-        all.into_iter().collect()
+        settings
     }
 
     /// A register keeps its units, unless the layout names others.

@@ -26,3 +26,4 @@ mod tests;
 mod unsupported;
 
 pub use self::course::{Change, Course};
+pub use self::renames::class_in_text;

@@ -12,6 +12,8 @@ use super::bytes::Bytes;
 use super::each_input::{self, Progress};
 use super::failure::{Exit, Failure, Result};
 use super::inputs::{self, BACKUP_END, Input, Outputs};
+use super::shared::Job;
+use crate::render::Layout;
 use super::staging::{self, Staged};
 use super::{memory, output, paths, sheets, terminal};
 use crate::finding::{Code, Finding, Place, Severity, fact};
@@ -20,8 +22,8 @@ use crate::migrate::{Answers, Options, plan};
 use crate::report::{File, Format, Purpose, Run};
 
 pub fn run(args: &Migrate) -> Result<Exit> {
-    let inputs = inputs::collect(&args.inputs.paths, Outputs::None, args.out_dir.as_deref())?;
-    let options = args.shared.options()?;
+    let job = args.shared.job(&args.inputs.paths, Outputs::None, args.out_dir.as_deref())?;
+    let (inputs, layout) = (&job.inputs, job.layout(None));
     if args.output.is_some() && inputs.len() > 1 {
         return Err(Failure::new(format!(
             "-o names one file, and there are {} inputs; use --out-dir",
@@ -29,39 +31,42 @@ pub fn run(args: &Migrate) -> Result<Exit> {
         )));
     }
     let outputs = inputs.iter().map(|input| names::output(input, args)).collect::<Result<Vec<_>>>()?;
-    refuse_collisions(args, &inputs, &outputs)?;
+    let clashes = names::clashes(inputs, &outputs);
+    refuse_overwriting(args, &job, &outputs, &clashes)?;
     let reports = args.report.iter().map(|path| stage_report(path, args)).collect::<Result<Vec<_>>>()?;
 
     let is_taken = outputs.iter().any(|output| paths::is_standard(output));
     let is_terminal = if is_taken { io::stderr().is_terminal() } else { io::stdout().is_terminal() };
     output::check_printable(&args.format, is_terminal, "--report")?;
-    let job = Job { args, formats: reports.iter().map(|(format, _)| *format).chain([args.format]).collect() };
-    let answers = sheets::answers(&inputs, &options);
-    let files = each_input::run(&inputs, |index, input, progress| {
-        job.migrate(
+    let migration = Migration { args, formats: reports.iter().map(|(format, _)| *format).chain([args.format]).collect() };
+    let answers = sheets::answers(&job);
+    let files = each_input::run(inputs, |index, input, progress| {
+        clashes[index].clone().map_or(Ok(()), Err)?;
+        migration.migrate(
             input,
-            &options,
+            job.options(index)?,
             answers[index].as_ref().map_err(Clone::clone)?,
             &outputs[index],
             progress,
         )
     });
-    let run = args.shared.conclude(Purpose::Migrate, &inputs, files);
+    let run = job.conclude(Purpose::Migrate, files);
 
     let mut exit = Exit::of(&run, args.shared.strict);
     for (format, staged) in reports {
-        if let Err(failure) = write_report(&run, format, staged, args) {
+        if let Err(failure) = write_report(&run, format, staged, &layout) {
             terminal::error(&failure.message);
             exit = Exit::Failed;
         }
     }
-    terminal::print_report(&run, args.format, &args.shared.layout(), is_taken)?;
+    terminal::print_report(&run, args.format, &layout, is_taken)?;
     Ok(exit)
 }
 
-fn refuse_collisions(args: &Migrate, inputs: &[Input], outputs: &[PathBuf]) -> Result<()> {
-    let mut claims = args.shared.claims(inputs);
-    for (input, output) in inputs.iter().zip(outputs) {
+/// Stops the run if it would write over a file that it reads. Inputs that clash write nothing.
+fn refuse_overwriting(args: &Migrate, job: &Job, outputs: &[PathBuf], clashes: &[Option<Failure>]) -> Result<()> {
+    let mut claims = job.claims();
+    for ((input, output), _) in job.inputs.iter().zip(outputs).zip(clashes).filter(|(_, clash)| clash.is_none()) {
         if !args.in_place {
             claims.write(output, &format!("the output of {}", input.name))?;
         } else if !args.no_backup {
@@ -69,7 +74,7 @@ fn refuse_collisions(args: &Migrate, inputs: &[Input], outputs: &[PathBuf]) -> R
         }
         // Only the content tells whether there will be leftovers, and a pipe cannot be asked twice.
         if let Some(leftovers) =
-            names::leftovers(output).filter(|_| input.format == Some(sniff::Format::Psd) || input.is_stream)
+            inputs::leftovers_beside(output).filter(|_| input.format == Some(sniff::Format::Psd) || input.is_stream)
         {
             claims.write(&leftovers, &format!("the leftovers of {}", input.name))?;
         }
@@ -86,8 +91,8 @@ fn stage_report(path: &Path, args: &Migrate) -> Result<(Format, Staged)> {
     Ok((format, Staged::new(path, args.force)?))
 }
 
-fn write_report(run: &Run, format: Format, staged: Staged, args: &Migrate) -> Result<()> {
-    staged.fill(|out| run.write(format, &args.shared.layout(), out))?;
+fn write_report(run: &Run, format: Format, staged: Staged, layout: &Layout) -> Result<()> {
+    staged.fill(|out| run.write(format, layout, out))?;
     staged.commit()
 }
 
@@ -97,12 +102,12 @@ fn make_folder_for(path: &Path) -> Result<()> {
         .map_err(|error| Failure::about(folder.display(), format_args!("cannot be made: {error}")))
 }
 
-struct Job<'a> {
+struct Migration<'a> {
     args: &'a Migrate,
     formats: Vec<Format>,
 }
 
-impl Job<'_> {
+impl Migration<'_> {
     fn migrate(
         &self,
         input: &Input,
@@ -124,7 +129,7 @@ impl Job<'_> {
                 "ifcXML is written as STEP, so it cannot be replaced; leave out --in-place",
             ));
         }
-        if plan.leftovers().is_some() && names::leftovers(output).is_none() {
+        if plan.leftovers().is_some() && inputs::leftovers_beside(output).is_none() {
             let fact = fact!(
                 Code::ValueDropped,
                 "the definitions that are left get a file of their own only beside an output file; use -o FILE"
@@ -145,7 +150,7 @@ impl Job<'_> {
         if args.out_dir.is_some() {
             make_folder_for(output)?;
         }
-        let leftovers = names::leftovers(output).zip(plan.leftovers()).map(|(path, definition)| {
+        let leftovers = inputs::leftovers_beside(output).zip(plan.leftovers()).map(|(path, definition)| {
             let staged = Staged::new(&path, args.force)?;
             staged.fill(|out| out.write_all(definition)).map(|()| (path, staged))
         });

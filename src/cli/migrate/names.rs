@@ -2,9 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
+use rustc_hash::FxHashMap;
+
 use crate::cli::args::Migrate;
 use crate::cli::failure::{Failure, Result};
-use crate::cli::inputs::{Input, LEFTOVERS_END, OUTPUT_MARK};
+use crate::cli::inputs::{Input, OUTPUT_MARK};
 use crate::cli::paths;
 
 pub fn output(input: &Input, args: &Migrate) -> Result<PathBuf> {
@@ -23,7 +25,18 @@ pub fn output(input: &Input, args: &Migrate) -> Result<PathBuf> {
     }
 }
 
-/// Nothing for an output that is a stream, which has no place beside it.
-pub fn leftovers(output: &Path) -> Option<PathBuf> {
-    (!paths::is_stream(output)).then(|| paths::appended(&output.with_extension(""), LEFTOVERS_END))
+/// For each input, why it cannot be written: another input would get the same output.
+pub fn clashes(inputs: &[Input], outputs: &[PathBuf]) -> Vec<Option<Failure>> {
+    let keys: Vec<_> = outputs.iter().map(|output| paths::Claims::key(output)).collect();
+    let mut by_output = FxHashMap::<&Path, Vec<&str>>::default();
+    keys.iter().zip(inputs).for_each(|(key, input)| by_output.entry(key).or_default().push(&input.name));
+    let clash = |(key, output): (&PathBuf, &PathBuf)| {
+        let names = by_output.get(key.as_path()).filter(|names| names.len() > 1)?;
+        Some(Failure::new(format!(
+            "{} would get the same output, {}, so none of them is written; rename one, or leave it out with --exclude",
+            names.join(" and "),
+            output.display()
+        )))
+    };
+    keys.iter().zip(outputs).map(clash).collect()
 }

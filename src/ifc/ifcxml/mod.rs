@@ -28,6 +28,8 @@ pub fn to_step(text: &str) -> Result<(Vec<u8>, Vec<u64>, Vec<Finding>)> {
     let units: Vec<_> = root.children().filter(|child| child.name() == "uos").collect();
     let units = if units.is_empty() { vec![root] } else { units };
     let name = schema_name(&[root, units[0]])
+ // The older wrapper names its schema in an element.
+ .or_else(|| schema_name(&Vec::from_iter(root.child("express"))))
         .ok_or_else(|| root.error("unknown schema: no namespace names IFC2X3, IFC4 or IFC4X3"))?;
     let is_header = |child: &Element| matches!(child.name(), "header" | "iso_10303_28_header");
     let schema = Release::named(name).map_or(Version::Ifc4, Release::version).schema();

@@ -4,6 +4,8 @@
 //! planner sees the result. The input's bytes are never changed.
 
 mod batch;
+#[cfg(feature = "report")]
+pub mod census;
 mod id_set;
 mod passes;
 mod record;
@@ -14,4 +16,5 @@ mod store;
 pub use self::batch::{Batch, Changes};
 pub use self::id_set::IdSet;
 pub use self::record::Record;
+pub use self::splices::{RecordCounts, Spliced};
 pub use self::store::{AHEAD, Model};

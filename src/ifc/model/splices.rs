@@ -10,6 +10,58 @@ use crate::format::edit::{Splice, Text};
 use crate::format::step::block::{Block, Entry, Location};
 use crate::format::step::{self, record};
 
+/// What became of the records of a file.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "report", derive(serde::Serialize))]
+#[non_exhaustive]
+pub struct RecordCounts {
+    /// The records of the input. Each of them is unchanged, changed or removed.
+    pub input: usize,
+    /// Those that are the same, byte for byte.
+    pub unchanged: usize,
+    /// Those that keep their number, and are spelled otherwise.
+    pub changed: usize,
+    /// Those whose number the output lacks.
+    pub removed: usize,
+    /// The records of the output whose number the input lacks.
+    pub added: usize,
+}
+
+impl RecordCounts {
+    pub(crate) fn of(unchanged: usize, changed: usize, removed: usize, added: usize) -> Self {
+        Self { input: unchanged + changed + removed, unchanged, changed, removed, added }
+    }
+}
+
+impl std::ops::AddAssign for RecordCounts {
+    fn add_assign(&mut self, more: Self) {
+        *self = Self::of(self.unchanged + more.unchanged, self.changed + more.changed, self.removed + more.removed, self.added + more.added);
+    }
+}
+
+impl std::iter::Sum for RecordCounts {
+    fn sum<I: Iterator<Item = Self>>(all: I) -> Self {
+        let mut sum = Self::default();
+        all.for_each(|counts| sum += counts);
+        sum
+    }
+}
+
+impl std::fmt::Display for RecordCounts {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let Self { input, unchanged, changed, removed, added } = self;
+        write!(out, "{unchanged} of {input} unchanged, {changed} changed, {removed} removed, {added} added")
+    }
+}
+
+/// All that is left of an edited model.
+pub struct Spliced {
+    /// The edits in file order, in runs.
+    pub splices: Vec<Vec<Splice>>,
+    pub records: RecordCounts,
+    pub log: Log,
+}
+
 impl Model<'_> {
     /// A record as the input has it, and as the output will. What is new or removed has no text there.
     pub fn spellings(&self, id: Id) -> Option<[Vec<u8>; 2]> {
@@ -31,18 +83,19 @@ impl Model<'_> {
             .filter_map(|number| self.get(Id(number.try_into().ok()?)))
     }
 
-    /// The edits in file order, in runs. New records go at the end of the last section.
-    pub fn into_splices(mut self) -> Result<(Vec<Vec<Splice>>, Log)> {
+    /// New records go at the end of the last section.
+    pub fn into_splices(mut self) -> Result<Spliced> {
         if self.highest > u64::MAX.into() {
             return Err(Error::new(
                 "the record numbers reach the 64-bit limit, so none is left for a new record",
             ));
         }
         let blocks = std::mem::take(&mut self.index.blocks);
-        Ok((blocks.into_par_iter().map(|block| self.splices(block)).collect(), self.log))
+        let (splices, counts): (_, Vec<_>) = blocks.into_par_iter().map(|block| self.splices(block)).unzip();
+        Ok(Spliced { splices, records: counts.into_iter().sum(), log: self.log })
     }
 
-    fn splices(&self, mut block: Block) -> Vec<Splice> {
+    fn splices(&self, mut block: Block) -> (Vec<Splice>, RecordCounts) {
         let (mut splices, mut unset, mut gaps) = (std::mem::take(&mut block.edits), Vec::new(), Vec::new());
         for entry in warmed(self.text, &block, block.select(&self.incomplete)).map(|entry| block.entry(entry))
         {
@@ -56,15 +109,21 @@ impl Model<'_> {
             }
         }
         splices.retain(|splice| !splice.span.is_empty() || !splice.text.is_empty());
+        let (mut changed, mut removed, mut added) = (gaps.len(), 0, 0);
         for splice in &mut splices {
             if splice.span.is_empty() {
+                added += 1;
                 splice.span = self.data_end..self.data_end;
                 // One that was edited again has lost its line end.
                 if !splice.text.ends_with(self.line_end) {
                     splice.text = [&splice.text, self.line_end].concat().into();
                 }
             } else if splice.text.is_empty() {
+                removed += 1;
                 *splice = removal(self.text, splice.span.clone());
+            } else {
+                let is_as_it_was = splice.text.len() == splice.span.len() && *splice.text == self.text[splice.span.clone()];
+                changed += usize::from(!is_as_it_was);
             }
         }
         let (unset, mut start) = (Text::from(unset), 0);
@@ -75,7 +134,8 @@ impl Model<'_> {
         if block.has_input() {
             splices.sort_by_key(|splice| splice.span.start);
         }
-        splices
+        let unchanged = if block.has_input() { block.len() - changed - removed } else { 0 };
+        (splices, RecordCounts::of(unchanged, changed, removed, added))
     }
 
     /// As [`record::complete`], for a record of a kind that may lack attributes.

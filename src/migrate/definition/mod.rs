@@ -3,3 +3,4 @@
 pub mod psd;
 mod ruling;
 pub mod template;
+mod restamp;

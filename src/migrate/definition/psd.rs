@@ -4,13 +4,15 @@ use std::ops::Range;
 
 use quick_xml::escape::escape;
 
+use super::restamp::Restamp;
 use super::ruling::{Fate, Ruling, decide};
 use crate::error::Result;
 use crate::finding::{Code, Log, Place, fact};
-use crate::format::edit::Splice;
+use crate::format::edit::{Patch, Splice};
 use crate::format::xml::{self, Element, Tree};
 use crate::ifc::schema::{Release, Version};
-use crate::mapping::leftover_name;
+use crate::ifc::model::RecordCounts;
+use crate::mapping::{RuleName, RuleSearch, leftover_name};
 use crate::migrate::options::Options;
 use crate::weld::{Target, WELD_CLASSES};
 
@@ -21,6 +23,47 @@ pub struct Migration {
     pub leftovers: Option<Vec<Splice>>,
     pub log: Log,
     pub version: String,
+    pub records: RecordCounts,
+    pub unmatched_rules: Vec<RuleName>,
+}
+
+/// One `PropertyDef`, as it is written.
+pub struct PropertyText {
+    #[cfg_attr(not(feature = "report"), expect(dead_code))]
+    pub name: String,
+    pub xml: String,
+}
+
+fn property_definitions(root: Element<'_>) -> Vec<Element<'_>> {
+    let children = root.child("PropertyDefs").into_iter().flat_map(Element::children);
+    children.filter(|child| child.name() == "PropertyDef").collect()
+}
+
+fn name_of(element: Element) -> String {
+    element.child("Name").map_or("", Element::text).trim().to_owned()
+}
+
+#[cfg(feature = "report")]
+pub fn set_name(text: &str) -> Result<String> {
+    Ok(name_of(Tree::parse(text)?.root()))
+}
+
+pub fn property_texts(text: &str) -> Result<Vec<PropertyText>> {
+    let tree = Tree::parse(text)?;
+    let definitions = property_definitions(tree.root()).into_iter();
+    Ok(definitions.map(|found| PropertyText { name: name_of(found), xml: text[found.span()].to_owned() }).collect())
+}
+
+/// The records of a definition are its properties. They have no numbers, so of those that are not
+/// the same byte for byte, as many as both files have count as changed.
+pub fn count_properties(old: &str, new: &str) -> Result<RecordCounts> {
+    let (old, mut new) = (property_texts(old)?, property_texts(new)?);
+    let mut is_in_new = |property: &&PropertyText| {
+        new.iter().position(|other| other.xml == property.xml).map(|place| new.remove(place)).is_some()
+    };
+    let unchanged = old.iter().filter(&mut is_in_new).count();
+    let changed = new.len().min(old.len() - unchanged);
+    Ok(RecordCounts::of(unchanged, changed, old.len() - unchanged - changed, new.len() - changed))
 }
 
 struct Editor<'t> {
@@ -31,25 +74,27 @@ struct Editor<'t> {
 }
 
 pub fn migrate(text: &str, options: &Options) -> Result<Migration> {
+    let mut migration = edit(text, options)?;
+    let patch = Patch::new(vec![migration.splices.clone()])?;
+    migration.records = count_properties(text, &String::from_utf8_lossy(&patch.apply(text.as_bytes())))?;
+    Ok(migration)
+}
+
+fn edit(text: &str, options: &Options) -> Result<Migration> {
     let tree = Tree::parse(text)?;
     let root = tree.root();
     let name = root.child("Name").ok_or_else(|| root.error("the PropertySetDef has no <Name>"))?;
-    let definitions: Vec<_> = root
-        .child("PropertyDefs")
-        .into_iter()
-        .flat_map(Element::children)
-        .filter(|child| child.name() == "PropertyDef")
-        .collect();
-    let names: Vec<_> = definitions
-        .iter()
-        .map(|found| found.child("Name").map_or("", Element::text).trim().to_owned())
-        .collect();
+    let definitions = property_definitions(root);
+    let names: Vec<_> = definitions.iter().copied().map(name_of).collect();
     let version = root.child("IfcVersion").and_then(|found| found.value("version")).unwrap_or("unstated");
     let is_current = [version, &format!("IFC{version}")]
         .into_iter()
         .any(|name| Release::named(name) == Some(Release::Known(Version::Ifc4x3)));
     let mut migration = Migration { version: version.to_owned(), ..Migration::default() };
     let set = name.text().trim();
+    let mut search = RuleSearch::new(&options.mappings);
+    options.mappings.rules(set, true).iter().for_each(|rules| search.see_set(rules, || names.clone()));
+    migration.unmatched_rules = search.unmatched();
     let Some(ruling) = decide(set, &names, &options.mappings, !is_current && !options.keep_schema) else {
         migration.log.report(
             Place::default(),
@@ -87,6 +132,22 @@ pub fn migrate(text: &str, options: &Options) -> Result<Migration> {
     main.properties(&definitions, &ruling);
     if ruling.is_weld || !options.keep_schema {
         main.version(root, name);
+    }
+    if !ruling.is_weld && !options.keep_schema {
+        let mut restamp = Restamp { set: &ruling.name, log: &mut migration.log };
+        main.classes(root, &mut restamp, places[0]);
+        for (index, &definition) in definitions.iter().enumerate() {
+            let name = ruling.plain_name(index, &names[index]).unwrap_or_default();
+            main.data_types(definition, |old| restamp.data_type(name, old, places[index + 1]));
+        }
+    }
+    for (index, definition) in definitions.iter().enumerate() {
+        let translations = definition.child("DefinitionAliases").into_iter().flat_map(Element::children);
+        for text in definition.child("Definition").into_iter().chain(translations) {
+            if let Some(note) = ruling.note_on_text(index, &names[index], text.text()) {
+                migration.log.report(places[index + 1], note);
+            }
+        }
     }
     if ruling.is_weld {
         main.applicability(root, name);
@@ -232,6 +293,30 @@ impl Editor<'_> {
         match kind.child("TypePropertySingleValue").and_then(|single| single.child("DataType")) {
             Some(data_type) => self.set_attribute(data_type, "type", target.data_type().name()),
             None => self.set_inner(kind, &self.single_value(target)),
+        }
+    }
+
+    fn classes(&mut self, root: Element, restamp: &mut Restamp, place: Place) {
+        let classes = root.child("ApplicableClasses").into_iter().flat_map(Element::children);
+        for element in classes.chain(root.child("ApplicableTypeValue")) {
+            if let Some(new) = restamp.classes(element.text().trim(), place) {
+                self.set_text(element, &new);
+            }
+        }
+    }
+
+    /// Gives each data type of a property the name that `new_name` has for it, if any.
+    fn data_types(&mut self, definition: Element, mut new_name: impl FnMut(&str) -> Option<String>) {
+        let kinds = definition.child("PropertyType").into_iter().flat_map(Element::children);
+        for kind in kinds {
+            // A list and a table have their data types one level further down.
+            let elements = kind.children().flat_map(|child| [child].into_iter().chain(child.children()));
+            let data_types = elements.filter(|element| element.name() == "DataType").map(|element| (element, "type"));
+            for (element, attribute) in data_types.chain([(kind, "reftype")]) {
+                if let Some(new) = element.value(attribute).and_then(&mut new_name) {
+                    self.set_attribute(element, attribute, &new);
+                }
+            }
         }
     }
 

@@ -2,31 +2,33 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::finding::{Action, Cell, Log, Place, fold};
-use crate::mapping::{Case, Destination, Mappings, leftover_name};
+use crate::finding::{Action, Cell, Code, Fact, Log, Place, fact, fold, safe};
+use crate::mapping::{Case, Destination, Effect, Mappings, leftover_name};
 use crate::weld::{Target, WELD_SET};
 
 /// What becomes of one property's definition.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Fate {
+pub enum Fate<'m> {
     Stays,
-    Renamed(&'static str),
+    Renamed(&'m str),
     /// It defines this property of the weld set.
     Defines(Target),
     Leftover,
 }
 
-pub struct Ruling {
+pub struct Ruling<'m> {
     pub name: String,
     pub is_weld: bool,
     /// By property.
-    pub fates: Vec<Fate>,
+    pub fates: Vec<Fate<'m>>,
+    /// The properties whose texts may describe the clear gap, though they now define the distance centre to centre.
+    gaps: Vec<usize>,
     /// Weld properties that the rules can set and that nothing defines, each after this property.
     pub added: Vec<(usize, Target)>,
 }
 
 /// Nothing if no mapping changes this definition.
-pub fn decide(set: &str, properties: &[String], mappings: &Mappings, upgrading: bool) -> Option<Ruling> {
+pub fn decide<'m>(set: &str, properties: &[String], mappings: &'m Mappings, upgrading: bool) -> Option<Ruling<'m>> {
     // A set that is only read stays as it is, and so does its definition.
     let rules = mappings.rules(set, upgrading).filter(|rules| !rules.copy)?;
     let name = rules.set_name(set.trim());
@@ -39,7 +41,7 @@ pub fn decide(set: &str, properties: &[String], mappings: &Mappings, upgrading: 
             })
             .collect();
         let changes = name != set.trim() || fates.iter().any(|&fate| fate != Fate::Stays);
-        return changes.then_some(Ruling { name, is_weld: false, fates, added: Vec::new() });
+        return changes.then_some(Ruling { name, is_weld: false, fates, added: Vec::new(), gaps: Vec::new() });
     }
     let cases = |name: &str| rules.property(&fold(name)).map_or(&[][..], |rule| &rule.cases);
     // The last row of a rule is what the property means where no exception applies.
@@ -71,10 +73,34 @@ pub fn decide(set: &str, properties: &[String], mappings: &Mappings, upgrading: 
             settable.into_iter().filter(|&target| defined.insert(target)).map(|target| (place, target)),
         );
     }
-    Some(Ruling { name, is_weld: true, fates, added })
+    let was_gap = |&place: &usize| {
+        fates[place] == Fate::Defines(Target::Spacing) && cases(&properties[place]).iter().any(|case| case.effect == Effect::AssumeSpacing)
+    };
+    let gaps = (0..fates.len()).filter(was_gap).collect();
+    Some(Ruling { name, is_weld: true, fates, added, gaps })
 }
 
-impl Ruling {
+impl Ruling<'_> {
+    /// The name that the property at this place has afterwards, unless it leaves the set or is a weld's.
+    pub fn plain_name<'n>(&'n self, place: usize, old: &'n str) -> Option<&'n str> {
+        match self.fates[place] {
+            Fate::Stays => Some(old),
+            Fate::Renamed(new) => Some(new),
+            Fate::Defines(_) | Fate::Leftover => None,
+        }
+    }
+
+    /// The note for a text that stays with the property at this place, if that has changed its meaning.
+    pub fn note_on_text(&self, place: usize, name: &str, text: &str) -> Option<Fact> {
+        let text = Some(safe::clipped(text.trim(), 120)).filter(|text| !text.is_empty() && self.gaps.contains(&place))?;
+        Some(fact!(
+            Code::TextOutdated,
+            "WeldElementSpacing is centre to centre, but keeps the text of {name}, which ISO 2553 has as the clear gap: '{text}'",
+            name,
+            text
+        ))
+    }
+
     /// `places` has the set's place, then each property's.
     pub fn report(&self, set: &str, properties: &[String], places: &[Place], log: &mut Log) {
         if self.name != set.trim() {

@@ -1,19 +1,57 @@
 //! `IfcPropertySetTemplate` records in a model.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::restamp::Restamp;
 use super::ruling::{Fate, Ruling, decide};
 use crate::finding::Id;
 use crate::format::step::spell;
 use crate::ifc::model::{Batch, IdSet, Model, Record, references};
-use crate::mapping::leftover_name;
+use crate::mapping::{RuleSearch, leftover_name};
 use crate::migrate::options::Options;
 use crate::weld::{Target, WELD_CLASSES, WELD_SET};
 
 const SIMPLE: &str = "IfcSimplePropertyTemplate";
 
 /// Says whether a template of weld data changed.
-pub fn migrate(model: &mut Model, options: &Options, upgrading: bool) -> bool {
+pub fn migrate(model: &mut Model, options: &Options, upgrading: bool, search: &mut RuleSearch) -> bool {
+    for template in model.all("IfcPropertySetTemplate") {
+        let names = || model.follow_all(template.get("HasPropertyTemplates")).map(|property| property.text("Name").into_owned()).collect();
+        options.mappings.rules(&template.text("Name"), upgrading).iter().for_each(|rules| search.see_set(rules, names));
+    }
+    let changes_welds = apply_mappings(model, options, upgrading);
+    if upgrading {
+        model.edit(restamp);
+    }
+    changes_welds
+}
+
+/// Gives every template the classes and data types of IFC 4.3.
+fn restamp(batch: &mut Batch) {
+    let model = batch.model;
+    let mut seen = FxHashSet::default();
+    for template in model.all("IfcPropertySetTemplate") {
+        let set = template.text("Name");
+        let classes = Restamp { set: &set, log: &mut batch.log }.classes(&template.text("ApplicableEntity"), model.place(template));
+        if let Some(classes) = classes {
+            batch.set(template, &[("ApplicableEntity", &spell::text(&classes))]);
+        }
+        // A property template that several sets share has one data type, which is that of the first.
+        for property in model.follow_all(template.get("HasPropertyTemplates")).filter(|property| seen.insert(property.id)) {
+            let mut restamp = Restamp { set: &set, log: &mut batch.log };
+            // The second type of a table is that of its results, which the standard's list does not give.
+            let types = [("PrimaryMeasureType", &*property.text("Name")), ("SecondaryMeasureType", "")].map(|(attribute, name)| {
+                Some((attribute, spell::text(&restamp.data_type(name, &property.text(attribute), model.place(property))?)))
+            });
+            let values: Vec<_> = types.iter().flatten().map(|(attribute, new)| (*attribute, &new[..])).collect();
+            if !values.is_empty() {
+                batch.set(property, &values);
+            }
+        }
+    }
+}
+
+fn apply_mappings(model: &mut Model, options: &Options, upgrading: bool) -> bool {
     let plans = model.pick(&["IfcPropertySetTemplate"], |template| {
         let properties: Vec<_> = model.follow_all(template.get("HasPropertyTemplates")).collect();
         let names: Vec<_> = properties.iter().map(|property| property.text("Name").into_owned()).collect();
@@ -35,6 +73,11 @@ pub fn migrate(model: &mut Model, options: &Options, upgrading: bool) -> bool {
         let places: Vec<_> =
             [template].into_iter().chain(properties).map(|&record| model.place(record)).collect();
         ruling.report(&template.text("Name"), names, &places, &mut writer.batch.log);
+        for (index, property) in properties.iter().enumerate() {
+            if let Some(note) = ruling.note_on_text(index, &names[index], &property.text("Description")) {
+                writer.batch.report(*property, note);
+            }
+        }
         let before = writer.batch.edit_count();
         writer.template(*template, properties, ruling);
         pending |= ruling.is_weld && writer.batch.edit_count() > before;

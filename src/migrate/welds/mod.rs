@@ -9,8 +9,6 @@ mod collect;
 mod fate;
 mod holders;
 mod inspect;
-#[cfg(feature = "cli")]
-pub mod mapping_draft;
 mod occurrence;
 pub mod overrides;
 mod owners;
@@ -31,4 +29,4 @@ pub use self::read::read;
 pub use self::stored::read_value;
 pub use self::write::write;
 #[cfg(feature = "report")]
-pub use self::{occurrence::Outcome, read::Reading, rereading::WeldSources};
+pub use self::{occurrence::Outcome, owners::Types, read::Reading, rereading::WeldSources};

@@ -43,7 +43,9 @@ pub fn json(comparison: &Comparison, out: &mut dyn Write) -> io::Result<()> {
     struct Top<'r, L> {
         format: u32,
         paths: Vec<&'r str>,
-        assumptions: &'r [String],
+        assumptions: Vec<String>,
+        config: Vec<String>,
+        mappings: Vec<String>,
         unrelated: bool,
         notes: Vec<String>,
         unchanged: usize,
@@ -60,7 +62,9 @@ pub fn json(comparison: &Comparison, out: &mut dyn Write) -> io::Result<()> {
         &Top {
             format: 1,
             paths,
-            assumptions: &comparison.files()[1].options.assumed,
+            assumptions: comparison.settings().assumptions,
+            config: comparison.settings().project_files,
+            mappings: comparison.settings().mappings,
             unrelated: is_unrelated,
             notes,
             unchanged,

@@ -22,12 +22,16 @@ impl Comparison {
         format!("Welds differ: {}, {} unchanged", counts.join(", "), self.unchanged)
     }
 
+    /// All that is in force for either model.
+    pub(super) fn settings(&self) -> crate::migrate::Settings {
+        crate::migrate::Settings::joined(self.files().map(|file| file.options.settings()))
+    }
+
     /// What a reader must know besides.
     pub(super) fn notes(&self) -> Vec<String> {
         let unrelated =
             "No weld of one has the GlobalId or the place of a weld of the other: they seem unrelated.";
         let open = self.new.welds().filter(|weld| weld.weld().has_open_values()).count();
-        let assumed = &self.files()[1].options.assumed;
         let notes = [
             self.is_unrelated.then(|| unrelated.to_owned()),
             (self.by_place > 0).then(|| {
@@ -42,7 +46,7 @@ impl Comparison {
                     shift.in_words()
                 )
             }),
-            (!assumed.is_empty()).then(|| format!("Assumed for both: {}.", assumed.join(", "))),
+            self.settings().sentence(),
             (self.differs() && self.new.last.is_none())
                 .then(|| "Map numbers are quoted only from a register; pass it with --previous.".to_owned()),
             (open > 0).then(|| {

@@ -52,7 +52,7 @@ pub fn write(
         project => line(&file.project_name),
         source => line(source),
         revision => line(&revision.name),
-        assumptions => line(&revision.assumed().join(", ")),
+        settings => line(&revision.settings().sentence().unwrap_or_default()),
     };
     let departures = departures(&rows);
     let series: FxHashSet<_> = drawn.iter().map(|own| &own.sheet.series).collect();

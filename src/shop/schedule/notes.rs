@@ -74,9 +74,7 @@ impl Rows<'_> {
                 counted(elsewhere, "object")
             ));
         }
-        if !revision.assumed().is_empty() {
-            notes.push(format!("Assumed: {}.", revision.assumed().join(", ")));
-        }
+        notes.extend(revision.settings().sentence());
         notes
     }
 

@@ -1,0 +1,160 @@
+//! A proof as text, as JSON and as a page to sign.
+
+use std::io::{self, Write};
+
+use minijinja::context;
+use minijinja::value::Serde;
+use serde::Serialize;
+
+use super::verification::{Format, Pair, PairProof, Proof};
+use crate::finding::safe;
+use crate::render::page::{self, templates};
+use crate::render::words::counted;
+use crate::render::{Layout, json};
+
+const VERSION: &str = env!("CARGO_PKG_VERSION");
+/// How many differences of a pair the text and the page list. JSON has them all.
+const DIFFERENCES_IN_TEXT: usize = 20;
+const DIFFERENCES_ON_PAGE: usize = 200;
+
+impl Proof {
+    /// Writes all of it.
+    ///
+    /// # Errors
+    /// Those of `out`.
+    pub fn write(&self, format: Format, mut out: impl Write) -> io::Result<()> {
+        match format {
+            Format::Text => out.write_all((safe::lines(&self.text_lines().join("\n")) + "\n").as_bytes()),
+            Format::Json => self.write_json(&mut out),
+            Format::Html => self.write_page(&mut out),
+        }
+    }
+
+    fn text_lines(&self) -> Vec<String> {
+        let mut lines = vec![self.verdict(), format!("Checked by reweld {VERSION}.")];
+        for pair in &self.pairs {
+            lines.push(String::new());
+            lines.extend((self.pairs.len() > 1).then(|| pair.verdict()));
+            let Some(pair) = pair.compared() else { continue };
+            for file in [&pair.old, &pair.new] {
+                lines.push(format!("  SHA-256 {}  {}", file.sha256, file.path));
+            }
+            lines.extend(statements(pair).iter().map(|statement| format!("  {statement}")));
+            lines.extend(difference_lines(pair));
+            if self.pairs.len() == 1 {
+                lines.extend(entity_lines(pair));
+            }
+        }
+        lines
+    }
+
+    fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
+        #[derive(Serialize)]
+        struct Top<'p> {
+            format: u32,
+            version: &'static str,
+            verified: bool,
+            files: Vec<Entry<'p>>,
+        }
+        #[derive(Serialize)]
+        struct Entry<'p> {
+            status: &'static str,
+            path: &'p str,
+            verdict: String,
+            #[serde(flatten)]
+            proof: Option<&'p PairProof>,
+        }
+        let files = self.pairs.iter().map(|pair| {
+            let (status, path) = match pair {
+                Pair::Compared(own) => (if pair.holds() { "verified" } else { "differs" }, &own.old.path),
+                Pair::NotMigrated { old, .. } => ("not-migrated", old),
+                Pair::WithoutSource { new } => ("without-source", new),
+                Pair::Failed { old, .. } => ("failed", old),
+            };
+            Entry { status, path, verdict: pair.verdict(), proof: pair.compared() }
+        });
+        json::pretty(&Top { format: 1, version: VERSION, verified: self.holds(), files: files.collect() }, out)
+    }
+
+    fn write_page(&self, out: &mut dyn Write) -> io::Result<()> {
+        let files = self.pairs.iter().map(|pair| {
+            let own = pair.compared();
+            let differences = own.iter().flat_map(|own| &own.mismatches).take(DIFFERENCES_ON_PAGE).map(|mismatch| {
+                context! { sentence => mismatch.sentence(), expected => mismatch.expected.clone(), found => mismatch.found.clone() }
+            });
+            context! {
+                name => own.map(|own| own.new.path.clone()).unwrap_or_default(),
+                verdict => pair.verdict(),
+                holds => pair.holds(),
+                old => own.map(|own| minijinja::Value::from(Serde(&own.old))),
+                new => own.map(|own| minijinja::Value::from(Serde(&own.new))),
+                entities => Serde(own.iter().flat_map(|own| &own.evidence.entities).collect::<Vec<_>>()),
+                statements => own.map(statements).unwrap_or_default(),
+                warnings => own.map_or(0, |own| own.warnings),
+                differences => differences.collect::<Vec<_>>(),
+                more_differences => own.map_or(0, |own| own.mismatches.len().saturating_sub(DIFFERENCES_ON_PAGE)),
+            }
+        });
+        let values = context! {
+            title => "Proof of migration",
+            verdict => self.verdict(),
+            holds => self.holds(),
+            version => VERSION,
+            records => self.records().to_string(),
+            files => files.collect::<Vec<_>>(),
+        };
+        page::write(Layout::default().style([]), templates!("proof.html"), out, |templates| templates.render("proof.html", values))
+    }
+}
+
+/// What an approver signs for one pair.
+fn statements(pair: &PairProof) -> Vec<String> {
+    let flags = if pair.flags.is_empty() { "none".to_owned() } else { pair.flags.join(" ") };
+    let project_file = pair.config.as_ref().map(|name| format!(" Project file: {name}.")).unwrap_or_default();
+    let mut statements = vec![
+        format!("Schema: {} to {}. Flags: {flags}.{project_file}", pair.schema, pair.new_schema),
+        format!("Records: {}.", pair.evidence.records),
+    ];
+    if pair.is_translated {
+        statements.push("The old file is not IFC in STEP text, so these counts start from its translation into that.".to_owned());
+    }
+    statements.extend(pair.evidence.sentences());
+    if pair.mismatches.is_empty() && !pair.is_identical {
+        statements.push("The records are the migration's, but line ends, comments or their order differ.".to_owned());
+    }
+    statements.push(match pair.warnings {
+        0 => format!("The migration has {} and no warnings.", counted(pair.welds, "weld")),
+        warnings => format!(
+            "The migration has {} and {}, which this proof does not settle: read its report too.",
+            counted(pair.welds, "weld"),
+            counted(warnings, "warning")
+        ),
+    });
+    statements
+}
+
+fn difference_lines(pair: &PairProof) -> Vec<String> {
+    let mut lines = Vec::new();
+    for mismatch in pair.mismatches.iter().take(DIFFERENCES_IN_TEXT) {
+        lines.push(format!("  {}", mismatch.sentence()));
+        lines.extend(mismatch.expected.iter().map(|text| format!("    expected {}", safe::line(text))));
+        lines.extend(mismatch.found.iter().map(|text| format!("    found    {}", safe::line(text))));
+    }
+    if let more @ 1.. = pair.mismatches.len().saturating_sub(DIFFERENCES_IN_TEXT) {
+        lines.push(format!("  --format json lists {} too.", counted(more, "further difference")));
+    }
+    lines
+}
+
+/// A table of the entities whose records did not all stay as they were.
+fn entity_lines(pair: &PairProof) -> Vec<String> {
+    let (untouched, touched): (Vec<_>, Vec<_>) =
+        pair.evidence.entities.iter().partition(|(_, counts)| counts.unchanged == counts.input && counts.added == 0);
+    let rest = format!("{} other entities", untouched.len());
+    let rows = touched.into_iter().map(|(entity, counts)| (&**entity, *counts));
+    let rows = rows.chain([(&*rest, untouched.into_iter().map(|(_, counts)| *counts).sum())]);
+    let rows = rows.map(|(entity, counts)| {
+        format!("{:>11}{:>11}{:>9}{:>9}{:>9}  {entity}", counts.input, counts.unchanged, counts.changed, counts.removed, counts.added)
+    });
+    [String::new(), "      input  unchanged  changed  removed    added".to_owned()].into_iter().chain(rows).collect()
+}
