@@ -36,7 +36,7 @@ def run(binary: Path, *arguments: str | Path) -> str:
 
 def audits(binary: Path, shared: Path) -> Results:
     accept = importlib.import_module("accept")
-    for folder in ["cases", "faults", "refused", "corpus/steel", "corpus/buildings"]:
+    for folder in ["cases", "faults", "refused", "reported", "corpus/steel", "corpus/buildings"]:
         for path in accept.inputs(shared / folder):
             with tempfile.TemporaryDirectory() as scratch:
                 faults = list(accept.judge(binary, path, Path(scratch), deep=True))
@@ -45,7 +45,8 @@ def audits(binary: Path, shared: Path) -> Results:
 
 def truth(binary: Path, shared: Path) -> Results:
     for tool, folders in [
-        ("truth.py", ["truth", "witness", "paper"]),
+        ("truth.py", ["truth", "witness", "paper", "exporters", "cis2"]),
+        ("proof.py", []),
         ("revisions.py", ["revisions"]),
         ("register.py", ["register"]),
     ]:

@@ -44,16 +44,16 @@ pub use self::error::Error;
 pub use self::finding::{Change, Datum, Finding, Severity};
 pub use self::ifc::model::RecordCounts;
 pub use self::mapping::Mapping;
+#[cfg(feature = "report")]
+pub use self::migrate::draft_mapping;
 pub use self::migrate::welds::Occurrence as Weld;
 pub use self::migrate::{Decisions, Options, Plan, Register};
 #[cfg(feature = "report")]
-pub use self::migrate::draft_mapping;
-#[cfg(feature = "report")]
 pub use self::render::{Layout, Symbols, Units};
 #[cfg(feature = "report")]
-pub use self::report::{Format as ReviewFormat, Question, Review};
-#[cfg(feature = "report")]
 pub use self::report::proof::{Format as ProofFormat, NamedFile, Proof};
+#[cfg(feature = "report")]
+pub use self::report::{Format as ReviewFormat, Question, Review};
 #[cfg(feature = "map")]
 pub use self::shop::map::WeldMap;
 #[cfg(feature = "report")]

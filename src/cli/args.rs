@@ -125,7 +125,7 @@ pub enum Mapping {
 
 #[derive(Args)]
 pub struct Inputs {
-    /// IFC, ifcXML, zip, gzip or PSD-XML files, or folders; - is standard input
+    /// IFC, ifcXML, CIS/2, zip, gzip or PSD-XML files, or folders; - is standard input
     #[arg(required = true, value_name = "INPUT")]
     pub paths: Vec<PathBuf>,
 }
@@ -317,7 +317,7 @@ pub struct Schedule {
 
 #[derive(Args)]
 pub struct Weldmap {
-    /// An IFC or ifcXML model, bare or in zip or gzip; - is standard input
+    /// An IFC, ifcXML or CIS/2 model, bare or in zip or gzip; - is standard input
     pub input: PathBuf,
     /// The page to write, or - for standard output [default: NAME.weldmap.html beside the input]
     #[arg(short, long, value_name = "FILE")]

@@ -125,7 +125,12 @@ pub fn leftovers_beside(output: &Path) -> Option<PathBuf> {
 
 /// The inputs in a stable order, each once. `skipped` is a folder that is not walked. `is_excluded` is
 /// asked about each file that is found in a folder; a file that is named is always taken.
-pub fn collect(arguments: &[PathBuf], outputs: Outputs, skipped: Option<&Path>, is_excluded: &mut dyn FnMut(&Path, &Input) -> bool) -> Result<Vec<Input>> {
+pub fn collect(
+    arguments: &[PathBuf],
+    outputs: Outputs,
+    skipped: Option<&Path>,
+    is_excluded: &mut dyn FnMut(&Path, &Input) -> bool,
+) -> Result<Vec<Input>> {
     let (mut inputs, skipped) = (Vec::new(), skipped.map(paths::real));
     let mut all_excluded = None;
     for argument in arguments {
@@ -163,7 +168,10 @@ pub fn collect(arguments: &[PathBuf], outputs: Outputs, skipped: Option<&Path>, 
         inputs.append(&mut found);
     }
     if let Some(folder) = all_excluded.filter(|_| inputs.is_empty()) {
-        return Err(Failure::about(folder.display(), "every model in the folder is excluded, by --exclude or by a project file"));
+        return Err(Failure::about(
+            folder.display(),
+            "every model in the folder is excluded, by --exclude or by a project file",
+        ));
     }
     let mut seen = FxHashSet::default();
     inputs.retain(|input| seen.insert(paths::real(&input.path)));

@@ -78,4 +78,3 @@ pub fn run(command: &args::Mapping) -> Result<Exit> {
     };
     terminal::print_text(&text).map(|()| exit)
 }
-

@@ -119,18 +119,23 @@ impl Claims {
     }
 }
 
-/// `path` with `mark` before its extension. ifcXML comes out as STEP, and is named so.
+/// `path` with `mark` before its extension. ifcXML and CIS/2 come out as IFC in STEP text, and are named so.
 pub fn renamed(path: &Path, format: Option<Format>, mark: &str) -> PathBuf {
     let is = |extension: Option<&OsStr>, name: &str| {
         extension.is_some_and(|found| found.eq_ignore_ascii_case(name))
     };
     if is(path.extension(), "gz") && format.is_none() {
         let inner = path.with_extension("");
-        let format = is(inner.extension(), "ifcxml").then_some(Format::IfcXml);
+        let by_extension = [("ifcxml", Format::IfcXml), ("stp", Format::Cis2)];
+        let format =
+            by_extension.into_iter().find(|(name, _)| is(inner.extension(), name)).map(|(_, format)| format);
         return renamed(&inner, format, mark).with_added_extension(path.extension().unwrap_or_default());
     }
-    let extension =
-        if format == Some(Format::IfcXml) { OsStr::new("ifc") } else { path.extension().unwrap_or_default() };
+    let extension = if format.is_some_and(Format::is_translated) {
+        OsStr::new("ifc")
+    } else {
+        path.extension().unwrap_or_default()
+    };
     appended(&path.with_extension(""), mark).with_added_extension(extension)
 }
 

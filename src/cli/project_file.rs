@@ -19,8 +19,18 @@ use crate::render::{Symbols, Units};
 use crate::weld::Assumptions;
 
 const FILE_NAME: &str = "reweld.toml";
-const KEYS: [&str; 10] =
-    ["assume", "mapping", "keep-schema", "modernise", "view", "symbols", "units", "separator", "decimal", "exclude"];
+const KEYS: [&str; 10] = [
+    "assume",
+    "mapping",
+    "keep-schema",
+    "modernise",
+    "view",
+    "symbols",
+    "units",
+    "separator",
+    "decimal",
+    "exclude",
+];
 
 pub struct ProjectFile {
     /// From the working folder, where it is near that.
@@ -91,7 +101,8 @@ impl ProjectFile {
 
     pub fn excludes(&self, file: &Path) -> bool {
         let file = paths::real_folder(file).join(file.file_name().unwrap_or_default());
-        file.strip_prefix(&self.folder).is_ok_and(|path| self.excluded.matched_path_or_any_parents(path, false).is_ignore())
+        file.strip_prefix(&self.folder)
+            .is_ok_and(|path| self.excluded.matched_path_or_any_parents(path, false).is_ignore())
     }
 }
 
@@ -104,7 +115,11 @@ fn switch(fields: &Fields, key: &str) -> error::Result<bool> {
 }
 
 /// The value of `key`, read as its flag is.
-fn parsed<T>(fields: &Fields, key: &str, parse: fn(&str) -> std::result::Result<T, String>) -> error::Result<Option<T>> {
+fn parsed<T>(
+    fields: &Fields,
+    key: &str,
+    parse: fn(&str) -> std::result::Result<T, String>,
+) -> error::Result<Option<T>> {
     fields.get(key).map(|node| parse(node.string()?).map_err(|message| node.error(message))).transpose()
 }
 
@@ -130,7 +145,10 @@ impl ProjectFiles {
     pub fn new(flags: &Project) -> Result<Self> {
         match &flags.config {
             Some(path) => match ProjectFile::read(path)? {
-                None => Err(Failure::about(path.display(), "this is a mapping, since it has `format`; pass it as --mapping")),
+                None => Err(Failure::about(
+                    path.display(),
+                    "this is a mapping, since it has `format`; pass it as --mapping",
+                )),
                 file => Ok(Self::Fixed(file)),
             },
             None if flags.no_config => Ok(Self::Fixed(None)),
@@ -139,7 +157,11 @@ impl ProjectFiles {
     }
 
     pub fn of_input(&mut self, input: &Input) -> Found {
-        self.of_folder(&if input.is_stream { paths::real(Path::new(".")) } else { paths::real_folder(&input.path) })
+        self.of_folder(&if input.is_stream {
+            paths::real(Path::new("."))
+        } else {
+            paths::real_folder(&input.path)
+        })
     }
 
     /// `folder` must be a real path.
@@ -150,7 +172,8 @@ impl ProjectFiles {
             Self::Nearest(_) => {}
         }
         let path = folder.join(FILE_NAME);
-        let own = if path.is_file() { ProjectFile::read(&paths::from_working_folder(&path)) } else { Ok(None) };
+        let own =
+            if path.is_file() { ProjectFile::read(&paths::from_working_folder(&path)) } else { Ok(None) };
         let found = match (own, folder.parent()) {
             (Ok(None), Some(parent)) => self.of_folder(parent),
             (own, _) => own,

@@ -10,12 +10,13 @@ use crate::report::{Purpose, Verdict};
 
 pub fn run(args: &Review, purpose: Purpose) -> Result<Exit> {
     let is_check = purpose == Purpose::Check;
-    let job = args.shared.job(&args.inputs.paths, if is_check { Outputs::All } else { Outputs::Lone }, None)?;
+    let job =
+        args.shared.job(&args.inputs.paths, if is_check { Outputs::All } else { Outputs::Lone }, None)?;
     let output = Output::open(&args.destination, args.format, job.claims(), "the report")?;
     let (format, layout) = (output.format, job.layout(None));
     let answers = sheets::answers(&job);
     let files = each_input::run(&job.inputs, |index, input, _| {
- let options = job.options(index)?;
+        let options = job.options(index)?;
         let answers = answers[index].as_ref().map_err(Clone::clone)?;
         input.using(|bytes| {
             let (plan, has_work) = if is_check {

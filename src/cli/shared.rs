@@ -48,7 +48,9 @@ impl Shared {
     /// The job for files and folders. `skipped` is a folder that is not walked.
     pub fn job(&self, arguments: &[PathBuf], outputs: Outputs, skipped: Option<&Path>) -> Result<Job> {
         let mut finder = self.finder()?;
-        let inputs = inputs::collect(arguments, outputs, skipped, &mut |folder, input| finder.excludes(folder, input))?;
+        let inputs = inputs::collect(arguments, outputs, skipped, &mut |folder, input| {
+            finder.excludes(folder, input)
+        })?;
         finder.job(inputs)
     }
 

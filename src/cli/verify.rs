@@ -15,7 +15,9 @@ use crate::report::proof::{NamedFile, Pair, PairProof, Proof};
 pub fn run(args: &Verify) -> Result<Exit> {
     let are_folders = args.old.is_dir();
     if are_folders != args.new.is_dir() {
-        return Err(Failure::new("give two files or two folders: the input of the migration, and its output"));
+        return Err(Failure::new(
+            "give two files or two folders: the input of the migration, and its output",
+        ));
     } else if paths::is_standard(&args.old) && paths::is_standard(&args.new) {
         return Err(Failure::new("only one of the two files can come from standard input"));
     }
@@ -60,12 +62,19 @@ pub fn run(args: &Verify) -> Result<Exit> {
 
 fn prove(old: &Input, new: &Input, options: &Options, answers: &Answers) -> Result<Pair> {
     let (old_bytes, new_bytes) = (old.read()?, new.read()?);
-    let proof = PairProof::of(NamedFile::new(&old.name, &old_bytes), NamedFile::new(&new.name, &new_bytes), options, answers);
+    let proof = PairProof::of(
+        NamedFile::new(&old.name, &old_bytes),
+        NamedFile::new(&new.name, &new_bytes),
+        options,
+        answers,
+    );
     old.confirm().and_then(|()| new.confirm())?;
     let mut proof = proof.map_err(|unreadable| Failure::within(unreadable.name, &unreadable.error))?;
     if let Some(leftovers) = inputs::leftovers_beside(&new.path) {
         let name = leftovers.display().to_string();
-        proof.check_leftovers(&name, || std::fs::read(&leftovers).ok()).map_err(|error| Failure::within(&name, &error))?;
+        proof
+            .check_leftovers(&name, || std::fs::read(&leftovers).ok())
+            .map_err(|error| Failure::within(&name, &error))?;
     }
     Ok(Pair::Compared(proof.into()))
 }
@@ -80,6 +89,7 @@ fn without_source(args: &Verify, paired: &[PathBuf]) -> Result<Vec<Pair>> {
         finder.excludes(&args.old, &twin)
     };
     let found = inputs::walk(&args.new, Some(&paths::real(&args.old))).into_iter();
-    let strays = found.filter(|new| !paired.contains(&paths::Claims::key(&new.path)) && !is_excluded(&new.relative));
+    let strays =
+        found.filter(|new| !paired.contains(&paths::Claims::key(&new.path)) && !is_excluded(&new.relative));
     Ok(strays.map(|new| Pair::WithoutSource { new: new.name }).collect())
 }

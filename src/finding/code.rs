@@ -63,6 +63,7 @@ codes! {
     WrongOwner, "wrong-owner", Warning, "weld data is on an object that is no weld", "";
     WrongType, "wrong-type", Warning, "a weld property has the wrong type", "";
     UnknownProperty, "unknown-property", Warning, "Pset_FastenerWeld has a property that IFC 4.3 does not define", "";
+    SurfaceUnknown, "surface-unknown", Warning, "a surface is not plane, curved or hollow", "Correct the surface in the source model, or give its label a meaning in a mapping.";
     ProcessUnknown, "process-unknown", Warning, "ISO 4063 has no such process number",
         "Correct the process number in the source model.";
     StaggeredContinuous, "staggered-not-intermittent", Warning, "a weld is staggered but not intermittent",
@@ -92,6 +93,8 @@ codes! {
     DefinitionOutdated, "definition-outdated", Warning, "a definition names a class or type that IFC 4.3 lacks", "Choose a class or type of IFC 4.3 for each of these, and write it into the definition.";
     SignatureRemoved, "signature-removed", Warning, "the file's signature no longer holds, and is removed", "Keep the signed original, and have the output signed again if the receiver needs that.";
     SchemaNameKept, "schema-name-kept", Warning, "the file keeps the name of its IFC 4.3 draft", "";
+    WeldsNotExported, "welds-not-exported", Note, "the export left the welds out", "Ask the detailer for an export that has the welds.";
+    ConvertedFromCis2, "converted-from-cis2", Note, "CIS/2 is written as a weld model", "";
     RuleUnmatched, "rule-unmatched", Note, "a rule of a mapping matched nothing", "Check the spelling of the rules that matched nothing.";
     TextOutdated, "text-outdated", Note, "a kept text says something else than its property now does", "Have the author of the definition rewrite the texts that are named.";
     RegisterMatched, "register-matched", Note, "the welds are matched with the last schedule", "";

@@ -45,7 +45,16 @@ impl fmt::Display for Datum {
 
 /// The form in which names and labels are compared: no letter case, no spaces around.
 pub fn fold(name: &str) -> String {
-    name.trim().to_lowercase()
+    with_plain_spaces(name).to_lowercase()
+}
+
+/// A text without spaces around it, and with one plain space wherever it has a tab, a no-break space or several.
+pub fn with_plain_spaces(text: &str) -> std::borrow::Cow<'_, str> {
+    let text = text.trim();
+    match text.contains(|sign: char| sign.is_whitespace() && sign != ' ') || text.contains("  ") {
+        true => text.split_whitespace().collect::<Vec<_>>().join(" ").into(),
+        false => text.into(),
+    }
 }
 
 /// A key that sorts names as people do: `B2` before `B10`.

@@ -14,7 +14,7 @@ pub use self::change::{Action, Cell, Change};
 pub use self::code::{Code, Severity};
 #[cfg(feature = "report")]
 pub use self::datum::natural;
-pub use self::datum::{Datum, decimal, fold, tidy};
+pub use self::datum::{Datum, decimal, fold, tidy, with_plain_spaces};
 pub(crate) use self::fact::fact;
 pub use self::fact::{Fact, Quoted};
 pub use self::found::Finding;

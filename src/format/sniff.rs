@@ -12,13 +12,24 @@ pub enum Format {
     Psd,
 }
 
+/// Whether STEP text has the schema of CIS/2 in its header.
+pub fn names_cis2(text: &[u8]) -> bool {
+    step::header::read(text)
+        .is_ok_and(|header| header.schema.to_ascii_uppercase().starts_with("STRUCTURAL_FRAME_SCHEMA"))
+}
+
 impl Format {
+    /// Whether a migration first turns it into IFC in STEP text, which the output then is.
+    pub fn is_translated(self) -> bool {
+        matches!(self, Self::IfcXml | Self::Cis2)
+    }
+
     /// The format that `bytes` start like, if it is one of ours.
     pub fn of(bytes: &[u8]) -> Option<Self> {
         let form = Form::of(bytes);
         let preview = form.preview(bytes);
         if step::starts_like_step(preview.as_bytes()) {
-            return Some(Self::Step);
+            return Some(if names_cis2(preview.as_bytes()) { Self::Cis2 } else { Self::Step });
         }
         match xml::root_name(&preview)?.to_ascii_lowercase().as_str() {
             "ifcxml" | "iso_10303_28" | "uos" => Some(Self::IfcXml),

@@ -3,12 +3,13 @@
 use crate::format::step::scan::Guess;
 use std::borrow::Cow;
 
-use super::ifcxml;
 use super::model::Model;
+use super::translation::Translation;
+use super::{cis2, ifcxml};
 use crate::error::{Error, Result};
 use crate::finding::{Code, Finding, Place, fact};
 use crate::format::encoding::{self, Decoded, Form};
-use crate::format::sniff::Format;
+use crate::format::sniff::{self, Format};
 use crate::format::{step, xml};
 
 pub enum Document<'b> {
@@ -16,19 +17,31 @@ pub enum Document<'b> {
     Definition(Decoded<'b>),
 }
 
-/// STEP text, from a STEP file or from ifcXML.
+/// An IFC model in STEP text: the input itself, or its translation from ifcXML or CIS/2.
 pub struct Text<'b> {
     pub bytes: Cow<'b, [u8]>,
     pub form: Form,
-    /// For ifcXML: the XML line of each line.
-    pub source_lines: Option<Vec<u64>>,
-    /// For ifcXML: what there is to say of its conversion.
+    /// The format of the input.
+    pub format: Format,
+    /// The schema of the input, if that is not the model's.
+    pub source_schema: Option<String>,
+    /// For a translation: the line of the input for each line of `bytes`.
+    source_lines: Option<Vec<u64>>,
+    /// What there is to say of a translation.
     findings: Vec<Finding>,
 }
 
 impl Text<'_> {
-    pub fn format(&self) -> Format {
-        if self.source_lines.is_some() { Format::IfcXml } else { Format::Step }
+    fn translated(format: Format, translation: Translation) -> Self {
+        let Translation { step, source_lines, findings, source_schema } = translation;
+        Self {
+            bytes: step.into(),
+            form: Form::of(b""),
+            format,
+            source_schema,
+            source_lines: Some(source_lines),
+            findings,
+        }
     }
 
     pub fn model(&self, guesses: Vec<Guess>) -> Result<Model<'_>> {
@@ -53,17 +66,16 @@ pub fn open(bytes: &[u8]) -> Result<Document<'_>> {
         return match Format::of(format!("<{root}>").as_bytes()) {
             Some(Format::Psd) => Ok(Document::Definition(decoded)),
             Some(_) => {
-                let (step, lines, mut findings) = ifcxml::to_step(&decoded.text)?;
-                findings.extend(decoded.guess.map(|(encoding, line)| {
-    let fact = fact!(Code::EncodingGuessed, "the XML is not UTF-8, so it is read as {encoding}; if names look wrong, declare its encoding in its first line", encoding);
-    Finding::new(Place::new(None, Some(line)), fact)
-}));
-                Ok(Document::Model(Text {
-                    bytes: step.into(),
-                    form: Form::of(b""),
-                    source_lines: Some(lines),
-                    findings,
-                }))
+                let mut translation = ifcxml::translate(&decoded.text)?;
+                if let Some((encoding, line)) = decoded.guess {
+                    let fact = fact!(
+                        Code::EncodingGuessed,
+                        "the XML is not UTF-8, so it is read as {encoding}; if names look wrong, declare its encoding in its first line",
+                        encoding
+                    );
+                    translation.findings.push(Finding::new(Place::new(None, Some(line)), fact));
+                }
+                Ok(Document::Model(Text::translated(Format::IfcXml, translation)))
             }
             None => Err(Error::on_line(
                 1,
@@ -76,8 +88,18 @@ pub fn open(bytes: &[u8]) -> Result<Document<'_>> {
         false => Cow::Borrowed(&bytes[form.mark..]),
     };
     let cause = match text.trim_ascii() {
+        _ if step::starts_like_step(&text) && sniff::names_cis2(&text) => {
+            return Ok(Document::Model(Text::translated(Format::Cis2, cis2::translate(&text)?)));
+        }
         _ if step::starts_like_step(&text) => {
-            return Ok(Document::Model(Text { bytes: text, form, source_lines: None, findings: Vec::new() }));
+            return Ok(Document::Model(Text {
+                bytes: text,
+                form,
+                format: Format::Step,
+                source_schema: None,
+                source_lines: None,
+                findings: Vec::new(),
+            }));
         }
         [] => "the file is empty",
         start if b"ISO-10303-21".starts_with(start) => "the file is truncated in its first word",

@@ -26,7 +26,11 @@ pub fn report(model: &mut Model, pad: bool) {
     if pad && model.schema.version == Version::Ifc4 {
         let changes = model.edit_each(&model.schema.kinds(&["IfcTriangulatedFaceSet"]), mend_face_set);
         model.apply(changes);
-        let fits = |id: &Id| model.get(*id).is_some_and(|record| record.is("IfcTriangulatedFaceSet") && record.values().count() == 5);
+        let fits = |id: &Id| {
+            model
+                .get(*id)
+                .is_some_and(|record| record.is("IfcTriangulatedFaceSet") && record.values().count() == 5)
+        };
         model.misfits = model.misfits.iter().copied().filter(|id| !fits(id)).collect();
     }
     let padded = model.edit(|batch| {
@@ -182,12 +186,22 @@ fn mend_face_set<'m>(record: Record<'m>, batch: &mut Batch<'m>) {
     let has_empty_sixth = values.len() == 6 && (values[5].is_null() || values[5].0 == b"()");
     if has_empty_sixth {
         values.pop();
-        batch.report(record, fact!(Code::RecordInvalid, "IfcTriangulatedFaceSet has the empty sixth attribute of a draft, which is removed"));
+        batch.report(
+            record,
+            fact!(
+                Code::RecordInvalid,
+                "IfcTriangulatedFaceSet has the empty sixth attribute of a draft, which is removed"
+            ),
+        );
     }
-    let has_normal_index = values.len() == 5 && values[4].items().next().is_some_and(|item| item.0.starts_with(b"("));
+    let has_normal_index =
+        values.len() == 5 && values[4].items().next().is_some_and(|item| item.0.starts_with(b"("));
     if has_normal_index {
         (values[1], values[4]) = (Value::NULL, Value::NULL);
-        let fact = fact!(Code::ValueDropped, "IfcTriangulatedFaceSet has the NormalIndex of the first IFC4, which is removed with its Normals; its triangles stay");
+        let fact = fact!(
+            Code::ValueDropped,
+            "IfcTriangulatedFaceSet has the NormalIndex of the first IFC4, which is removed with its Normals; its triangles stay"
+        );
         batch.report(record, fact);
     }
     if has_empty_sixth || has_normal_index {
@@ -206,7 +220,10 @@ pub fn separate_new_global_ids(model: &mut Model) {
             let count = counts.entry(record.origin()).or_default();
             *count += 1;
             if *count > 1 {
-                batch.set(record, &[("GlobalId", &spell::global_id(&[&record.origin(), "twin", &count.to_string()]))]);
+                batch.set(
+                    record,
+                    &[("GlobalId", &spell::global_id(&[&record.origin(), "twin", &count.to_string()]))],
+                );
             }
         }
     });

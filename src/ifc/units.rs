@@ -1,6 +1,7 @@
 //! The size of a unit in SI terms, and the units that the project declares.
 
 use super::model::{Model, Record};
+use crate::format::step::Value;
 use crate::limits::REFERENCE_DEPTH;
 
 const PREFIXES: [(&str, f64); 16] = [
@@ -22,6 +23,11 @@ const PREFIXES: [(&str, f64); 16] = [
     ("ATTO", 1e-18),
 ];
 
+/// What the prefix of an SI unit multiplies it by. A unit need not have one.
+pub fn si_factor(prefix: Value) -> Option<f64> {
+    prefix.item().map_or(Some(1.0), |prefix| Some(PREFIXES.iter().find(|(name, _)| *name == prefix)?.1))
+}
+
 /// How many metres, seconds or radians `unit` is, if it is a unit of this `IfcUnitEnum` item.
 pub fn in_si<'m>(model: &'m Model, mut unit: Record<'m>, unit_type: &str) -> Option<f64> {
     let mut factor = 1.0;
@@ -30,9 +36,7 @@ pub fn in_si<'m>(model: &'m Model, mut unit: Record<'m>, unit_type: &str) -> Opt
             return None;
         }
         if unit.is("IfcSIUnit") {
-            if let Some(prefix) = unit.get("Prefix").item() {
-                factor *= PREFIXES.iter().find(|(name, _)| *name == prefix)?.1;
-            }
+            factor *= si_factor(unit.get("Prefix"))?;
             return (factor.is_normal() && factor > 0.0).then_some(factor);
         }
         let measure = model.follow(unit.get("ConversionFactor"))?;

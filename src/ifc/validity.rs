@@ -22,7 +22,10 @@ enum Form {
     Count,
     Binary,
     Items(&'static [&'static str]),
-    List { of: Arc<Form>, lengths: RangeInclusive<usize> },
+    List {
+        of: Arc<Form>,
+        lengths: RangeInclusive<usize>,
+    },
     /// A record of one of these kinds, or a value that names one of these types.
     Choice(Box<Kinds>, FxHashMap<plain::Key, (&'static str, Arc<Form>)>),
 }
@@ -46,7 +49,10 @@ impl<'m> Checker<'m> {
     pub fn new(model: &'m Model<'m>, schema: &'static Schema, kinds: &Kinds) -> Self {
         let (mut forms, mut known) = (vec![Vec::new(); Kind::LIMIT], FxHashMap::default());
         for entity in schema.entities().filter(|entity| kinds.contains(entity.kind)) {
-            let of = |attribute: &Attribute| AttributeForm { form: form(schema, attribute.type_name, &mut known), is_derived: attribute.derived };
+            let of = |attribute: &Attribute| AttributeForm {
+                form: form(schema, attribute.type_name, &mut known),
+                is_derived: attribute.derived,
+            };
             forms[entity.kind.index()] = entity.attributes.iter().map(of).collect();
         }
         Self { model, schema, forms }
@@ -61,7 +67,7 @@ impl<'m> Checker<'m> {
     /// The first attribute that does not fit, and the value or list item at fault.
     pub fn fault(&self, record: Record<'m>) -> Option<(&'static Attribute, Value<'m>)> {
         let values = self.forms[record.kind.index()].iter().zip(record.values()).enumerate();
- let mut values = values.filter(|(_, (attribute, value))| !(attribute.is_derived && value.0 == b"*"));
+        let mut values = values.filter(|(_, (attribute, value))| !(attribute.is_derived && value.0 == b"*"));
         let (position, value) =
             values.find_map(|(at, (attribute, value))| Some((at, self.misfit(&attribute.form, value)?)))?;
         Some((self.schema.of_kind(record.kind)?.attributes.get(position)?, value))
@@ -119,7 +125,9 @@ impl<'m> Checker<'m> {
             }
             (Form::Integer, _) => value.number().is_some_and(|number| number.fract() == 0.0),
             (Form::Items(items), _) => value.item().is_some_and(|item| items.contains(&&*item)),
-            (Form::List { of, lengths }, [b'(', ..]) if lengths.contains(&value.items().count()) => return value.items().find_map(|item| self.misfit(of, item)),
+            (Form::List { of, lengths }, [b'(', ..]) if lengths.contains(&value.items().count()) => {
+                return value.items().find_map(|item| self.misfit(of, item));
+            }
             // A missing record, or one of no entity, is reported as that.
             (Form::Choice(kinds, _), [b'#', ..]) => (value.id().and_then(|id| self.model.kind_of(id)))
                 .is_none_or(|kind| kinds.contains(kind) || self.schema.of_kind(kind).is_none()),
@@ -163,7 +171,9 @@ fn form(schema: &'static Schema, name: &'static str, known: &mut FxHashMap<&str,
         Type::Simple(_) if name == "IfcCountMeasure" => Form::Count,
         Type::Simple(_) => Form::Number,
         Type::Enumeration(items) => Form::Items(items),
-        Type::List { of, min, max } => Form::List { of: form(schema, of, known), lengths: min..=max.unwrap_or(usize::MAX) },
+        Type::List { of, min, max } => {
+            Form::List { of: form(schema, of, known), lengths: min..=max.unwrap_or(usize::MAX) }
+        }
         Type::Entity(entity) => Form::Choice(schema.kinds(&[entity.name]).into(), FxHashMap::default()),
         Type::Select(members) => {
             let types = members.iter().filter(|member| schema.entity(member).is_none());

@@ -9,6 +9,7 @@ use super::rule::{Case, Effect};
 use super::source::{self, Source};
 use crate::finding::{Code, Datum, Fact, Remedy, fact, fold};
 use crate::weld::loose::{self, Scale};
+use crate::weld::process;
 use crate::weld::{Claim, DataType, Details, Measure, Rank, Seam, Statement, Target, Targets};
 
 #[derive(Default)]
@@ -57,6 +58,7 @@ pub fn apply(sources: &[Source], mappings: &Mappings) -> Applied {
         new.iter().for_each(|said| context.learn(said, replaced[said.source]));
         applied.statements.extend(new.into_iter().filter(|said| !replaced[said.source]));
     }
+    open_fillets_of_size_zero(sources, &replaced, &mut applied.statements);
     applied.statements.sort_by_key(|said| (said.side, said.source));
     let in_force = sources.iter().zip(&replaced).filter(|(_, is_replaced)| !**is_replaced);
     let details = in_force.filter_map(|(Source { rules, given, .. }, _)| {
@@ -64,6 +66,37 @@ pub fn apply(sources: &[Source], mappings: &Mappings) -> Applied {
     });
     applied.details = Details(details.collect());
     applied
+}
+
+/// An exporter that describes each side in a set of its own may draw nothing for a side of size zero. Beside a
+/// side that has a size, such a fillet may thus not be there at all, and its seam is open.
+fn open_fillets_of_size_zero(sources: &[Source], replaced: &[bool], statements: &mut [Statement]) {
+    let size_of = |side: usize| {
+        let mut in_force =
+            sources.iter().zip(replaced).filter(|(_, is_replaced)| !**is_replaced).map(|(source, _)| source);
+        in_force.find(|source| source.side() == Some(side) && source.can_set().meets(Targets::LETTERS))
+    };
+    for (side, seam) in Target::SEAMS.into_iter().enumerate() {
+        let Some(zero) =
+            size_of(side).filter(|size| size.given.raw.value().and_then(Datum::number) == Some(0.0))
+        else {
+            continue;
+        };
+        if size_of(1 - side).is_none_or(|other| other.value().is_none()) {
+            continue;
+        }
+        for said in statements.iter_mut().filter(|said| said.rank == Rank::Legacy) {
+            let is_fillet = |label: &&Measure| Seam::labelled(&label.datum.to_string()).is_fillet();
+            let Some(fillet) = said.claim.value_of(seam).filter(is_fillet).cloned() else { continue };
+            let why = fact!(
+                Code::ValueUnusable,
+                "{sources} is a fillet of size zero, which may not be there at all, so {property} is held; if that side has no weld, answer none",
+                sources = vec![sources[said.source].given.cell(), zero.given.cell()],
+                property = seam.name()
+            );
+            said.claim = Claim::Unclear { about: Targets::of(&[seam]), given: fillet, why: why.into() };
+        }
+    }
 }
 
 const TURNS: usize = 6;
@@ -118,14 +151,14 @@ impl Reader<'_> {
         let case = source.cases().iter().find(|case| context.holds(case, source, &mut self.result.grounds));
         let case = match case {
             _ if self.result.grounds.is_lost => {
-                return self.hold("has a rule that needs a property which an earlier release moved");
+                return self.hold("has a rule that needs a property which an earlier release moved", &[]);
             }
-            None => return self.hold("fits no row of its rule"),
+            None => return self.hold("fits no row of its rule", &[]),
             Some(case) => case,
         };
         let results = match (&case.effect, case.values.get(&fold(&value.to_string()))) {
             (Effect::Leave(why), _) => return self.leave(why),
-            (Effect::Hold(why), _) => return self.hold(why),
+            (Effect::Hold(why), _) => return self.hold(why, &case.open),
             (Effect::AssumeSize, _) => {
                 let size = self.measure(value, Target::Throat, case.unit);
                 return vec![size.map_or_else(|why| self.unusable(Targets::LETTERS, why), Claim::Size)];
@@ -141,7 +174,7 @@ impl Reader<'_> {
             match self.measure(&value, target, case.unit) {
                 Ok(gap) if case.effect == Effect::AssumeSpacing => claims.push(Claim::Gap(gap)),
                 Ok(measure) => claims.extend(self.translated(target, measure)),
-                Err(why) => return vec![self.unusable(Targets::of(&[target]), why)],
+                Err(why) => return self.not_converted(target, &value, why),
             }
         }
         let is_unknown = |claim: &Claim| matches!(claim, Claim::Value(target, label) if !target.vocabulary().is_empty() && target.term(&label.datum.to_string()).is_none());
@@ -166,12 +199,33 @@ impl Reader<'_> {
         match measure {
             Ok(gap) if target == Target::Spacing && given.is_marked(UNCONFIRMED) => vec![Claim::Gap(gap)],
             Ok(measure) => self.translated(target, measure),
-            Err(why) => vec![self.unusable(Targets::of(&[target]), why)],
+            Err(why) => self.not_converted(target, value, why),
         }
     }
 
-    /// A seam label may stand for a term, for one on each side, or for no seam.
+    /// A value that does not convert is held, unless it is a process as a welding engineer writes it: `135-D`
+    /// gives the number 135, and any such text is the ProcessName where the weld has no other.
+    fn not_converted(&self, target: Target, value: &Datum, why: &str) -> Vec<Claim> {
+        let mut claims = Vec::new();
+        if let (Target::Process, Raw::One(_), Some(text)) =
+            (target, &self.source.given.raw, value.text().map(str::trim))
+            && process::is_designation(text)
+        {
+            let plain = |target, datum| Claim::Value(target, Measure::plain(datum));
+            claims.extend(process::number(text).map(|number| plain(Target::Process, Datum::Integer(number))));
+            if self.context.stated_values(Target::ProcessName).all(|name| name.text() == Some(text)) {
+                claims.push(plain(Target::ProcessName, Datum::Text(text.into())));
+            }
+        }
+        if claims.is_empty() { vec![self.unusable(Targets::of(&[target]), why)] } else { claims }
+    }
+
+    /// A surface label may stand for a term. So may a seam label, or for one on each side, or for no seam.
     fn translated(&self, target: Target, measure: Measure) -> Vec<Claim> {
+        let label = measure.datum.text().filter(|_| Target::SURFACES.contains(&target));
+        if let Some(surface) = label.and_then(|label| self.mappings.surface(label)) {
+            return vec![Claim::Value(target, Measure::plain(Datum::Text(surface.into())))];
+        }
         let seams = measure
             .datum
             .text()
@@ -212,15 +266,16 @@ impl Reader<'_> {
         Vec::new()
     }
 
-    /// No rule knows what the value means. It shows as open under what it most likely is.
-    fn hold(&self, why: &str) -> Vec<Claim> {
+    /// No rule knows what the value means. It shows as `open` under what the rule names, or else under what it most likely is.
+    fn hold(&self, why: &str, open: &[Target]) -> Vec<Claim> {
         let (source, possible) = (self.source, self.source.can_set());
-        let likely = [Targets::of(&[Target::Diameter]), Targets::LETTERS]
-            .into_iter()
-            .find(|likely| likely.meets(possible));
-        let about = likely.map_or(if possible.is_empty() { Targets::LETTERS } else { possible }, |likely| {
-            likely & possible
-        });
+        let candidates = [
+            Targets::of(open),
+            Targets::of(&[Target::Diameter]) & possible,
+            Targets::LETTERS & possible,
+            possible,
+        ];
+        let about = candidates.into_iter().find(|targets| !targets.is_empty()).unwrap_or(Targets::LETTERS);
         let goes_by_seam = source.cases().iter().any(|case| case.seams.is_some());
         let unknown = self
             .context

@@ -7,7 +7,8 @@ use rustc_hash::FxHashMap;
 
 use super::node::{self, Fields, Node, Pair};
 use super::rule::{
-    Case, Destination, DetailRule, Effect, Mapping, PropertyRule, SetRule, Spelling, UNKNOWN_SEAM, ValueTable, words,
+    Case, Destination, DetailRule, Effect, Mapping, PropertyRule, SetRule, Spelling, UNKNOWN_SEAM,
+    ValueTable, words,
 };
 use crate::error::{Error, Result, suggestion};
 use crate::finding::{Datum, fold};
@@ -16,8 +17,9 @@ use crate::ifc::schema::{Type, Version};
 use crate::weld::loose::{self, Scale};
 use crate::weld::{DataType, Detail, Target, WELD_SET};
 
-const CASE_KEYS: [&str; 11] =
-    ["to", "aliases", "values", "unit", "when", "seam", "without", "equals", "assume", "hold", "leave"];
+const CASE_KEYS: [&str; 12] = [
+    "to", "aliases", "values", "unit", "when", "seam", "without", "equals", "assume", "hold", "open", "leave",
+];
 
 /// The named value tables of the file.
 type Tables<'t> = &'t [Pair<'t>];
@@ -25,8 +27,17 @@ type Tables<'t> = &'t [Pair<'t>];
 pub fn mapping(text: &str) -> Result<Mapping> {
     let document = node::parse(text)?;
     let root = Node::new(text, &document);
-    let fields =
-        root.fields(&["format", "description", "stage", "set", "values", "seams", "marks", "fasteners"])?;
+    let fields = root.fields(&[
+        "format",
+        "description",
+        "stage",
+        "set",
+        "values",
+        "seams",
+        "marks",
+        "fasteners",
+        "welds_left_out",
+    ])?;
     let format = fields.get("format").ok_or_else(|| root.error("`format = 1` is missing at the top"))?;
     if format.datum()? != Datum::Integer(1) {
         return Err(format.error("this release reads only `format = 1`"));
@@ -40,6 +51,7 @@ pub fn mapping(text: &str) -> Result<Mapping> {
         sets: sets.collect::<Result<_>>()?,
         fasteners: fasteners(&fields.pairs("fasteners")?)?,
         seams: seams(&fields.pairs("seams")?)?.into(),
+        welds_left_out: folded(fields.each("welds_left_out"))?,
         marks: fields.get("marks").map(marks).transpose()?.unwrap_or_default(),
     })
 }
@@ -123,8 +135,11 @@ fn set_rule(set: Node, tables: Tables, named: &mut FxHashMap<String, ()>) -> Res
             }
         };
         let is_renamed_again = |other: &Pair| other.key != property.key && fold(other.key) == fold(&name);
-        if rule.own_name.as_ref().is_some_and(|set| rule.reads(&fold(set))) && properties.iter().any(is_renamed_again) {
-            return Err(property.error(format!("a second run would rename `{name}` again; give the set a new name too")));
+        if rule.own_name.as_ref().is_some_and(|set| rule.reads(&fold(set)))
+            && properties.iter().any(is_renamed_again)
+        {
+            return Err(property
+                .error(format!("a second run would rename `{name}` again; give the set a new name too")));
         }
         claim(&mut rule.renames, property.key, name, |message| property.error(message))?;
         rule.spelling.properties.push(vec![property.key.to_owned()]);
@@ -176,7 +191,9 @@ fn add_property(rule: &mut SetRule, property: Pair, tables: Tables) -> Result<()
         cases.push(Case { to: targets(rows)?, ..Case::default() });
     }
     let names = aliases.iter().map(|alias| alias.string().map(String::from));
-    rule.spelling.properties.push([Ok(property.key.to_owned())].into_iter().chain(names).collect::<Result<_>>()?);
+    rule.spelling
+        .properties
+        .push([Ok(property.key.to_owned())].into_iter().chain(names).collect::<Result<_>>()?);
     let cases = PropertyRule { name: fold(property.key), cases: cases.into() };
     claim(&mut rule.properties, property.key, cases.clone(), |message| property.error(message))?;
     (aliases.iter()).try_for_each(|alias| {
@@ -196,6 +213,9 @@ fn case(row: Node, fields: &Fields, tables: Tables) -> Result<Case> {
     let translated = fields.get("values").is_some();
     let complaint = match effect {
         _ if second.is_some() => Some("use only one of `assume`, `hold` and `leave`"),
+        _ if fields.get("open").is_some() && !matches!(effect, Effect::Hold(_)) => {
+            Some("`open` goes with `hold`")
+        }
         Effect::Convert => to.is_empty().then_some("`to` is missing: name a property of Pset_FastenerWeld"),
         Effect::AssumeSpacing => (to != [Target::Spacing] || translated)
             .then_some("`assume = \"spacing\"` goes with `to = \"WeldElementSpacing\"` and no `values`"),
@@ -212,6 +232,7 @@ fn case(row: Node, fields: &Fields, tables: Tables) -> Result<Case> {
         seams: (fields.get("seam"))
             .map(|list| list.each().into_iter().map(|seam| seam.choice("seam", seams())).collect())
             .transpose()?,
+        open: targets(fields.each("open"))?,
         without: targets(fields.each("without"))?,
         equals: maybe(fields, "equals", target_names())?,
         unit: maybe(fields, "unit", loose::unit_names().map(|name| (name, loose::unit_named(name))))?

@@ -65,6 +65,12 @@ impl<'c> Context<'c> {
         all().filter(move |said| Some(level(said)) == top)
     }
 
+    /// The values of the properties that plainly are `target`, whether or not their rule has had its turn.
+    pub fn stated_values(&self, target: Target) -> impl Iterator<Item = &Datum> {
+        let in_force = self.by_name.values().flatten().map(|&index| &self.sources[index]);
+        in_force.filter(move |source| source.main_target() == Some(target)).filter_map(Source::value)
+    }
+
     /// The seam labels of one side, or of both. More than one on a side is a conflict.
     pub fn seams(&self, side: Option<usize>) -> Vec<(Seam, String)> {
         let sides =

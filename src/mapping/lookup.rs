@@ -74,16 +74,30 @@ impl Mappings {
         self.all().flat_map(move |mapping| &mapping.marks[usize::from(of_assembly)]).map(String::as_str)
     }
 
+    /// Whether an entry of a file's header says that the export left the welds out.
+    pub fn means_welds_left_out(&self, entry: &str) -> bool {
+        let entry = fold(entry).replace(' ', "");
+        self.all().flat_map(|mapping| &mapping.welds_left_out).any(|known| known.replace(' ', "") == entry)
+    }
+
+    /// The surface that a label stands for, if it is a term or if any rule's table has it.
+    pub fn surface(&self, label: &str) -> Option<&'static str> {
+        let label = fold(label);
+        let in_rules = |mapping: &Mapping| {
+            let results = mapping.cases().filter_map(|case| case.values.get(&label)).flatten();
+            results
+                .filter(|(target, _)| Target::SURFACES.contains(target))
+                .filter_map(|(target, surface)| target.term(surface.text()?))
+                .min()
+        };
+        Target::Surface1.term(&label).or_else(|| self.all().find_map(in_rules))
+    }
+
     /// The seams that a label stands for, if any table knows it: none, one, or one for each side.
     pub fn seams(&self, label: &str) -> Option<Vec<&'static str>> {
         let label = fold(label);
         // A rule's own value table counts too, for the labels that it turns into seams.
         let in_rules = |mapping: &Mapping| {
-            let cases = mapping
-                .sets
-                .iter()
-                .flat_map(|rule| rule.properties.values())
-                .flat_map(|rule| rule.cases.iter());
             let seams = |results: &Vec<(Target, Datum)>| {
                 let seams = Target::SEAMS
                     .into_iter()
@@ -93,7 +107,12 @@ impl Mappings {
                     .collect::<Option<Vec<_>>>()
                     .filter(|seams| !seams.is_empty())
             };
-            cases.filter_map(|case| case.values.get(&label)).filter_map(seams).min()
+            // A label that names both sides in one row and one side in another stands for both.
+            mapping
+                .cases()
+                .filter_map(|case| case.values.get(&label))
+                .filter_map(seams)
+                .min_by_key(|seams| (seams[0], std::cmp::Reverse(seams.len())))
         };
         let term = Target::Type1.term(&label).map(|term| vec![term]);
         let in_mapping = |mapping: &Mapping| {
@@ -176,7 +195,11 @@ impl<'m> Rules<'m> {
     /// The new name of a property in a set that holds no weld data.
     pub fn renamed(&self, name: &str) -> Option<&'m str> {
         let folded = fold(name);
-        self.rules.iter().find_map(|rule| rule.renames.get(&folded)).map(String::as_str).filter(|&new| new != name)
+        self.rules
+            .iter()
+            .find_map(|rule| rule.renames.get(&folded))
+            .map(String::as_str)
+            .filter(|&new| new != name)
     }
 
     /// The name that the set itself gets.
@@ -204,10 +227,11 @@ fn without_count(name: &str) -> &str {
 }
 
 /// The names and texts of the built-in mappings, in order of precedence.
-pub const BUILT_IN: [(&str, &str); 5] = [
+pub const BUILT_IN: [(&str, &str); 6] = [
     ("ifc4", include_str!("../../mappings/ifc4.toml")),
     ("em11", include_str!("../../mappings/em11.toml")),
     ("tekla", include_str!("../../mappings/tekla.toml")),
+    ("cis2", include_str!("../../mappings/cis2.toml")),
     ("standard-sets", include_str!("../../mappings/standard-sets.toml")),
     ("fasteners", include_str!("../../mappings/fasteners.toml")),
 ];

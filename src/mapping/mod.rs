@@ -8,17 +8,17 @@ mod conditions;
 mod given;
 mod lookup;
 pub mod node;
-mod unmatched;
 mod rule;
 mod source;
 #[cfg(test)]
 mod tests;
+mod unmatched;
 
 pub use self::apply::apply;
 pub use self::given::{ASSUMED, DECIDED, DECIDED_NONE, Given, INHERITED, MEASURED, Raw, UNCONFIRMED};
 #[cfg(feature = "cli")]
 pub use self::lookup::BUILT_IN;
 pub use self::lookup::{Mappings, Rules, leftover_name};
-pub use self::unmatched::{RuleName, RuleSearch};
 pub use self::rule::{Case, Destination, Effect, Mapping};
 pub use self::source::Source;
+pub use self::unmatched::{RuleName, RuleSearch};

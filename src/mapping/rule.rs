@@ -24,6 +24,8 @@ pub struct Mapping {
     pub(crate) seams: Arc<FxHashMap<String, Vec<&'static str>>>,
     /// The folded names of properties that hold the mark of a part, and of an assembly.
     pub(super) marks: [Vec<String>; 2],
+    /// The folded entries of a file's header that say that the export left the welds out.
+    pub(super) welds_left_out: Vec<String>,
 }
 
 #[derive(Debug)]
@@ -74,6 +76,11 @@ impl Mapping {
     pub fn named(self, name: &str) -> Self {
         Self { name: name.to_owned(), ..self }
     }
+
+    /// Every row of every rule.
+    pub(super) fn cases(&self) -> impl Iterator<Item = &Case> {
+        self.sets.iter().flat_map(|rule| rule.properties.values()).flat_map(|rule| rule.cases.iter())
+    }
 }
 
 impl SetRule {
@@ -108,6 +115,8 @@ pub struct Case {
     pub equals: Option<Target>,
     pub effect: Effect,
     pub to: Vec<Target>,
+    /// For a row that holds its value: the properties that it leaves open.
+    pub open: Vec<Target>,
     pub values: ValueTable,
     /// Millimetres in the unit of a bare number.
     pub unit: Option<f64>,

@@ -25,6 +25,7 @@ fn every_standard_set_that_went_or_lost_a_property_has_a_rule() {
                 Some(Destination::Legacy | Destination::Standard(_)) => {
                     assert!(!CURRENT.contains(set), "{set} still exists")
                 }
+                Some(Destination::Own) => panic!("{set} is a standard set"),
                 Some(Destination::Same | Destination::Weld) => {
                     assert!(CURRENT.contains(set), "{set} is gone")
                 }

@@ -9,9 +9,9 @@ use super::definition::psd;
 use super::options::Options;
 use super::welds::{Types, read_value};
 use crate::error::Result;
+use crate::finding::{Datum, fold, safe};
 use crate::format::container;
 use crate::ifc::document::{self, Document};
-use crate::finding::{Datum, fold, safe};
 use crate::ifc::model::Model;
 use crate::ifc::sets::graph::{Graph, members};
 use crate::mapping::Mappings;
@@ -45,7 +45,10 @@ const COLUMN_HINTS: [(&[&str], Detail); 13] = [
     (&["weld id", "weldid", "weld_id", "weld number", "weldnumber", "weld no"], Detail::WeldId),
     (&["shop", "field", "site"], Detail::Location),
     (&["round"], Detail::AllRound),
-    (&["root opening", "rootopening", "root_opening", "root gap", "rootgap", "root_gap"], Detail::RootOpening),
+    (
+        &["root opening", "rootopening", "root_opening", "root gap", "rootgap", "root_gap"],
+        Detail::RootOpening,
+    ),
     (&["root face", "rootface", "root_face"], Detail::RootFace),
     (&["angle"], Detail::Angle),
     (&["finish"], Detail::Finish),
@@ -77,7 +80,9 @@ struct Property {
 pub fn draft_mapping(input: &[u8], options: &Options) -> Result<String> {
     let sets = match document::open(&container::unpack(input)?.0)? {
         Document::Model(text) => sets_on_fasteners(&text.model(Vec::new())?, &options.mappings),
-        Document::Definition(definition) => Vec::from_iter(set_of_definition(&definition.text, &options.mappings)?),
+        Document::Definition(definition) => {
+            Vec::from_iter(set_of_definition(&definition.text, &options.mappings)?)
+        }
     };
     Ok(write(&sets))
 }
@@ -85,8 +90,13 @@ pub fn draft_mapping(input: &[u8], options: &Options) -> Result<String> {
 fn set_of_definition(text: &str, mappings: &Mappings) -> Result<Option<Set>> {
     let name = psd::set_name(text)?;
     let properties = psd::property_texts(text)?.into_iter();
-    let properties = properties.map(|property| (fold(&property.name), Property { name: property.name, examples: IndexSet::new() }));
-    Ok(mappings.rules(&name, true).is_none().then(|| Set { name, fasteners: 0, properties: properties.collect() }))
+    let properties = properties
+        .map(|property| (fold(&property.name), Property { name: property.name, examples: IndexSet::new() }));
+    Ok(mappings.rules(&name, true).is_none().then(|| Set {
+        name,
+        fasteners: 0,
+        properties: properties.collect(),
+    }))
 }
 
 fn sets_on_fasteners(model: &Model, mappings: &Mappings) -> Vec<Set> {
@@ -114,8 +124,10 @@ fn sets_on_fasteners(model: &Model, mappings: &Mappings) -> Vec<Set> {
             }
             for property in members(model, graph.sets[link.set].id).filter_map(|id| model.get(id)) {
                 let name = property.text("Name");
-                let Property { examples: values, .. } =
-                    set.properties.entry(fold(&name)).or_insert_with(|| Property { name: name.to_string(), examples: IndexSet::new() });
+                let Property { examples: values, .. } = set
+                    .properties
+                    .entry(fold(&name))
+                    .or_insert_with(|| Property { name: name.to_string(), examples: IndexSet::new() });
                 values.extend(read_value(property).value().cloned().filter(|_| values.len() < EXAMPLES).map(
                     |value| match value {
                         Datum::Text(text) => safe::toml(&text.chars().take(40).collect::<String>()),
@@ -165,8 +177,11 @@ fn write_set(toml: &mut String, set: &Set) {
         };
         let name = safe::toml(name);
         let same_name = Target::all().find(|target| fold(target.name()) == *folded);
-        let is_element_length = hinted(&HINTS, folded) == Some(Target::ElementLength) || hinted(&HINTS, folded) == Some(Target::Leg);
-        if let Some(column) = hinted(&COLUMN_HINTS, folded).filter(|_| same_name.is_none() && !is_element_length) {
+        let is_element_length = hinted(&HINTS, folded) == Some(Target::ElementLength)
+            || hinted(&HINTS, folded) == Some(Target::Leg);
+        if let Some(column) =
+            hinted(&COLUMN_HINTS, folded).filter(|_| same_name.is_none() && !is_element_length)
+        {
             let key = Detail::ALL.iter().find(|(detail, ..)| *detail == column).map_or("", |(_, key, _)| key);
             columns.push(format!("# {key} = {name}{examples}\n"));
             continue;
@@ -179,10 +194,17 @@ fn write_set(toml: &mut String, set: &Set) {
         let _ = writeln!(toml, "# {name} = {rule}{examples}");
     }
     if !columns.is_empty() {
-        let _ = write!(toml, "\n# IFC 4.3 has no place for these, but the schedule has a column for each.\n[set.schedule]\n{}", columns.concat());
+        let _ = write!(
+            toml,
+            "\n# IFC 4.3 has no place for these, but the schedule has a column for each.\n[set.schedule]\n{}",
+            columns.concat()
+        );
     }
 }
 
 fn hinted<T: Copy>(hints: &[(&[&str], T)], folded: &str) -> Option<T> {
-    hints.iter().find(|(words, _)| words.iter().any(|word| folded.contains(word))).map(|&(_, meaning)| meaning)
+    hints
+        .iter()
+        .find(|(words, _)| words.iter().any(|word| folded.contains(word)))
+        .map(|&(_, meaning)| meaning)
 }

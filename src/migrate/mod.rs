@@ -19,13 +19,13 @@ mod verify;
 pub mod welds;
 
 pub use self::answers::{Answers, Decisions, Register};
+#[cfg(feature = "report")]
+pub use self::definition::psd::{count_properties, property_texts};
+#[cfg(feature = "report")]
+pub use self::mapping_draft::draft_mapping;
 pub use self::options::Options;
 pub use self::plan::{Plan, plan};
 #[cfg(feature = "report")]
 pub use self::results::Report;
 #[cfg(feature = "report")]
 pub use self::settings::Settings;
-#[cfg(feature = "report")]
-pub use self::mapping_draft::draft_mapping;
-#[cfg(feature = "report")]
-pub use self::definition::psd::{count_properties, property_texts};

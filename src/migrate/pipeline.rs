@@ -49,7 +49,8 @@ pub fn run(mut model: Model, options: &Options, answers: &Answers) -> Result<Pla
     };
     faults::report(&mut model, course.upgrades());
     let mut search = RuleSearch::new(&options.mappings);
-    let (mut welds, marks, set_names) = migrate_sets(&mut model, options, course.upgrades(), answers, &mut search);
+    let (mut welds, marks, set_names) =
+        migrate_sets(&mut model, options, course.upgrades(), answers, &mut search);
     welds.pending |= template::migrate(&mut model, options, course.upgrades(), &mut search);
     let schema_name = course.convert(&mut model)?;
     welds.pending |= welds::mark(&mut model, &marks, course.upgrades());
@@ -61,7 +62,12 @@ pub fn run(mut model: Model, options: &Options, answers: &Answers) -> Result<Pla
 }
 
 /// Turns the edited model into splices, with those of its `header`.
-fn conclude(model: Model, welds: Welds, mut header: Vec<Splice>, unmatched_rules: Vec<RuleName>) -> Result<Planned> {
+fn conclude(
+    model: Model,
+    welds: Welds,
+    mut header: Vec<Splice>,
+    unmatched_rules: Vec<RuleName>,
+) -> Result<Planned> {
     let _phase = tracing::debug_span!("spell the edits").entered();
     let (text, signatures) = (model.text, step::header::signatures(model.text, model.data_end));
     let mut misfits = [&model.misfits[..], &model.log.invalid_copies].concat();
@@ -106,7 +112,9 @@ fn migrate_sets(
     let graph = tracing::debug_span!("find the sets").in_scope(|| Graph::of(model));
     let rules = set_rules(&graph, options, upgrading);
     for set in graph.sets.iter().filter(|_| !options.mappings.of_user().is_empty()) {
-        let properties = || members(model, set.id).filter_map(|id| Some(model.get(id)?.text("Name").into_owned())).collect();
+        let properties = || {
+            members(model, set.id).filter_map(|id| Some(model.get(id)?.text("Name").into_owned())).collect()
+        };
         rules[set.name].iter().for_each(|rules| search.see_set(rules, properties));
     }
     let for_welds = only(&rules, true);

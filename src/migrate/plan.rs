@@ -31,16 +31,22 @@ pub fn plan<'i>(input: &'i [u8], options: &Options, answers: &Answers) -> Result
             leftovers = rest.map(store).transpose()?.map(|patch| patch.apply(&content));
             let welds = Welds { pending: !splices.is_empty(), ..Welds::default() };
             let to = if welds.pending { Version::TARGET_NAME } else { &version }.to_owned();
-            (store(splices)?, Report { records, unmatched_rules, ..Report::new(Format::Psd, [version, to], welds, log) })
+            (
+                store(splices)?,
+                Report { records, unmatched_rules, ..Report::new(Format::Psd, [version, to], welds, log) },
+            )
         }
         Document::Model(text) => {
             let model = text.model(Vec::new())?;
-            let from = model.header.schema.clone();
+            let from = text.source_schema.clone().unwrap_or_else(|| model.header.schema.clone());
             let mut planned = pipeline::run(model, options, answers)?;
-            let (mut patch, format) = (text.form.store(&text.bytes, planned.splices)?, text.format());
+            let (mut patch, format) = (text.form.store(&text.bytes, planned.splices)?, text.format);
             let is_upgraded = from != planned.schema;
             if is_upgraded && text.form.is_marked_utf8() && is_ascii(&content[text.form.mark..], &patch) {
-                let fact = fact!(Code::ByteOrderMarkRemoved, "STEP allows no byte order mark, and some programs cannot open a file that has one, so it is removed");
+                let fact = fact!(
+                    Code::ByteOrderMarkRemoved,
+                    "STEP allows no byte order mark, and some programs cannot open a file that has one, so it is removed"
+                );
                 planned.log.report(Place::default(), fact);
                 patch = patch.after(Splice::new(0..text.form.mark, []));
             }
@@ -49,6 +55,8 @@ pub fn plan<'i>(input: &'i [u8], options: &Options, answers: &Answers) -> Result
                     Place::default(),
                     fact!(Code::ConvertedFromXml, "the input is ifcXML, and the output is STEP text (.ifc)"),
                 );
+            }
+            if format.is_translated() {
                 patch = Patch::new(vec![vec![Splice::new(0..content.len(), patch.apply(&text.bytes))]])?;
             }
             inherited = planned.inherited;
@@ -56,8 +64,8 @@ pub fn plan<'i>(input: &'i [u8], options: &Options, answers: &Answers) -> Result
                 patch,
                 Report {
                     examples: planned.examples,
- records: planned.records,
- unmatched_rules: planned.unmatched_rules,
+                    records: planned.records,
+                    unmatched_rules: planned.unmatched_rules,
                     ..Report::new(format, [from, planned.schema], planned.welds, planned.log)
                 },
             )
@@ -136,7 +144,7 @@ impl Plan<'_> {
         container::pack(
             &self.container,
             self.input,
-            self.report.format == Format::IfcXml,
+            self.report.format.is_translated(),
             size,
             &mut out,
             |out| {

@@ -32,7 +32,17 @@ impl Report {
         findings.sort_by_key(|finding| finding.fact.code);
         let mut upgrades: Vec<_> = upgrades.into_iter().collect();
         upgrades.sort_by(|one, other| other.1.count().cmp(&one.1.count()).then_with(|| one.0.cmp(&other.0)));
-        Self { format, schemas, welds, findings, changes, upgrades, examples: Vec::new(), records: RecordCounts::default(), unmatched_rules: Vec::new() }
+        Self {
+            format,
+            schemas,
+            welds,
+            findings,
+            changes,
+            upgrades,
+            examples: Vec::new(),
+            records: RecordCounts::default(),
+            unmatched_rules: Vec::new(),
+        }
     }
 
     /// Adds a finding after the others of its code.

@@ -95,8 +95,11 @@ fn inspect(model: &Model, set: SetIndex, id: Id, home: &Home) -> Renames {
     let name = |id| model.get(id).and_then(|property| property.first::<1>()[0].text()).unwrap_or_default();
     let names: Vec<_> = members(model, id).map(|id| (id, name(id))).collect();
     // No property is renamed to the name that another one keeps.
-    let is_kept = |name: &&str| home.listed.contains(name) || home.rules.and_then(|rules| rules.renamed(name)).is_none();
-    let mut taken: FxHashSet<String> = names.iter().map(|(_, name)| &**name).filter(is_kept).map(String::from).collect();
+    let is_kept = |name: &&str| {
+        home.listed.contains(name) || home.rules.and_then(|rules| rules.renamed(name)).is_none()
+    };
+    let mut taken: FxHashSet<String> =
+        names.iter().map(|(_, name)| &**name).filter(is_kept).map(String::from).collect();
     let mut renames = Renames { set, properties: Vec::new(), unlisted: Vec::new() };
     for (id, name) in names {
         let is_listed = home.listed.contains(&*name);
@@ -141,12 +144,15 @@ const FAMILIES: [&[&str]; 5] = [
 ];
 
 pub fn measure_the_same(old: &str, new: &str) -> bool {
-    FAMILIES.iter().any(|family| family.contains(&new) && family.iter().any(|name| name.eq_ignore_ascii_case(old)))
+    FAMILIES
+        .iter()
+        .any(|family| family.contains(&new) && family.iter().any(|name| name.eq_ignore_ascii_case(old)))
 }
 
 /// The same value under a new type, if it is exactly one of that.
 fn retyped(value: Value, new: &str) -> Option<Spelled> {
-    let (_, inner) = value.typed().filter(|(old, _)| !old.eq_ignore_ascii_case(new) && measure_the_same(old, new))?;
+    let (_, inner) =
+        value.typed().filter(|(old, _)| !old.eq_ignore_ascii_case(new) && measure_the_same(old, new))?;
     let number = |fits: fn(f64) -> bool| inner.number().filter(|&number| fits(number));
     let real = |number: f64| if inner.0.contains(&b'.') { inner.0.to_vec() } else { spell::real(number) };
     let spelled = match new {

@@ -10,6 +10,7 @@ use zip::write::SimpleFileOptions;
 
 use crate::finding::safe;
 use crate::format::step::spell;
+use crate::format::step::spell::is_global_id;
 
 /// It must never change, or the next revision would repeat each topic.
 const NAMESPACE: Uuid = Uuid::from_u128(0x7265_7765_6c64_4000_8000_4243_4632_2e31);
@@ -77,10 +78,6 @@ pub fn write(topics: &[Topic], out: &mut dyn Write) -> io::Result<()> {
         add(&format!("{guid}/markup.bcf"), &|xml| markup(xml, topic, &guid.to_string(), &viewpoints))?;
     }
     out.write_all(&archive.finish()?.into_inner())
-}
-
-pub fn is_global_id(text: &str) -> bool {
-    text.len() == 22 && text.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_$".contains(&byte))
 }
 
 fn element(

@@ -35,5 +35,6 @@ pub fn whole_table<const N: usize>(out: &mut String, header: [&str; N], rows: &[
         return Ok(());
     }
     writeln!(out, "\n| {} |\n|{}", header.join(" | "), "---|".repeat(N))?;
-    rows.iter().try_for_each(|row| writeln!(out, "| {} |", row.each_ref().map(|cell| plain(cell)).join(" | ")))
+    rows.iter()
+        .try_for_each(|row| writeln!(out, "| {} |", row.each_ref().map(|cell| plain(cell)).join(" | ")))
 }

@@ -1,6 +1,7 @@
 //! Lengths and masses in the reader's units: in full, and rounded as a shop does.
 
 use super::layout::Units;
+use crate::weld::INCH_ROUNDING;
 use crate::weld::loose::rounded;
 
 const KILOGRAMS_IN_A_POUND: f64 = 0.453_592_37;
@@ -42,8 +43,18 @@ pub enum Rounding {
 }
 
 impl Rounding {
+    /// A size in inches reads as the sixteenth that its exporter rounded to 0.1 mm.
+    fn snapped(self, number: f64) -> f64 {
+        let sixteenth = (number * 16.0).round() / 16.0;
+        let is_rounded = self == Self::Size(Units::In)
+            && sixteenth > 0.0
+            && (number - sixteenth).abs() * 25.4 <= INCH_ROUNDING;
+        if is_rounded { sixteenth } else { number }
+    }
+
     /// So many sixty-fourths of an inch, if the number is that and not whole.
     pub fn sixty_fourths(self, number: f64) -> Option<u64> {
+        let number = self.snapped(number);
         let parts = (number * 64.0).round();
         let is_exact = (number * 64.0 - parts).abs() <= 5e-6 * parts && (1.0..1e9).contains(&parts);
         (matches!(self, Self::Size(Units::In) | Self::Length(Units::In)) && is_exact && parts % 64.0 != 0.0)
@@ -70,6 +81,7 @@ impl Rounding {
     }
 
     pub fn text(self, number: f64) -> String {
+        let number = self.snapped(number);
         if let Some(parts) = self.sixty_fourths(number) {
             let shift = parts.trailing_zeros();
             let fraction = format!("{}/{}", (parts % 64) >> shift, 64 >> shift);
@@ -99,7 +111,11 @@ mod tests {
     }
 
     #[test]
-    fn inches_are_fractions_only_where_that_is_exact() {
+    fn inches_are_fractions_where_that_is_exact_or_rounded_to_a_tenth_of_a_millimetre() {
+        assert_eq!(
+            [3.2, 4.8, 6.4, 7.9, 25.45, 6.0].map(|size| Units::In.size(size)),
+            ["1/8", "3/16", "1/4", "5/16", "1", "0.236"]
+        );
         assert_eq!(
             [7.9375, 38.1, 50.8, 8.0].map(|size| Units::In.size(size)),
             ["5/16", "1 1/2", "2", "0.315"]

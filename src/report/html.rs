@@ -30,16 +30,16 @@ pub fn write(run: &Run, style: Style, out: &mut dyn Write) -> io::Result<()> {
             Purpose::Check => "Weld check",
         };
         let values = context! {
-            title,
-            files => run.files.iter().map(|file| file_row(run, file)).collect::<Value>(),
-            settings => safe::line(&run.settings().sentence().unwrap_or_default()).into_owned(),
- records => run.records().map(|records| records.to_string()),
-            has_symbols => run.reports().any(|report| report.welds.all().next().is_some()),
-            examples => Serde(Vec::from_iter(examples)),
-            summary => Serde(Summary::of(run)),
-            welds => cards::welds(run, style, templates)?.into_value(),
-            details => cards::details(run, templates)?.into_value(),
-        };
+                   title,
+                   files => run.files.iter().map(|file| file_row(run, file)).collect::<Value>(),
+                   settings => safe::line(&run.settings().sentence().unwrap_or_default()).into_owned(),
+        records => run.records().map(|records| records.to_string()),
+                   has_symbols => run.reports().any(|report| report.welds.all().next().is_some()),
+                   examples => Serde(Vec::from_iter(examples)),
+                   summary => Serde(Summary::of(run)),
+                   welds => cards::welds(run, style, templates)?.into_value(),
+                   details => cards::details(run, templates)?.into_value(),
+               };
         templates.render("report.html", values)
     })
 }

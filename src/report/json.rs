@@ -6,8 +6,8 @@ use std::io::{self, Write};
 use serde::{Serialize, Serializer};
 
 use super::run::{File, Run};
-use crate::finding::{Cell, Change, Datum, Fact, Finding, Place, Places, Remedy, Upgrade};
 use super::verdict::Verdict;
+use crate::finding::{Cell, Change, Datum, Fact, Finding, Place, Places, Remedy, Upgrade};
 use crate::ifc::model::RecordCounts;
 use crate::migrate::welds::Occurrence;
 use crate::render::json::{Lazy, pretty};
@@ -19,7 +19,14 @@ pub fn write(run: &Run, out: &mut dyn Write) -> io::Result<()> {
         assumptions: &'r [String],
         files: F,
     }
-    pretty(&Top { format: 1, assumptions: &run.settings().assumptions, files: Lazy(|| run.files.iter().map(|own| file(run, own))) }, out)
+    pretty(
+        &Top {
+            format: 1,
+            assumptions: &run.settings().assumptions,
+            files: Lazy(|| run.files.iter().map(|own| file(run, own))),
+        },
+        out,
+    )
 }
 
 fn file<'r>(run: &'r Run, file: &'r File) -> impl Serialize {

@@ -28,7 +28,11 @@ fn write(run: &Run, summary: &Summary, out: &mut String) -> Result {
             file.settings.sentence().unwrap_or_default(),
         ]
     });
-    whole_table(out, ["File", "Schema", "Verdict", "Warnings", "Records", "Read with"], &files.collect::<Vec<_>>())?;
+    whole_table(
+        out,
+        ["File", "Schema", "Verdict", "Warnings", "Records", "Read with"],
+        &files.collect::<Vec<_>>(),
+    )?;
     if !summary.problems.is_empty() {
         writeln!(out, "\n### Open\n")?;
     }

@@ -107,15 +107,23 @@ impl Run {
             let users = files.iter_mut().filter(|file| file.settings.mappings.contains(&mapping));
             let mut reports = users.filter_map(|file| file.report.as_mut());
             let Some(first) = reports.next() else { continue };
-            let mut unmatched: Vec<_> = first.unmatched_rules.iter().filter(|rule| rule.mapping == mapping).cloned().collect();
+            let mut unmatched: Vec<_> =
+                first.unmatched_rules.iter().filter(|rule| rule.mapping == mapping).cloned().collect();
             reports.for_each(|report| unmatched.retain(|rule| report.unmatched_rules.contains(rule)));
             // The properties of a set that was not found need no word of their own.
             let is_in_missing_set = |rule: &RuleName| {
-                rule.property.is_some() && unmatched.iter().any(|other| other.property.is_none() && other.set == rule.set)
+                rule.property.is_some()
+                    && unmatched.iter().any(|other| other.property.is_none() && other.set == rule.set)
             };
-            let rules: Vec<_> = unmatched.iter().filter(|rule| !is_in_missing_set(rule)).map(ToString::to_string).collect();
+            let rules: Vec<_> =
+                unmatched.iter().filter(|rule| !is_in_missing_set(rule)).map(ToString::to_string).collect();
             if !rules.is_empty() {
-                let fact = fact!(Code::RuleUnmatched, "{mapping} has rules for what no input has: {rules}", mapping, rules = rules.join(", "));
+                let fact = fact!(
+                    Code::RuleUnmatched,
+                    "{mapping} has rules for what no input has: {rules}",
+                    mapping,
+                    rules = rules.join(", ")
+                );
                 first.add(Finding::new(Place::default(), fact));
             }
         }

@@ -34,12 +34,17 @@ fn lines(input: &[u8], options: &Options) -> Result<Vec<String>> {
         Document::Definition(definition) => {
             lines.push(format!("definition {schema} {}", digest([&plan.content[..]])));
             let properties = property_texts(&definition.text)?.into_iter();
-            lines.extend(properties.map(|property| format!("property {} {}", property.name, digest([property.xml.as_bytes()]))));
+            lines.extend(
+                properties.map(|property| {
+                    format!("property {} {}", property.name, digest([property.xml.as_bytes()]))
+                }),
+            );
         }
         Document::Model(text) => {
             let model = text.model(Vec::new())?;
             // A translation leaves out some of its source, so the header's digest then covers all of that.
-            let source = if text.format() == Format::Step { &plan.content[..text.form.mark] } else { &plan.content[..] };
+            let source =
+                if text.format == Format::Step { &plan.content[..text.form.mark] } else { &plan.content[..] };
             lines.push(format!("header {schema} {}", digest([source, &outside_records(&model)])));
             lines.extend(entity_lines(&model));
         }
@@ -95,7 +100,10 @@ fn entity_lines(model: &Model) -> Vec<String> {
         records.count += 1;
         records.hasher.update(text);
     }
-    by_entity.into_iter().map(|(entity, records)| format!("{entity} {} {}", records.count, hex(records.hasher))).collect()
+    by_entity
+        .into_iter()
+        .map(|(entity, records)| format!("{entity} {} {}", records.count, hex(records.hasher)))
+        .collect()
 }
 
 fn digest<'b>(parts: impl IntoIterator<Item = &'b [u8]>) -> String {

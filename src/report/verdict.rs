@@ -40,7 +40,9 @@ impl Verdict {
             _ if failed > 0 => (Tone::Bad, format!("{failed} of {} failed", counted(files.len(), "file"))),
             Purpose::Check if count(|file| file.has_work) > 0 => (Tone::Open, "Work is left".to_owned()),
             Purpose::Check => (tone, "Nothing is left to migrate".to_owned()),
-            Purpose::Migrate if withheld > 0 => (tone, format!("{} not written (--strict)", counted(withheld, "file"))),
+            Purpose::Migrate if withheld > 0 => {
+                (tone, format!("{} not written (--strict)", counted(withheld, "file")))
+            }
             _ if count(|file| file.changed) == 0 => (tone, "Nothing to change".to_owned()),
             Purpose::Migrate => (tone, "Migrated".to_owned()),
             Purpose::Preview if tone == Tone::Open => (tone, "Review before migrating".to_owned()),
@@ -49,7 +51,10 @@ impl Verdict {
         if failed == files.len() {
             return Self { tone, text: outcome };
         }
-        Self { tone, text: format!("{outcome}: {}{}{}", state(files), sizes(files), weld_model_remark(files)) }
+        Self {
+            tone,
+            text: format!("{outcome}: {}{}{}", state(files), sizes(files), weld_model_remark(files)),
+        }
     }
 }
 

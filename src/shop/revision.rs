@@ -132,7 +132,9 @@ impl Revision {
         };
         Ok(Answers {
             by_weld: welds
-                .filter_map(|weld| Some((weld.located.record, weld.merged.answers.clone().filter(adds_to_flags)?)))
+                .filter_map(|weld| {
+                    Some((weld.located.record, weld.merged.answers.clone().filter(adds_to_flags)?))
+                })
                 .collect(),
             findings: self
                 .merged
@@ -157,6 +159,14 @@ impl Revision {
         let on_sheets = self.merged.findings.iter().map(|(_, finding)| finding);
         let on_files = self.survey.files.iter().flat_map(|file| &file.findings);
         on_files.chain(on_sheets.filter(|finding| finding.fact.code != Code::AnswerDoubtful))
+    }
+
+    /// What a reader of the welds must know about the files: that an export left them out.
+    pub fn notes_on_files(&self) -> impl Iterator<Item = String> {
+        self.survey.files.iter().flat_map(|file| {
+            let findings = file.findings.iter().filter(|finding| finding.fact.code == Code::WeldsNotExported);
+            findings.map(|finding| format!("{}: {}.", safe::line(&file.name), finding.fact.statement()))
+        })
     }
 
     /// The remarks on each weld, and then all other findings.

@@ -86,7 +86,7 @@ impl Survey {
             unit: reading.unit,
             findings: log.findings,
             welds: 0..welds.len(),
-            ..SurveyedFile::new(name, text.format(), options).of_model(&model)
+            ..SurveyedFile::new(name, text.format, options).of_model(&model)
         };
         finish(Self { files: vec![file], welds, pieces }, Some(&structure))
     }

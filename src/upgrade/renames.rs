@@ -312,13 +312,18 @@ const ABSTRACT_SUCCESSORS: [(&str, &str); 2] =
 /// How IFC 4.3 spells a class or type that a text names, such as `IfcDoorStyle` or `IfcSlab/FLOOR`.
 /// Nothing if it has no successor.
 pub fn class_in_text(text: &str) -> Option<String> {
-    let (name, rest) = text.split_at(text.find(|sign: char| !sign.is_ascii_alphanumeric()).unwrap_or(text.len()));
+    let (name, rest) =
+        text.split_at(text.find(|sign: char| !sign.is_ascii_alphanumeric()).unwrap_or(text.len()));
     let target = Version::Ifc4x3.schema();
-    if target.entity(name).is_some() || target.type_named(name).is_some() || !name.to_ascii_lowercase().starts_with("ifc") {
+    if target.entity(name).is_some()
+        || target.type_named(name).is_some()
+        || !name.to_ascii_lowercase().starts_with("ifc")
+    {
         return Some(text.to_owned());
     }
     let of_abstract = ABSTRACT_SUCCESSORS.into_iter().map(|(old, new)| (old, new, Same));
-    let (_, new, meaning) = SUCCESSORS.iter().copied().chain(of_abstract).find(|(old, ..)| old.eq_ignore_ascii_case(name))?;
+    let (_, new, meaning) =
+        SUCCESSORS.iter().copied().chain(of_abstract).find(|(old, ..)| old.eq_ignore_ascii_case(name))?;
     Some(match meaning {
         Item(item) if rest.is_empty() => format!("{new}/{item}"),
         _ => format!("{new}{rest}"),

@@ -218,7 +218,7 @@ fn the_value_of_every_removed_attribute_arrives_or_is_warned_of() {
             };
             let mut model = Model::read(input.as_bytes(), Vec::new()).unwrap();
             course.convert(&mut model).unwrap();
-            let (splices, log) = model.into_splices().unwrap();
+            let crate::ifc::model::Spliced { splices, log, .. } = model.into_splices().unwrap();
             let output = String::from_utf8(Patch::new(splices).unwrap().apply(input.as_bytes())).unwrap();
             let renamed = renames::ITEMS.iter().any(|(old, new)| *old == text && output.contains(new));
             let is_warned = log

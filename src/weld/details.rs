@@ -98,6 +98,21 @@ impl Details {
         self.get(Detail::Location).is_some_and(|place| place.datum.text() == Some("Field"))
     }
 
+    /// Whether the reference says that a groove is welded through, so that it needs no size.
+    pub fn says_complete_penetration(&self) -> bool {
+        const WORDS: [&str; 5] =
+            ["cjp", "fpbw", "full penetration", "complete penetration", "complete joint penetration"];
+        let Some(reference) = self.get(Detail::Reference).map(|text| text.datum.to_string().to_lowercase())
+        else {
+            return false;
+        };
+        let words: Vec<_> =
+            reference.split(|sign: char| !sign.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
+        let is_denied = words.iter().any(|word| matches!(*word, "no" | "not" | "non" | "pjp"));
+        let text = format!(" {} ", words.join(" "));
+        !is_denied && WORDS.iter().any(|known| text.contains(&format!(" {known} ")))
+    }
+
     pub fn is_all_round(&self) -> bool {
         self.get(Detail::AllRound).is_some_and(|round| round.datum == crate::finding::Datum::Boolean(true))
     }

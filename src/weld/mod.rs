@@ -14,6 +14,7 @@ mod plausibility;
 mod listing;
 pub mod loose;
 mod measure;
+pub mod process;
 #[cfg(feature = "report")]
 mod quantity;
 mod read;
@@ -40,6 +41,8 @@ pub use self::quantity::{DENSITY, Quantity, WeldShape};
 pub use self::read::read;
 pub use self::seam::Seam;
 pub use self::solid::Bars;
+#[cfg(feature = "report")]
+pub use self::solid::INCH_ROUNDING;
 pub use self::statement::{Claim, Rank, Setting, Statement};
 pub use self::target::{DataType, Target, Targets, WELD_CLASSES, WELD_SET};
 pub use self::value::{Basis, Weld};

@@ -44,6 +44,17 @@ pub fn written_values(weighing: &mut Weighing) {
             process
         ));
     }
+    for target in Target::SURFACES {
+        if let Some(label) = datum(weighing, target).filter(|label| target.term(&label.to_string()).is_none())
+        {
+            weighing.say(fact!(
+                Code::SurfaceUnknown,
+                "{property} is {label}, and should be plane, curved or hollow",
+                property = target.name(),
+                label
+            ));
+        }
+    }
     let yes = Some(Datum::Boolean(true));
     if datum(weighing, Target::Staggered) == yes && datum(weighing, Target::Intermittent) != yes {
         weighing.say(fact!(Code::StaggeredContinuous, "Staggered is true, but Intermittent is not"));

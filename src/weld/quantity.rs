@@ -55,7 +55,18 @@ impl Quantity {
         // A backing run is on the same joint, and is not counted beside a weld.
         let beads: smallvec::SmallVec<[_; 2]> =
             beads.iter().copied().filter(|bead| beads.len() == 1 || !bead.seam().is_backing()).collect();
-        let length = shape.length(weld.beads().count(), beads.iter().any(|bead| bead.has_gaps()));
+        let has_gaps = beads.iter().any(|bead| bead.has_gaps());
+        // Exporters write the whole length of a continuous weld as that of its one element.
+        let of_only_element = || {
+            let is_one_run = |bead: &&Bead| {
+                weld.is_continuous()
+                    && !has_gaps
+                    && !bead.is_points()
+                    && bead.figure(Target::Count).is_none_or(|count| count.known() == Some(1.0))
+            };
+            beads.first().filter(is_one_run)?.figure(Target::ElementLength)?.known()
+        };
+        let length = shape.length(weld.beads().count(), has_gaps).or_else(of_only_element);
         let each = || beads.iter().map(|&bead| welded(bead, length));
         let volume = |bead: &Bead| {
             let section =

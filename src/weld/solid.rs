@@ -5,6 +5,8 @@ use crate::ifc::shape::{Bar, strand};
 
 /// How closely every bar must have a size, to give that its letter.
 const SAME_SIZE: f64 = 0.005;
+/// In millimetres: exporters round inch sizes to 0.1 mm, so a size this near to another is that one.
+pub const INCH_ROUNDING: f64 = 0.06;
 /// How closely bars must have one figure, to agree on it.
 const AGREEMENT: f64 = 0.01;
 
@@ -21,16 +23,21 @@ pub struct Bars {
 
 impl Bars {
     pub fn of(bars: &[Bar]) -> Option<Self> {
+        // A bar that is shorter than its own throat is a scrap that a cut has left, and says nothing.
+        let is_whole = |bar: &&Bar| bar.strand.length >= bar.throat;
+        let has_whole = bars.iter().any(|bar| is_whole(&bar));
+        let bars: smallvec::SmallVec<[&Bar; 8]> =
+            bars.iter().filter(|bar| !has_whole || is_whole(bar)).collect();
         let micrometres = |length: f64| (length * 1000.0).round() as u32;
         let range = |figure: fn(&Bar) -> [f64; 2]| {
-            let all = bars.iter().flat_map(figure).map(micrometres);
+            let all = bars.iter().copied().flat_map(figure).map(micrometres);
             Some([all.clone().min()?, all.max()?])
         };
         let strands: smallvec::SmallVec<[_; 8]> = bars.iter().map(|bar| bar.strand).collect();
         Some(Self {
             throats: range(|bar| [bar.throat; 2])?,
             legs: range(|bar| bar.legs)?,
-            have_equal_legs: bars.iter().all(Bar::has_equal_legs),
+            have_equal_legs: bars.iter().all(|bar| bar.has_equal_legs()),
             pattern: strand::pattern(&strands)
                 .map(|both| both.map(|length| micrometres((length * 10.0).round() / 10.0))),
         })
@@ -63,7 +70,7 @@ impl Bars {
 
     /// The throat or the leg, whichever is `size` millimetres in every bar.
     pub fn letter(&self, size: f64) -> Option<Target> {
-        let is_size = |length: &f64| (length - size).abs() <= SAME_SIZE * size;
+        let is_size = |length: &f64| (length - size).abs() <= INCH_ROUNDING.max(SAME_SIZE * size);
         let fits = |target| {
             self.have_equal_legs && self.range(target).is_some_and(|range| range.iter().all(is_size))
         };

@@ -128,7 +128,8 @@ impl Target {
 
     /// The vocabulary's spelling of `label`.
     pub fn term(self, label: &str) -> Option<&'static str> {
-        self.vocabulary().iter().copied().find(|term| term.eq_ignore_ascii_case(label.trim()))
+        let label = crate::finding::with_plain_spaces(label);
+        self.vocabulary().iter().copied().find(|term| term.eq_ignore_ascii_case(&label))
     }
 }
 

@@ -3,16 +3,20 @@
 
 mod bad_input;
 mod check;
+mod cis2;
 mod compare;
 mod conventions;
 mod decisions;
 mod definitions;
+mod exporters;
 mod folders;
 mod forms;
 mod invalid;
 mod mappings;
 mod migrate;
 mod model;
+mod project_file;
+mod proof;
 mod properties;
 mod quantities;
 mod readings;
@@ -20,6 +24,7 @@ mod recipes;
 mod register;
 mod register_at_random;
 mod released;
+mod reported;
 mod reports;
 mod revisions;
 mod scale;

@@ -9,6 +9,7 @@ use serde_json::Value;
 pub const BINARY: &str = env!("CARGO_BIN_EXE_reweld");
 pub const BRACKET: &str = include_str!("../../samples/bracket.ifc");
 pub const FRAME: &str = include_str!("../../samples/frame.ifc");
+pub const CORBEL: &str = include_str!("../../samples/corbel.stp");
 pub const DEFINITION: &str = include_str!("../../samples/weld-definition.xml");
 pub const SHOP: &str = include_str!("../../samples/shop.ifcxml");
 pub const SHOP_MAPPING: &str = include_str!("../../samples/shop.toml");

@@ -13,12 +13,12 @@ use super::each_input::{self, Progress};
 use super::failure::{Exit, Failure, Result};
 use super::inputs::{self, BACKUP_END, Input, Outputs};
 use super::shared::Job;
-use crate::render::Layout;
 use super::staging::{self, Staged};
 use super::{memory, output, paths, sheets, terminal};
 use crate::finding::{Code, Finding, Place, Severity, fact};
 use crate::format::sniff;
 use crate::migrate::{Answers, Options, plan};
+use crate::render::Layout;
 use crate::report::{File, Format, Purpose, Run};
 
 pub fn run(args: &Migrate) -> Result<Exit> {
@@ -38,7 +38,8 @@ pub fn run(args: &Migrate) -> Result<Exit> {
     let is_taken = outputs.iter().any(|output| paths::is_standard(output));
     let is_terminal = if is_taken { io::stderr().is_terminal() } else { io::stdout().is_terminal() };
     output::check_printable(&args.format, is_terminal, "--report")?;
-    let migration = Migration { args, formats: reports.iter().map(|(format, _)| *format).chain([args.format]).collect() };
+    let migration =
+        Migration { args, formats: reports.iter().map(|(format, _)| *format).chain([args.format]).collect() };
     let answers = sheets::answers(&job);
     let files = each_input::run(inputs, |index, input, progress| {
         clashes[index].clone().map_or(Ok(()), Err)?;
@@ -64,17 +65,24 @@ pub fn run(args: &Migrate) -> Result<Exit> {
 }
 
 /// Stops the run if it would write over a file that it reads. Inputs that clash write nothing.
-fn refuse_overwriting(args: &Migrate, job: &Job, outputs: &[PathBuf], clashes: &[Option<Failure>]) -> Result<()> {
+fn refuse_overwriting(
+    args: &Migrate,
+    job: &Job,
+    outputs: &[PathBuf],
+    clashes: &[Option<Failure>],
+) -> Result<()> {
     let mut claims = job.claims();
-    for ((input, output), _) in job.inputs.iter().zip(outputs).zip(clashes).filter(|(_, clash)| clash.is_none()) {
+    for ((input, output), _) in
+        job.inputs.iter().zip(outputs).zip(clashes).filter(|(_, clash)| clash.is_none())
+    {
         if !args.in_place {
             claims.write(output, &format!("the output of {}", input.name))?;
         } else if !args.no_backup {
             claims.read(&paths::appended(output, BACKUP_END), "the backup");
         }
         // Only the content tells whether there will be leftovers, and a pipe cannot be asked twice.
-        if let Some(leftovers) =
-            inputs::leftovers_beside(output).filter(|_| input.format == Some(sniff::Format::Psd) || input.is_stream)
+        if let Some(leftovers) = inputs::leftovers_beside(output)
+            .filter(|_| input.format == Some(sniff::Format::Psd) || input.is_stream)
         {
             claims.write(&leftovers, &format!("the leftovers of {}", input.name))?;
         }
@@ -123,11 +131,14 @@ impl Migration<'_> {
         let plan = plan(&bytes, options, answers);
         input.confirm()?;
         let mut plan = plan.map_err(|error| Failure::within(&input.name, &error))?;
-        if args.in_place && plan.report.format == sniff::Format::IfcXml {
-            return Err(Failure::about(
-                &input.name,
-                "ifcXML is written as STEP, so it cannot be replaced; leave out --in-place",
-            ));
+        if args.in_place && plan.report.format.is_translated() {
+            let why = match plan.report.format {
+                sniff::Format::Cis2 => {
+                    "a weld model has only a part of a CIS/2 file, so it cannot replace that"
+                }
+                _ => "ifcXML is written as STEP, so it cannot be replaced",
+            };
+            return Err(Failure::about(&input.name, format_args!("{why}; leave out --in-place")));
         }
         if plan.leftovers().is_some() && inputs::leftovers_beside(output).is_none() {
             let fact = fact!(

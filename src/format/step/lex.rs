@@ -232,7 +232,11 @@ impl Fault {
 
     pub fn into_error(self, text: &[u8]) -> Error {
         if text.get(self.at..).is_some_and(|rest| rest.trim_ascii_start().starts_with(b"//")) {
-            return Error::at(text, self.at, "STEP has no comment that starts with `//`; remove it, or write it as /* ... */");
+            return Error::at(
+                text,
+                self.at,
+                "STEP has no comment that starts with `//`; remove it, or write it as /* ... */",
+            );
         }
         Error::at(text, self.at, self.cause)
     }

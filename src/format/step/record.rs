@@ -61,17 +61,20 @@ pub fn complete(out: &mut Vec<u8>, text: &[u8], open: usize, count: usize) -> Op
 
 /// The names and values of the parts of a complex instance.
 pub fn parts(text: &[u8], open: usize) -> Vec<(String, Items<'_>)> {
-    let mut parts = Vec::new();
+    each_part(text, open)
+        .map(|(name, values)| (String::from_utf8_lossy(&name).into_owned(), values))
+        .collect()
+}
+
+/// As [`parts`], without copying their names.
+pub fn each_part(text: &[u8], open: usize) -> impl Iterator<Item = (Cow<'_, [u8]>, Items<'_>)> {
     let mut at = open + 1;
-    while let Ok(start) = lex::skip_blank(text, at)
-        && let (name, end) = lex::word(text, start)
-        && let Ok(inside) = lex::expect(text, end, b'(', "")
-    {
-        let values = Items::new(text, inside - 1);
+    std::iter::from_fn(move || {
+        let (name, end) = lex::word(text, lex::skip_blank(text, at).ok()?);
+        let values = Items::new(text, lex::expect(text, end, b'(', "").ok()? - 1);
         at = values.clone().end();
-        parts.push((String::from_utf8_lossy(&name).into_owned(), values));
-    }
-    parts
+        Some((name, values))
+    })
 }
 
 /// Appends a new record, and gives the offset of its bracket. `gap` is what the file puts after `=`.

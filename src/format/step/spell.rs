@@ -129,8 +129,19 @@ pub type GlobalId = [u8; 24];
 /// The namespace must never change: a later run finds a set's twin by deriving its id again.
 pub fn global_id(words: &[&str]) -> GlobalId {
     const NAMESPACE: Uuid = Uuid::from_u128(0x7265_7765_6c64_4000_8000_4946_4334_5833);
-    const DIGITS: &[u8; 64] = b"0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz_$";
-    let (mut bits, mut id) = (uuid(NAMESPACE, words).as_u128(), [b'\''; 24]);
+    compressed(uuid(NAMESPACE, words))
+}
+
+const DIGITS: &[u8; 64] = b"0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz_$";
+
+/// Whether a text has the 22 digits of a GlobalId.
+pub fn is_global_id(text: &str) -> bool {
+    text.len() == 22 && text.bytes().all(|digit| DIGITS.contains(&digit))
+}
+
+/// A UUID as IFC writes it.
+pub fn compressed(uuid: Uuid) -> GlobalId {
+    let (mut bits, mut id) = (uuid.as_u128(), [b'\''; 24]);
     for digit in id[1..23].iter_mut().rev() {
         (*digit, bits) = (DIGITS[bits as usize & 63], bits >> 6);
     }

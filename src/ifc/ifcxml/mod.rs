@@ -9,13 +9,13 @@ mod text;
 
 use self::instances::Instance;
 use super::schema::{Release, Version};
+use super::translation::Translation;
 use crate::error::Result;
 use crate::finding::{Finding, Place};
 use crate::format::step::{record, spell};
 use crate::format::xml::{self, Element, Tree};
 
-/// The STEP text, the XML line of each of its lines, and what the text lacks.
-pub fn to_step(text: &str) -> Result<(Vec<u8>, Vec<u64>, Vec<Finding>)> {
+pub fn translate(text: &str) -> Result<Translation> {
     let tree = Tree::parse(text)?;
     let root = tree.root();
     if let Some(include) = tree.elements().find(|element| element.name() == "include") {
@@ -28,8 +28,8 @@ pub fn to_step(text: &str) -> Result<(Vec<u8>, Vec<u64>, Vec<Finding>)> {
     let units: Vec<_> = root.children().filter(|child| child.name() == "uos").collect();
     let units = if units.is_empty() { vec![root] } else { units };
     let name = schema_name(&[root, units[0]])
- // The older wrapper names its schema in an element.
- .or_else(|| schema_name(&Vec::from_iter(root.child("express"))))
+        // The older wrapper names its schema in an element.
+        .or_else(|| schema_name(&Vec::from_iter(root.child("express"))))
         .ok_or_else(|| root.error("unknown schema: no namespace names IFC2X3, IFC4 or IFC4X3"))?;
     let is_header = |child: &Element| matches!(child.name(), "header" | "iso_10303_28_header");
     let schema = Release::named(name).map_or(Version::Ifc4, Release::version).schema();
@@ -51,11 +51,8 @@ pub fn to_step(text: &str) -> Result<(Vec<u8>, Vec<u64>, Vec<Finding>)> {
     step.extend(b"ENDSEC;\nEND-ISO-10303-21;\n");
     let (places, facts): (Vec<_>, Vec<_>) = facts.into_iter().unzip();
     let places = xml::lines(text, &places).into_iter().map(|line| Place::new(None, Some(line)));
-    Ok((
-        step,
-        xml::lines(text, &offsets),
-        places.zip(facts).map(|(place, fact)| Finding::new(place, fact)).collect(),
-    ))
+    let findings = places.zip(facts).map(|(place, fact)| Finding::new(place, fact)).collect();
+    Ok(Translation { step, source_lines: xml::lines(text, &offsets), findings, source_schema: None })
 }
 
 fn schema_name(elements: &[Element]) -> Option<&'static str> {

@@ -44,7 +44,9 @@ impl<'m> Census<'m> {
         };
         let blocks = new.index.blocks.par_iter().enumerate();
         census.added = blocks
-            .flat_map_iter(|(block, own)| (0..own.len() as u32).filter_map(move |entry| is_added(block, entry)))
+            .flat_map_iter(|(block, own)| {
+                (0..own.len() as u32).filter_map(move |entry| is_added(block, entry))
+            })
             .collect();
         census
     }

@@ -35,7 +35,12 @@ impl RecordCounts {
 
 impl std::ops::AddAssign for RecordCounts {
     fn add_assign(&mut self, more: Self) {
-        *self = Self::of(self.unchanged + more.unchanged, self.changed + more.changed, self.removed + more.removed, self.added + more.added);
+        *self = Self::of(
+            self.unchanged + more.unchanged,
+            self.changed + more.changed,
+            self.removed + more.removed,
+            self.added + more.added,
+        );
     }
 }
 
@@ -122,7 +127,8 @@ impl Model<'_> {
                 removed += 1;
                 *splice = removal(self.text, splice.span.clone());
             } else {
-                let is_as_it_was = splice.text.len() == splice.span.len() && *splice.text == self.text[splice.span.clone()];
+                let is_as_it_was =
+                    splice.text.len() == splice.span.len() && *splice.text == self.text[splice.span.clone()];
                 changed += usize::from(!is_as_it_was);
             }
         }

@@ -263,9 +263,5 @@ fn line_end(text: &[u8]) -> &'static [u8] {
 }
 
 fn foreign_schema(name: &str) -> String {
-    if name.to_ascii_uppercase().starts_with("STRUCTURAL_FRAME_SCHEMA") {
-        format!("this is a native CIS/2 file ({name}), not IFC; export the model as IFC and migrate that")
-    } else {
-        format!("unknown schema `{name}`: this is a STEP file, but not IFC2X3, IFC4 or IFC4X3")
-    }
+    format!("unknown schema `{name}`: this is a STEP file, but neither IFC2X3, IFC4, IFC4X3 nor CIS/2")
 }

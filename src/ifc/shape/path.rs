@@ -40,6 +40,14 @@ impl<'m> Shapes<'m> {
         })
     }
 
+    /// Whether all of a product's shape is a point.
+    #[cfg(feature = "map")]
+    pub fn is_point(&self, product: Record<'m>) -> bool {
+        let shapes = self.representations(product.get("Representation"), "");
+        let mut items = shapes.into_iter().flat_map(|(.., items)| self.model.follow_all(items)).peekable();
+        items.peek().is_some() && items.all(|item| item.is_a("IfcPoint"))
+    }
+
     /// The one curve that `curve` refers to.
     pub(super) fn course(&self, curve: Value<'m>) -> Option<Path> {
         let mut ruler = self.ruler();

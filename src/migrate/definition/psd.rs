@@ -10,8 +10,8 @@ use crate::error::Result;
 use crate::finding::{Code, Log, Place, fact};
 use crate::format::edit::{Patch, Splice};
 use crate::format::xml::{self, Element, Tree};
-use crate::ifc::schema::{Release, Version};
 use crate::ifc::model::RecordCounts;
+use crate::ifc::schema::{Release, Version};
 use crate::mapping::{RuleName, RuleSearch, leftover_name};
 use crate::migrate::options::Options;
 use crate::weld::{Target, WELD_CLASSES};
@@ -51,7 +51,9 @@ pub fn set_name(text: &str) -> Result<String> {
 pub fn property_texts(text: &str) -> Result<Vec<PropertyText>> {
     let tree = Tree::parse(text)?;
     let definitions = property_definitions(tree.root()).into_iter();
-    Ok(definitions.map(|found| PropertyText { name: name_of(found), xml: text[found.span()].to_owned() }).collect())
+    Ok(definitions
+        .map(|found| PropertyText { name: name_of(found), xml: text[found.span()].to_owned() })
+        .collect())
 }
 
 /// The records of a definition are its properties. They have no numbers, so of those that are not
@@ -311,7 +313,8 @@ impl Editor<'_> {
         for kind in kinds {
             // A list and a table have their data types one level further down.
             let elements = kind.children().flat_map(|child| [child].into_iter().chain(child.children()));
-            let data_types = elements.filter(|element| element.name() == "DataType").map(|element| (element, "type"));
+            let data_types =
+                elements.filter(|element| element.name() == "DataType").map(|element| (element, "type"));
             for (element, attribute) in data_types.chain([(kind, "reftype")]) {
                 if let Some(new) = element.value(attribute).and_then(&mut new_name) {
                     self.set_attribute(element, attribute, &new);

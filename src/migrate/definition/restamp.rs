@@ -25,7 +25,8 @@ impl Restamp<'_> {
 
     /// The new data type of a property, which is called `name` after the migration, if it changes.
     pub fn data_type(&mut self, name: &str, old: &str, place: Place) -> Option<String> {
-        let standard = CURRENT.properties(self.set).find(|&(own, new)| own == name && measure_the_same(old, new));
+        let standard =
+            CURRENT.properties(self.set).find(|&(own, new)| own == name && measure_the_same(old, new));
         let new = standard.map_or_else(|| self.successor(old, place), |(_, new)| new.to_owned());
         self.unless_same(name, old, new, place)
     }
@@ -33,7 +34,12 @@ impl Restamp<'_> {
     /// A name that has no successor stays, with a warning.
     fn successor(&mut self, name: &str, place: Place) -> String {
         class_in_text(name).unwrap_or_else(|| {
-            let fact = fact!(Code::DefinitionOutdated, "the definition of {set} names {name}, which has no successor in IFC 4.3", set = self.set, name);
+            let fact = fact!(
+                Code::DefinitionOutdated,
+                "the definition of {set} names {name}, which has no successor in IFC 4.3",
+                set = self.set,
+                name
+            );
             self.log.report(place, fact);
             name.to_owned()
         })
@@ -43,7 +49,8 @@ impl Restamp<'_> {
         if new == old {
             return None;
         }
-        let cell = |value: &str| Cell { value: Some(Datum::Text(value.into())), ..Cell::new(self.set, Some(what)) };
+        let cell =
+            |value: &str| Cell { value: Some(Datum::Text(value.into())), ..Cell::new(self.set, Some(what)) };
         self.log.change(Action::Corrected, place, cell(old), cell(&new));
         Some(new)
     }

@@ -28,7 +28,12 @@ pub struct Ruling<'m> {
 }
 
 /// Nothing if no mapping changes this definition.
-pub fn decide<'m>(set: &str, properties: &[String], mappings: &'m Mappings, upgrading: bool) -> Option<Ruling<'m>> {
+pub fn decide<'m>(
+    set: &str,
+    properties: &[String],
+    mappings: &'m Mappings,
+    upgrading: bool,
+) -> Option<Ruling<'m>> {
     // A set that is only read stays as it is, and so does its definition.
     let rules = mappings.rules(set, upgrading).filter(|rules| !rules.copy)?;
     let name = rules.set_name(set.trim());
@@ -41,7 +46,13 @@ pub fn decide<'m>(set: &str, properties: &[String], mappings: &'m Mappings, upgr
             })
             .collect();
         let changes = name != set.trim() || fates.iter().any(|&fate| fate != Fate::Stays);
-        return changes.then_some(Ruling { name, is_weld: false, fates, added: Vec::new(), gaps: Vec::new() });
+        return changes.then_some(Ruling {
+            name,
+            is_weld: false,
+            fates,
+            added: Vec::new(),
+            gaps: Vec::new(),
+        });
     }
     let cases = |name: &str| rules.property(&fold(name)).map_or(&[][..], |rule| &rule.cases);
     // The last row of a rule is what the property means where no exception applies.
@@ -74,7 +85,8 @@ pub fn decide<'m>(set: &str, properties: &[String], mappings: &'m Mappings, upgr
         );
     }
     let was_gap = |&place: &usize| {
-        fates[place] == Fate::Defines(Target::Spacing) && cases(&properties[place]).iter().any(|case| case.effect == Effect::AssumeSpacing)
+        fates[place] == Fate::Defines(Target::Spacing)
+            && cases(&properties[place]).iter().any(|case| case.effect == Effect::AssumeSpacing)
     };
     let gaps = (0..fates.len()).filter(was_gap).collect();
     Some(Ruling { name, is_weld: true, fates, added, gaps })
@@ -92,7 +104,8 @@ impl Ruling<'_> {
 
     /// The note for a text that stays with the property at this place, if that has changed its meaning.
     pub fn note_on_text(&self, place: usize, name: &str, text: &str) -> Option<Fact> {
-        let text = Some(safe::clipped(text.trim(), 120)).filter(|text| !text.is_empty() && self.gaps.contains(&place))?;
+        let text = Some(safe::clipped(text.trim(), 120))
+            .filter(|text| !text.is_empty() && self.gaps.contains(&place))?;
         Some(fact!(
             Code::TextOutdated,
             "WeldElementSpacing is centre to centre, but keeps the text of {name}, which ISO 2553 has as the clear gap: '{text}'",

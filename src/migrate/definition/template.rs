@@ -16,8 +16,17 @@ const SIMPLE: &str = "IfcSimplePropertyTemplate";
 /// Says whether a template of weld data changed.
 pub fn migrate(model: &mut Model, options: &Options, upgrading: bool, search: &mut RuleSearch) -> bool {
     for template in model.all("IfcPropertySetTemplate") {
-        let names = || model.follow_all(template.get("HasPropertyTemplates")).map(|property| property.text("Name").into_owned()).collect();
-        options.mappings.rules(&template.text("Name"), upgrading).iter().for_each(|rules| search.see_set(rules, names));
+        let names = || {
+            model
+                .follow_all(template.get("HasPropertyTemplates"))
+                .map(|property| property.text("Name").into_owned())
+                .collect()
+        };
+        options
+            .mappings
+            .rules(&template.text("Name"), upgrading)
+            .iter()
+            .for_each(|rules| search.see_set(rules, names));
     }
     let changes_welds = apply_mappings(model, options, upgrading);
     if upgrading {
@@ -32,18 +41,31 @@ fn restamp(batch: &mut Batch) {
     let mut seen = FxHashSet::default();
     for template in model.all("IfcPropertySetTemplate") {
         let set = template.text("Name");
-        let classes = Restamp { set: &set, log: &mut batch.log }.classes(&template.text("ApplicableEntity"), model.place(template));
+        let classes = Restamp { set: &set, log: &mut batch.log }
+            .classes(&template.text("ApplicableEntity"), model.place(template));
         if let Some(classes) = classes {
             batch.set(template, &[("ApplicableEntity", &spell::text(&classes))]);
         }
         // A property template that several sets share has one data type, which is that of the first.
-        for property in model.follow_all(template.get("HasPropertyTemplates")).filter(|property| seen.insert(property.id)) {
+        for property in
+            model.follow_all(template.get("HasPropertyTemplates")).filter(|property| seen.insert(property.id))
+        {
             let mut restamp = Restamp { set: &set, log: &mut batch.log };
             // The second type of a table is that of its results, which the standard's list does not give.
-            let types = [("PrimaryMeasureType", &*property.text("Name")), ("SecondaryMeasureType", "")].map(|(attribute, name)| {
-                Some((attribute, spell::text(&restamp.data_type(name, &property.text(attribute), model.place(property))?)))
-            });
-            let values: Vec<_> = types.iter().flatten().map(|(attribute, new)| (*attribute, &new[..])).collect();
+            let types = [("PrimaryMeasureType", &*property.text("Name")), ("SecondaryMeasureType", "")].map(
+                |(attribute, name)| {
+                    Some((
+                        attribute,
+                        spell::text(&restamp.data_type(
+                            name,
+                            &property.text(attribute),
+                            model.place(property),
+                        )?),
+                    ))
+                },
+            );
+            let values: Vec<_> =
+                types.iter().flatten().map(|(attribute, new)| (*attribute, &new[..])).collect();
             if !values.is_empty() {
                 batch.set(property, &values);
             }

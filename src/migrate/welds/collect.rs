@@ -12,6 +12,7 @@ use super::owners::{Marks, Role};
 use super::place::place;
 use super::read::{Reading, subject};
 use crate::finding::{Code, Finding, Log, Place, fact};
+use crate::format::step::Value;
 
 /// Gives the welds, their findings, and what must become `WELD`. `outcomes` has one for each case in use.
 pub fn list(reading: &Reading, outcomes: &[Option<Arc<Outcome>>]) -> (Welds, Log, Marks) {
@@ -84,7 +85,19 @@ pub fn outcomes(reading: &mut Reading) -> Vec<Option<Arc<Outcome>>> {
 fn note_gaps(reading: &Reading, welds: &Welds, log: &mut Log) {
     let has_data = reading.cases.iter().any(|case| case.is_known);
     let fasteners = reading.holders.iter().filter(|holder| holder.role == Role::Fastener).count();
-    if fasteners > 0 && !has_data && welds.occurrences.is_empty() {
+    let model = reading.model;
+    let entries =
+        model.header.description_span.iter().flat_map(|span| Value(&model.text[span.clone()]).items());
+    let left_out =
+        entries.filter_map(Value::text).find(|entry| reading.options.mappings.means_welds_left_out(entry));
+    if let Some(entry) = left_out.filter(|_| welds.occurrences.is_empty()) {
+        let fact = fact!(
+            Code::WeldsNotExported,
+            "the export left the welds out: its header says '{entry}'",
+            entry = entry.into_owned()
+        );
+        log.report(Place::default(), fact);
+    } else if fasteners > 0 && !has_data && welds.occurrences.is_empty() {
         log.report(
             Place::default(),
             fact!(Code::NoWeldData, "no mapping knows the sets on its fasteners ({fasteners})", fasteners),

@@ -14,6 +14,8 @@ use crate::weld::{Bead, Detail, Seam, Target, Weld};
 const FIGURE: i32 = 9;
 const WORD: i32 = 7;
 const LINE: i32 = 14;
+/// From the middle of a sign to its sides.
+const HALF_SIGN: i32 = 12;
 /// From the solid line to ISO's dashed one.
 const DASHED: i32 = 6;
 /// By how much AWS shifts the signs of a staggered weld.
@@ -35,6 +37,11 @@ fn width(text: &str, each: i32) -> i32 {
     text.chars().count() as i32 * each
 }
 
+/// By how much the sign of a groove is widened on each side, to hold its root opening.
+fn widening(figures: &Figures) -> i32 {
+    if figures.root_opening.is_empty() { 0 } else { width(&figures.root_opening, WORD) + 1 }
+}
+
 impl Symbol {
     pub fn of(weld: &Weld, style: Style) -> Self {
         let is_aws = style.symbols == Symbols::Aws;
@@ -48,17 +55,22 @@ impl Symbol {
         let widest = |text: fn(&Figures) -> &str| {
             sides.iter().map(|(_, figures)| width(text(figures), FIGURE)).max().unwrap_or(0)
         };
-        let x = 42 + widest(|figures| &figures.size).max(10);
+        let widening = sides.iter().map(|(_, figures)| widening(figures)).max().unwrap_or(0);
+        let x = 42 + widening + widest(|figures| &figures.size).max(10);
         let shift = if is_staggered && is_aws { STAGGER } else { 0 };
         let second = x
             + shift
             + 26
+            + widening
             + widest(|figures| &figures.pattern[0])
             + if is_staggered && !is_aws { 22 } else { 0 };
         let end = (second + widest(|figures| &figures.pattern[1]) + 6).max(130);
 
         let title = sides.iter().flat_map(|(_, figures)| {
-            [&figures.size, &figures.inside].into_iter().chain(&figures.stacked).chain(&figures.pattern)
+            [&figures.size, &figures.inside, &figures.root_opening]
+                .into_iter()
+                .chain(&figures.stacked)
+                .chain(&figures.pattern)
         });
 
         let title = [seams(weld)]
@@ -121,15 +133,39 @@ impl Symbol {
         let flipped = format!("translate({x} {line}) scale(1 {})", if is_below { -1 } else { 1 });
         // The baseline of a text that is so high and so far from the line.
         let y = |distance: i32, height: i32| if is_below { line + distance + height } else { -distance };
+        let widening = widening(figures);
         match sign {
+            Some(sign) if widening > 0 => {
+                let scale = f64::from(HALF_SIGN + widening) / f64::from(HALF_SIGN);
+                self.paths.push(("widened", format!("{flipped} scale({scale:.2} 1.15)"), sign.to_owned()));
+                // These signs have their upright stroke on the left, and open to the right of it.
+                let is_lopsided = matches!(
+                    seam,
+                    Seam::Known(
+                        "Bevel"
+                            | "Bevel with broad root face"
+                            | "J"
+                            | "Bevel with fillet"
+                            | "Square with fillet"
+                    )
+                );
+                let middle = x - if is_lopsided { (3.0 * scale) as i32 } else { 0 };
+                self.text("middle words", middle, y(13, 9), &figures.root_opening);
+            }
             Some(sign) => self.paths.push(("", flipped.clone(), sign.to_owned())),
             None => self.text("middle", x, y(5, 12), "?"),
         }
-        self.text("end", x - 17, y(5, 12), &figures.size);
+        self.text("end", x - 17 - widening, y(5, 12), &figures.size);
         self.text("middle words", x, y(3, 10), &figures.inside);
-        self.text("", x + 19, y(5, 12), &figures.pattern[0]);
+        self.text("", x + 19 + widening, y(5, 12), &figures.pattern[0]);
         self.text("", second, y(5, 12), &figures.pattern[1]);
-        let mut reach = if seam.is_groove() { 19 } else { 22 };
+        let mut reach = if widening > 0 {
+            24
+        } else if seam.is_groove() {
+            19
+        } else {
+            22
+        };
         for text in &figures.stacked {
             self.text("middle words", x, y(reach + 2, 9), text);
             reach += LINE - 1;

@@ -16,7 +16,9 @@ pub struct Figures {
     pub size: String,
     /// In the sign of a plug or slot.
     pub inside: String,
-    /// Away from the line, nearest first: a root opening and an angle, or a count.
+    /// In the sign of a groove.
+    pub root_opening: String,
+    /// Away from the line, nearest first: an angle, or a count.
     pub stacked: Vec<String>,
     /// Beyond the contour: the letter of its finish.
     pub finish: &'static str,
@@ -122,8 +124,11 @@ impl<'w> Wording<'w> {
             });
         }
         self.figures.size = Vec::from_iter(parts).join(" ");
-        if sizes.iter().all(|(size, figure)| *size == Size::Filling || figure.measures().is_empty()) {
-            // A groove with no size would read as one of full penetration.
+        let needs_size = !(seam.is_groove() && self.bead.weld.details.says_complete_penetration());
+        if needs_size
+            && sizes.iter().all(|(size, figure)| *size == Size::Filling || figure.measures().is_empty())
+        {
+            // Without these words, a groove with no size would read as one of full penetration.
             self.figures.tail.push("no size given".to_owned());
         }
     }
@@ -135,6 +140,9 @@ impl<'w> Wording<'w> {
             self.figures
                 .tail
                 .extend(opening.map(|gap| format!("root opening {gap}")).into_iter().chain(angle));
+        } else if self.bead.seam().is_groove() {
+            self.figures.root_opening = opening.unwrap_or_default();
+            self.figures.stacked.extend(angle);
         } else {
             self.figures.stacked.extend(opening.into_iter().chain(angle));
         }

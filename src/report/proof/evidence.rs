@@ -64,7 +64,8 @@ impl Evidence {
 
     fn of_models(old: &Model, new: &Model) -> Self {
         let census = Census::of(old, new);
-        let of_entities = |names: &[&str]| census.counts(&old.schema.kinds(names).union(&new.schema.kinds(names)));
+        let of_entities =
+            |names: &[&str]| census.counts(&old.schema.kinds(names).union(&new.schema.kinds(names)));
         Self {
             records: census.counts(&Kinds::ALL),
             entities: census.counts_by_entity(old),
@@ -79,9 +80,15 @@ impl Evidence {
     /// Whether every GlobalId and every shape record is still there, in a sentence for each.
     pub fn sentences(&self) -> Vec<String> {
         let shapes = self.shapes.map(|shapes| match shapes {
-            RecordCounts { input, changed: 0, removed: 0, .. } => format!("All {input} shape records are there, byte for byte."),
-            RecordCounts { input, changed, removed: 0, .. } => format!("All {input} shape records are there; {changed} of them are spelled otherwise."),
-            RecordCounts { input, changed, removed, .. } => format!("{removed} of {input} shape records are gone, and {changed} are spelled otherwise."),
+            RecordCounts { input, changed: 0, removed: 0, .. } => {
+                format!("All {input} shape records are there, byte for byte.")
+            }
+            RecordCounts { input, changed, removed: 0, .. } => {
+                format!("All {input} shape records are there; {changed} of them are spelled otherwise.")
+            }
+            RecordCounts { input, changed, removed, .. } => {
+                format!("{removed} of {input} shape records are gone, and {changed} are spelled otherwise.")
+            }
         });
         self.global_ids.iter().map(GlobalIds::sentence).chain(shapes).collect()
     }
@@ -92,7 +99,8 @@ impl GlobalIds {
         let mut by_entity = BTreeMap::<&str, usize>::new();
         self.missing.iter().for_each(|missing| *by_entity.entry(&missing.entity).or_default() += 1);
         let list: Vec<_> = by_entity.iter().map(|(entity, count)| format!("{count} {entity}")).collect();
-        let gone = format!("{} of {} GlobalIds are gone ({})", self.missing.len(), self.input, list.join(", "));
+        let gone =
+            format!("{} of {} GlobalIds are gone ({})", self.missing.len(), self.input, list.join(", "));
         if self.missing.is_empty() {
             format!("All {} GlobalIds are there.", self.input)
         } else if self.missing.iter().any(|missing| missing.is_object) {

@@ -73,7 +73,10 @@ impl Proof {
             };
             Entry { status, path, verdict: pair.verdict(), proof: pair.compared() }
         });
-        json::pretty(&Top { format: 1, version: VERSION, verified: self.holds(), files: files.collect() }, out)
+        json::pretty(
+            &Top { format: 1, version: VERSION, verified: self.holds(), files: files.collect() },
+            out,
+        )
     }
 
     fn write_page(&self, out: &mut dyn Write) -> io::Result<()> {
@@ -103,7 +106,9 @@ impl Proof {
             records => self.records().to_string(),
             files => files.collect::<Vec<_>>(),
         };
-        page::write(Layout::default().style([]), templates!("proof.html"), out, |templates| templates.render("proof.html", values))
+        page::write(Layout::default().style([]), templates!("proof.html"), out, |templates| {
+            templates.render("proof.html", values)
+        })
     }
 }
 
@@ -116,11 +121,16 @@ fn statements(pair: &PairProof) -> Vec<String> {
         format!("Records: {}.", pair.evidence.records),
     ];
     if pair.is_translated {
-        statements.push("The old file is not IFC in STEP text, so these counts start from its translation into that.".to_owned());
+        statements.push(
+            "The old file is not IFC in STEP text, so these counts start from its translation into that."
+                .to_owned(),
+        );
     }
     statements.extend(pair.evidence.sentences());
     if pair.mismatches.is_empty() && !pair.is_identical {
-        statements.push("The records are the migration's, but line ends, comments or their order differ.".to_owned());
+        statements.push(
+            "The records are the migration's, but line ends, comments or their order differ.".to_owned(),
+        );
     }
     statements.push(match pair.warnings {
         0 => format!("The migration has {} and no warnings.", counted(pair.welds, "weld")),
@@ -148,13 +158,22 @@ fn difference_lines(pair: &PairProof) -> Vec<String> {
 
 /// A table of the entities whose records did not all stay as they were.
 fn entity_lines(pair: &PairProof) -> Vec<String> {
-    let (untouched, touched): (Vec<_>, Vec<_>) =
-        pair.evidence.entities.iter().partition(|(_, counts)| counts.unchanged == counts.input && counts.added == 0);
+    let (untouched, touched): (Vec<_>, Vec<_>) = pair
+        .evidence
+        .entities
+        .iter()
+        .partition(|(_, counts)| counts.unchanged == counts.input && counts.added == 0);
     let rest = format!("{} other entities", untouched.len());
     let rows = touched.into_iter().map(|(entity, counts)| (&**entity, *counts));
     let rows = rows.chain([(&*rest, untouched.into_iter().map(|(_, counts)| *counts).sum())]);
     let rows = rows.map(|(entity, counts)| {
-        format!("{:>11}{:>11}{:>9}{:>9}{:>9}  {entity}", counts.input, counts.unchanged, counts.changed, counts.removed, counts.added)
+        format!(
+            "{:>11}{:>11}{:>9}{:>9}{:>9}  {entity}",
+            counts.input, counts.unchanged, counts.changed, counts.removed, counts.added
+        )
     });
-    [String::new(), "      input  unchanged  changed  removed    added".to_owned()].into_iter().chain(rows).collect()
+    [String::new(), "      input  unchanged  changed  removed    added".to_owned()]
+        .into_iter()
+        .chain(rows)
+        .collect()
 }

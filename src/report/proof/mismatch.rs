@@ -45,9 +45,15 @@ pub fn find(expected: &Document, found: &Document) -> Result<Vec<Mismatch>> {
         (Document::Model(expected), Document::Model(found)) => {
             Ok(in_model(&expected.model(Vec::new())?, &found.model(Vec::new())?))
         }
-        (Document::Definition(expected), Document::Definition(found)) => Ok(in_lines("the definition", &expected.text, &found.text)),
-        (Document::Model(_), _) => Ok(vec![Mismatch::of_whole("the kind of file", "a model", Some("a definition"))]),
-        (Document::Definition(_), _) => Ok(vec![Mismatch::of_whole("the kind of file", "a definition", Some("a model"))]),
+        (Document::Definition(expected), Document::Definition(found)) => {
+            Ok(in_lines("the definition", &expected.text, &found.text))
+        }
+        (Document::Model(_), _) => {
+            Ok(vec![Mismatch::of_whole("the kind of file", "a model", Some("a definition"))])
+        }
+        (Document::Definition(_), _) => {
+            Ok(vec![Mismatch::of_whole("the kind of file", "a definition", Some("a model"))])
+        }
     }
 }
 
@@ -66,10 +72,16 @@ fn in_model(expected: &Model, found: &Model) -> Vec<Mismatch> {
         }
     };
     let differs = |record: &&ChangedRecord| !without_line_ends(record.old).eq(without_line_ends(record.new));
-    let changed = census.changed.iter().filter(differs).map(|record| mismatch(Some(record.old), Some(record.new)));
+    let changed =
+        census.changed.iter().filter(differs).map(|record| mismatch(Some(record.old), Some(record.new)));
     let removed = census.removed.iter().map(|&record| mismatch(Some(record), None));
     let added = census.added.iter().map(|&record| mismatch(None, Some(record)));
-    in_lines("the header", &header(expected), &header(found)).into_iter().chain(changed).chain(removed).chain(added).collect()
+    in_lines("the header", &header(expected), &header(found))
+        .into_iter()
+        .chain(changed)
+        .chain(removed)
+        .chain(added)
+        .collect()
 }
 
 fn without_line_ends(record: Record<'_>) -> impl Iterator<Item = &u8> {
@@ -84,7 +96,8 @@ fn in_lines(subject: &str, expected: &str, found: &str) -> Vec<Mismatch> {
     let (expected, found) = (&expected[start..], &found[start..]);
     let end = expected.iter().rev().zip(found.iter().rev()).take_while(|(one, other)| one == other).count();
     let (expected, found) = (&expected[..expected.len() - end], &found[..found.len() - end]);
-    let differing = (0..expected.len().max(found.len())).filter(|&line| expected.get(line) != found.get(line));
+    let differing =
+        (0..expected.len().max(found.len())).filter(|&line| expected.get(line) != found.get(line));
     differing
         .map(|line| Mismatch {
             subject: format!("a line of {subject}"),

@@ -9,7 +9,6 @@ use crate::error::{Error, Result};
 use crate::finding::Severity;
 use crate::format::container;
 use crate::format::edit::pieces;
-use crate::format::sniff;
 use crate::ifc::document;
 use crate::ifc::model::RecordCounts;
 use crate::migrate::{Answers, Options, Plan, plan};
@@ -62,10 +61,18 @@ pub struct Proof {
 pub enum Pair {
     Compared(Box<PairProof>),
     /// The new folder lacks the migration of this file.
-    NotMigrated { old: String, new: String },
+    NotMigrated {
+        old: String,
+        new: String,
+    },
     /// No file of the old folder gives this one.
-    WithoutSource { new: String },
-    Failed { old: String, cause: String },
+    WithoutSource {
+        new: String,
+    },
+    Failed {
+        old: String,
+        cause: String,
+    },
 }
 
 #[derive(Debug, Serialize)]
@@ -140,7 +147,10 @@ impl Proof {
         let failing = self.pairs.iter().filter(|pair| !pair.holds()).count();
         match &self.pairs[..] {
             [pair] => pair.verdict(),
-            all if failing == 0 => format!("Verified: each of {} is the migration of its source, and no more", counted(all.len(), "file")),
+            all if failing == 0 => format!(
+                "Verified: each of {} is the migration of its source, and no more",
+                counted(all.len(), "file")
+            ),
             all => format!("Not verified: the proof fails for {failing} of {}", counted(all.len(), "file")),
         }
     }
@@ -161,14 +171,18 @@ impl Pair {
 
     pub fn verdict(&self) -> String {
         match self {
-            Self::Compared(pair) if self.holds() => format!("Verified: {} is the migration of {}, and no more", pair.new.path, pair.old.path),
+            Self::Compared(pair) if self.holds() => {
+                format!("Verified: {} is the migration of {}, and no more", pair.new.path, pair.old.path)
+            }
             Self::Compared(pair) => format!(
                 "Not verified: {} differs from the migration of {} in {}",
                 pair.new.path,
                 pair.old.path,
                 counted(pair.mismatches.len(), "place")
             ),
-            Self::NotMigrated { old, new } => format!("Not verified: {old} has no migration, since {new} is missing"),
+            Self::NotMigrated { old, new } => {
+                format!("Not verified: {old} has no migration, since {new} is missing")
+            }
             Self::WithoutSource { new } => format!("Not verified: {new} has no source in the old folder"),
             Self::Failed { cause, .. } => format!("Not verified: {cause}"),
         }
@@ -176,8 +190,14 @@ impl Pair {
 }
 
 impl PairProof {
-    pub fn of<'f>(old: NamedFile<'f>, new: NamedFile<'f>, options: &Options, answers: &Answers) -> std::result::Result<Self, Unreadable<'f>> {
-        let (in_old, in_new) = (|error| Unreadable { name: old.name, error }, |error| Unreadable { name: new.name, error });
+    pub fn of<'f>(
+        old: NamedFile<'f>,
+        new: NamedFile<'f>,
+        options: &Options,
+        answers: &Answers,
+    ) -> std::result::Result<Self, Unreadable<'f>> {
+        let (in_old, in_new) =
+            (|error| Unreadable { name: old.name, error }, |error| Unreadable { name: new.name, error });
         let compare = || {
             let plan = plan(old.bytes, options, answers).map_err(in_old)?;
             let (content, _) = container::unpack(new.bytes).map_err(in_new)?;
@@ -190,10 +210,12 @@ impl PairProof {
                     mismatch::find(&document::open(&expected).map_err(in_old)?, &found).map_err(in_new)?
                 }
             };
-            let evidence = Evidence::of(&document::open(&plan.content).map_err(in_old)?, &found).map_err(in_new)?;
+            let evidence =
+                Evidence::of(&document::open(&plan.content).map_err(in_old)?, &found).map_err(in_new)?;
             Ok((plan, is_identical, mismatches, evidence))
         };
-        let (compared, (old_fingerprint, new_fingerprint)) = rayon::join(compare, || rayon::join(|| old.fingerprint(), || new.fingerprint()));
+        let (compared, (old_fingerprint, new_fingerprint)) =
+            rayon::join(compare, || rayon::join(|| old.fingerprint(), || new.fingerprint()));
         let (plan, is_identical, mismatches, evidence) = compared?;
         let [schema, new_schema] = plan.report.schemas.clone();
         Ok(Self {
@@ -201,11 +223,15 @@ impl PairProof {
             new: new_fingerprint,
             schema,
             new_schema,
-            is_translated: matches!(plan.report.format, sniff::Format::IfcXml | sniff::Format::Cis2),
+            is_translated: plan.report.format.is_translated(),
             flags: flags(options),
             config: options.project_file.clone(),
             welds: plan.welds().len(),
-            warnings: plan.findings().iter().filter(|finding| finding.severity() == Severity::Warning).count(),
+            warnings: plan
+                .findings()
+                .iter()
+                .filter(|finding| finding.severity() == Severity::Warning)
+                .count(),
             is_identical,
             evidence,
             mismatches,
@@ -218,10 +244,18 @@ impl PairProof {
     pub fn check_leftovers(&mut self, name: &str, read: impl FnOnce() -> Option<Vec<u8>>) -> Result<()> {
         let Some(expected) = &self.leftovers else { return Ok(()) };
         match read() {
-            None => self.mismatches.push(Mismatch::of_whole(name, "the definition of the leftover properties", None)),
+            None => self.mismatches.push(Mismatch::of_whole(
+                name,
+                "the definition of the leftover properties",
+                None,
+            )),
             Some(found) => {
                 let mismatches = mismatch::find(&document::open(expected)?, &document::open(&found)?)?;
-                self.mismatches.extend(mismatches.into_iter().map(|own| Mismatch { subject: format!("a line of {name}"), ..own }));
+                self.mismatches.extend(
+                    mismatches
+                        .into_iter()
+                        .map(|own| Mismatch { subject: format!("a line of {name}"), ..own }),
+                );
             }
         }
         Ok(())

@@ -56,7 +56,11 @@ impl Comparison {
                 )
             }),
         ];
-        notes.into_iter().flatten().collect()
+        self.old
+            .notes_on_files()
+            .chain(self.new.notes_on_files())
+            .chain(notes.into_iter().flatten())
+            .collect()
     }
 
     fn names(&self) -> String {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use glam::DVec3;
 
 use crate::finding::safe;
-use crate::render::bcf::is_global_id;
+use crate::format::step::spell::is_global_id;
 use crate::weld::Listing;
 
 /// A weld that is farther than this from where it was, in millimetres, has moved.

@@ -22,6 +22,11 @@ pub struct Edge {
 }
 
 impl Edge {
+    /// A line that is drawn from any side.
+    pub fn plain(line: Line) -> Self {
+        Self { line, bend: None }
+    }
+
     pub fn shows(&self, towards_eye: DVec3) -> bool {
         let across = (self.line[1] - self.line[0]).cross(towards_eye);
         self.bend.is_none_or(|[one, other]| one.dot(across) * other.dot(across) >= 0.0)

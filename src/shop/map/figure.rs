@@ -10,7 +10,7 @@ use serde::Serialize;
 
 use super::edges::{Edge, edges};
 use super::labels::{Label, Room};
-use super::scene::Scene;
+use super::scene::{Scene, ScenePart};
 use super::view::{View, eyes};
 use crate::finding::safe;
 use crate::ifc::shape::bounds;
@@ -59,12 +59,15 @@ impl Figure {
 
 /// An assembly with more welds than a figure holds gets close-ups, of welds with neighbouring numbers.
 pub fn figures(scene: &Scene) -> Vec<Figure> {
-    let edges: Vec<_> = scene.parts.par_iter().map(|part| edges(&part.triangles)).collect();
+    let outline = |part: &ScenePart| {
+        edges(&part.triangles).into_iter().chain(part.axis.iter().copied().map(Edge::plain)).collect()
+    };
+    let edges: Vec<Vec<Edge>> = scene.parts.par_iter().map(outline).collect();
     let shaped: Vec<_> = (0..scene.welds.len()).filter(|&weld| !scene.welds[weld].lines.is_empty()).collect();
     let ends = |welds: &[usize]| {
         welds.iter().flat_map(|&weld| &scene.welds[weld].lines).flatten().copied().collect::<Vec<_>>()
     };
-    let corners = scene.parts.iter().flat_map(|part| &part.triangles).flatten().copied();
+    let corners = scene.parts.iter().flat_map(ScenePart::corners);
     let all: Vec<_> = corners.chain(ends(&shaped)).collect();
     let whole = Drawing {
         scene,
@@ -82,9 +85,7 @@ pub fn figures(scene: &Scene) -> Vec<Figure> {
 
     let mut nearby = Nearby::new(BYSTANDERS);
     for (index, part) in scene.parts.iter().enumerate() {
-        bounds(part.triangles.iter().flatten().copied())
-            .into_iter()
-            .for_each(|(low, high)| nearby.add(low.midpoint(high), index));
+        bounds(part.corners()).into_iter().for_each(|(low, high)| nearby.add(low.midpoint(high), index));
     }
     let nearby = nearby.build();
     let close_ups =
@@ -236,6 +237,10 @@ impl Drawing<'_> {
             .flat_map(|y| (0..view.size.x as u32).map(move |x| DVec2::new(x.into(), y.into())))
         {
             view.part_at(at).into_iter().for_each(|part| places.entry(part).or_default().push(at));
+        }
+        for &part in self.parts {
+            let stretches = self.scene.parts[part].axis.iter().flat_map(|&line| view.stretches(line));
+            places.extend(stretches.take(1).map(|([from, to], _)| (part, vec![from.lerp(to, 0.35)])));
         }
         places.sort_by_key(|_, places| std::cmp::Reverse(places.len()));
         let mut marks = IndexSet::new();

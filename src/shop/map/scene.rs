@@ -17,6 +17,9 @@ use crate::shop::structure::Structure;
 pub type Line = [DVec3; 2];
 type Guard<'g> = &'g (dyn Fn(u64, &mut dyn FnMut()) + Sync);
 
+/// In millimetres, from the middle of the cross that marks a point to its ends.
+const CROSS: f64 = 12.0;
+
 /// What is in an assembly, but would only hide its welds.
 const NOT_DRAWN: [&str; 5] =
     ["IfcFastener", "IfcMechanicalFastener", "IfcCovering", "IfcFeatureElement", "IfcReinforcingElement"];
@@ -36,6 +39,14 @@ pub struct Scene {
 pub struct ScenePart {
     pub mark: Arc<str>,
     pub triangles: Vec<Triangle>,
+    /// A part that has no solid, as in a weld model, is drawn as its axis.
+    pub axis: Vec<Line>,
+}
+
+impl ScenePart {
+    pub fn corners(&self) -> impl Iterator<Item = DVec3> {
+        self.triangles.iter().flatten().chain(self.axis.iter().flatten()).copied()
+    }
 }
 
 pub struct SceneWeld {
@@ -73,16 +84,23 @@ impl<'l> Stage<'l> {
             (Scene { up: axes.transform_vector3(DVec3::Z), ..Scene::default() }, FxHashMap::default());
         let meshes: Vec<_> = parts.par_iter().map(|&part| self.mesh(part)).collect();
         for (&part, mesh) in parts.iter().zip(meshes) {
-            let Some(triangles) = mesh else {
+            let axis = if mesh.is_none() { self.axis(part).unwrap_or_default() } else { Vec::new() };
+            if mesh.is_none() && axis.is_empty() {
                 scene.missing.push(self.structure.label(part));
                 continue;
-            };
+            }
+            let (triangles, axis) = (
+                mesh.unwrap_or_default(),
+                axis.iter().map(|line| line.map(|end| axes.transform_point3(end))),
+            );
             places.insert(part, scene.parts.len());
             let triangles =
                 triangles.into_iter().map(|corners| corners.map(|corner| axes.transform_point3(corner)));
-            scene
-                .parts
-                .push(ScenePart { mark: self.structure.short_name(part), triangles: triangles.collect() });
+            scene.parts.push(ScenePart {
+                mark: self.structure.short_name(part),
+                triangles: triangles.collect(),
+                axis: axis.collect(),
+            });
         }
         let weld = |weld: &RevisedWeld| {
             let lines =
@@ -102,6 +120,12 @@ impl<'l> Stage<'l> {
         let (mesher, mut triangles) = (self.mesher.as_ref()?, None);
         (self.guard)(part.0, &mut || triangles = mesher.mesh(part));
         triangles
+    }
+
+    /// In the world's axes, in millimetres.
+    fn axis(&self, part: Id) -> Option<Vec<Line>> {
+        let (shapes, record) = (self.shapes?, self.structure.model.get(part)?);
+        Some(in_world(shapes, shape::placement(shapes.model, record)?, shapes.path(record)?.lines))
     }
 
     /// The parts that the welds join, and the others of their assembly.
@@ -134,14 +158,18 @@ impl<'l> Stage<'l> {
         let edges = shapes
             .solid(record)
             .map(|solid| solid.lines().map(|line| line.map(|end| end / shapes.unit)).collect());
-        match edges.or_else(|| Some(shapes.path(record)?.lines)).zip(shape::placement(shapes.model, record)) {
-            Some((lines, placed)) => Some(
-                lines
-                    .into_iter()
-                    .map(|line: Line| line.map(|end| placed.transform_point3(end) * shapes.unit))
-                    .collect(),
-            ),
-            None => Some(self.mesh(weld)?.iter().flat_map(|corners| sides(corners)).collect()),
+        let placed = shape::placement(shapes.model, record);
+        if let Some((lines, placed)) = edges.or_else(|| Some(shapes.path(record)?.lines)).zip(placed) {
+            return Some(in_world(shapes, placed, lines));
         }
+        let of_mesh = self.mesh(weld).map(|mesh| mesh.iter().flat_map(|corners| sides(corners)).collect());
+        // A weld that is only a point is drawn as a small cross.
+        let cross = DVec3::AXES.map(|axis| [axis * -CROSS / shapes.unit, axis * CROSS / shapes.unit]);
+        of_mesh.or_else(|| Some(in_world(shapes, placed.filter(|_| shapes.is_point(record))?, cross.into())))
     }
+}
+
+/// Takes lines from a product's own axes and unit to the world's axes and millimetres.
+fn in_world(shapes: &Shapes, placed: DAffine3, lines: Vec<Line>) -> Vec<Line> {
+    lines.into_iter().map(|line| line.map(|end| placed.transform_point3(end) * shapes.unit)).collect()
 }

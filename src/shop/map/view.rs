@@ -164,7 +164,11 @@ mod tests {
         let [a, b, c, d] =
             [(-500., -500.), (500., -500.), (500., 500.), (-500., 500.)].map(|(x, y)| DVec3::new(x, y, 0.0));
         let scene = Scene {
-            parts: vec![ScenePart { mark: "".into(), triangles: vec![[a, b, c], [a, c, d]] }],
+            parts: vec![ScenePart {
+                mark: "".into(),
+                triangles: vec![[a, b, c], [a, c, d]],
+                axis: Vec::new(),
+            }],
             ..Scene::default()
         };
         let line = |z| [DVec3::new(-900.0, 0.0, z), DVec3::new(900.0, 0.0, z)];

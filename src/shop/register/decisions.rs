@@ -9,7 +9,7 @@ use super::answers::{JudgedAnswers, Refusal, SheetRole, judge};
 use super::last_rows::{LastRows, SheetRow};
 use crate::finding::fold;
 use crate::format::spreadsheet::Address;
-use crate::render::bcf::is_global_id;
+use crate::format::step::spell::is_global_id;
 use crate::shop::columns::Column;
 use crate::shop::identity::SAME_PLACE;
 use crate::shop::survey::Survey;

@@ -9,7 +9,7 @@ use super::next_row::NextRow;
 use super::pairing::{Pairing, Presence, ProjectModel};
 use super::record::{Record, Status};
 use crate::finding::{Code, Fact, Finding, Place, Subject, fact, safe};
-use crate::render::bcf::is_global_id;
+use crate::format::step::spell::is_global_id;
 use crate::render::words::counted;
 use crate::shop::columns::Column;
 use crate::shop::identity::MatchedBy;

@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 
 use super::last_rows::LastRows;
 use super::record::Record;
-use crate::render::bcf::is_global_id;
+use crate::format::step::spell::is_global_id;
 use crate::shop::columns::Column;
 use crate::shop::identity::{Match, OldWeld, SAME_PLACE, Shift, WeldState, match_welds};
 use crate::shop::nearby::millimetre_key;

@@ -305,8 +305,12 @@ pub fn stored(cell: Cell) -> Stored {
 
 fn number_format(number: f64, rounding: Rounding) -> &'static str {
     const DECIMALS: [&str; 7] = ["0", "0.0", "0.00", "0.000", "0.0000", "0.00000", "0.000000"];
+    // The denominator is fixed, since a size that was rounded to 0.1 mm is only near its fraction.
+    const FRACTIONS: [&str; 6] = ["# ??/64", "# ??/32", "# ??/16", "# ?/8", "# ?/4", "# ?/2"];
+    if let Some(parts) = rounding.sixty_fourths(number) {
+        return FRACTIONS[parts.trailing_zeros() as usize];
+    }
     match rounding {
-        _ if rounding.sixty_fourths(number).is_some() => "# ??/??",
         // A size is never rounded here: a cell that is saved as it is shown must still agree with the model.
         Rounding::None | Rounding::Size(_) => "General",
         _ => rounding

@@ -13,12 +13,12 @@ use crate::weld::loose::rounded;
 const EXAMPLES: usize = 3;
 
 impl Rows<'_> {
-    /// What the merge with the last schedule has found.
+    /// What the files say of themselves, and what the merge with the last schedule has found.
     pub fn news(&self) -> Vec<String> {
         let mut facts: Vec<&Fact> =
             self.revision.merged.findings.iter().map(|(_, finding)| &*finding.fact).collect();
         facts.sort_by_key(|fact| (fact.code != Code::RegisterMatched, fact.code));
-        let mut lines = Vec::new();
+        let mut lines: Vec<_> = self.revision.notes_on_files().collect();
         for facts in facts.chunk_by(|one, next| one.code == next.code) {
             let lead = if facts[0].code.severity() == Severity::Warning { "Warning: " } else { "" };
             let distinct: IndexSet<_> = facts.iter().map(|fact| fact.statement()).collect();
