@@ -93,6 +93,13 @@ class Bench:
             subprocess.run([sys.executable, ROOT / "scripts/make_clips.py", str(welds), *flags], stdout=out, check=True)
         return path
 
+    def cis2(self, megabytes: int, bolts: int) -> Path:
+        path = self.work / f"cis2-{bolts}-bolts.stp"
+        with path.open("w") as out:
+            script = ROOT / "scripts/make_cis2.py"
+            subprocess.run([sys.executable, script, str(megabytes), f"--bolts={bolts}"], stdout=out, check=True)
+        return path
+
     def command(self, tool: str, model: Path) -> list[str]:
         source, output = str(model), str(self.output)
         if tool in PEERS:
@@ -208,6 +215,8 @@ def main() -> None:
     print("| input | tool | seconds | times a copy | peak MB |\n|---|---|--:|--:|--:|")
     bench.compare(large, ["reweld diff", bench.migrated(large)])
     bench.compare(middle, [shell, fast])
+    for bolts in (0, 200):
+        bench.compare(bench.cis2(100, bolts), [])
     if arguments.patch_seed.exists():
         bench.compare(bench.grown(arguments.patch_seed, 10), [patch])
     if shapes:

@@ -1,18 +1,21 @@
 #!/usr/bin/env python3
-"""Have IfcOpenShell's bcf-client read our topics, and look through their cameras: check_bcf.py BINARY
+"""Have IfcOpenShell's bcf-client read our topics, and look through their cameras: check_bcf.py BINARY [SCHEMAS]
 
-Rays from each camera meet the solids that IfcOpenShell makes of the sample frame. Some must reach the weld.
+Rays from each camera meet the solids that IfcOpenShell makes of the sample frame. Of those that the viewpoint
+leaves visible, some must reach the weld. With SCHEMAS, a folder of the XSD files of BCF 2.1, each file is validated too.
 """
 
 import subprocess
 import sys
 import tempfile
+import zipfile
 from pathlib import Path
 from typing import Any
 
 import ifcopenshell
 import ifcopenshell.geom
 import numpy
+import xmlschema
 from bcf.v2.bcfxml import BcfXml
 
 SAMPLES = Path(__file__).resolve().parent.parent / "samples"
@@ -52,7 +55,17 @@ def seen(camera: Any, model: dict[str, Any], width: int) -> Any:
     return names, faces
 
 
-def main(binary: str) -> None:
+def validate(path: Path, schemas: Path) -> None:
+    by_ending = {"bcf.version": "version.xsd", "markup.bcf": "markup.xsd", ".bcfv": "visinfo.xsd"}
+    with zipfile.ZipFile(path) as archive:
+        for ending, schema in by_ending.items():
+            validator = xmlschema.XMLSchema(schemas / schema)
+            for name in archive.namelist():
+                if name.endswith(ending):
+                    validator.validate(archive.read(name).decode())
+
+
+def main(binary: str, schemas: str | None = None) -> None:
     old, new = SAMPLES / "frame.ifc", SAMPLES / "frame-b.ifc"
     welds = {path.name: solids(path) for path in (old, new)}
     with tempfile.TemporaryDirectory() as scratch:
@@ -62,19 +75,24 @@ def main(binary: str) -> None:
         ]:
             path = Path(scratch, f"{command[0]}.bcf")
             subprocess.run([binary, *map(str, command), "-o", path], stdout=subprocess.DEVNULL)
+            if schemas:
+                validate(path, Path(schemas))
             archive: Any = BcfXml.load(path)
             assert archive.version.version_id == "2.1"
             assert any(title in own.topic.title for own in archive.topics.values())
             for topic in archive.topics.values():
-                assert "Map numbers" in topic.topic.description and topic.viewpoints
+                assert ("Map numbers" in topic.topic.description) == (command[0] == "diff") and topic.viewpoints
+                assert all(own.snapshot.startswith(b"\x89PNG") for own in topic.viewpoints.values())
                 model = welds[topic.header.file[0].filename]
                 for view in (own.visualization_info for own in topic.viewpoints.values()):
                     weld = view.components.selection.component[0].ifc_guid
-                    assert (seen(view.perspective_camera, model, 96)[0] == weld).any(), (
+                    shown = {own.ifc_guid for own in view.components.visibility.exceptions.component}
+                    visible = {name: triangles for name, triangles in model.items() if name in shown}
+                    assert (seen(view.perspective_camera, visible, 96)[0] == weld).any(), (
                         f"{topic.topic.title}: {weld} is hidden"
                     )
                 print("ok  ", topic.topic.title)
 
 
 if __name__ == "__main__":
-    main(sys.argv[1])
+    main(*sys.argv[1:3])

@@ -4,6 +4,53 @@ use std::fmt::Write;
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
 
+/// Where the user works, and so whether advice speaks of flags or of controls.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Interface {
+    /// The `reweld` command.
+    #[default]
+    CommandLine,
+    /// The offline page, whose user has no terminal.
+    Page,
+}
+
+/// What to do next, worded for each interface.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Advice {
+    pub command_line: &'static str,
+    pub page: &'static str,
+}
+
+impl Advice {
+    pub fn text(self, interface: Interface) -> &'static str {
+        match interface {
+            Interface::CommandLine => self.command_line,
+            Interface::Page => self.page,
+        }
+    }
+}
+
+/// What an [`Error`] is about.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The input is damaged, or is no model or definition.
+    Input,
+    /// The model can be read, but not upgraded with these options.
+    Upgrade,
+    /// A mapping is not valid.
+    Mapping,
+    /// An assumption is unknown, or contradicts another.
+    Assumption,
+    /// A schedule that has come back cannot be read.
+    Sheet,
+    /// A sheet of decisions does not fit the model.
+    Decisions,
+    /// An output is not what was planned, and must be thrown away.
+    ReadBack,
+}
+
 /// Why an input or a mapping was refused.
 ///
 /// It displays as `line 12: the cause`. The caller knows the file's name and puts it in front.
@@ -11,14 +58,40 @@ pub(crate) type Result<T> = std::result::Result<T, Error>;
 #[error("{}{}", self.place(), self.message)]
 #[non_exhaustive]
 pub struct Error {
+    kind: ErrorKind,
+    /// The cause, and then the advice for the command line.
     message: String,
+    advice: Option<&'static Advice>,
     line: Option<u64>,
     column: Option<u64>,
 }
 
 impl Error {
     pub(crate) fn new(message: impl Into<String>) -> Self {
-        Self { message: message.into(), line: None, column: None }
+        Self { kind: ErrorKind::Input, message: message.into(), advice: None, line: None, column: None }
+    }
+
+    /// An error is about the input unless this says otherwise.
+    pub(crate) fn about(self, kind: ErrorKind) -> Self {
+        Self { kind, ..self }
+    }
+
+    /// The same error, with a last line that says what to do.
+    pub(crate) fn advising(self, advice: &'static Advice) -> Self {
+        Self { message: format!("{}\n{}", self.message, advice.command_line), advice: Some(advice), ..self }
+    }
+
+    /// What it is about.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
+    /// All that it displays, with its advice worded for `interface`.
+    pub fn worded_for(&self, interface: Interface) -> String {
+        match self.advice.and_then(|advice| Some((self.message.strip_suffix(advice.command_line)?, advice))) {
+            Some((cause, advice)) => format!("{}{cause}{}", self.place(), advice.text(interface)),
+            None => self.to_string(),
+        }
     }
 
     pub(crate) fn on_line(line: u64, message: impl Into<String>) -> Self {
@@ -48,7 +121,7 @@ impl Error {
     /// The same error with the name of its file, for a caller that has passed several.
     #[cfg(feature = "report")]
     pub(crate) fn in_file(self, name: &str) -> Self {
-        Self { message: format!("{} (in {name})", self.message), ..self }
+        Self { message: format!("in {name}: {}", self.message), ..self }
     }
 
     /// The cause, without its place.

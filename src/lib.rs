@@ -21,6 +21,8 @@
 //! # }
 //! ```
 
+#![warn(missing_debug_implementations)]
+
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
@@ -40,8 +42,9 @@ mod shop;
 mod upgrade;
 mod weld;
 
-pub use self::error::Error;
+pub use self::error::{Error, ErrorKind, Interface};
 pub use self::finding::{Change, Datum, Finding, Severity};
+pub use self::format::sniff::Format as InputFormat;
 pub use self::ifc::model::RecordCounts;
 pub use self::mapping::Mapping;
 #[cfg(feature = "report")]
@@ -57,8 +60,18 @@ pub use self::report::{Format as ReviewFormat, Question, Review};
 #[cfg(feature = "map")]
 pub use self::shop::map::WeldMap;
 #[cfg(feature = "report")]
-pub use self::shop::{Comparison, ComparisonFormat, Schedule, ScheduleFormat};
+pub use self::shop::{
+    Comparison, ComparisonFormat, DifferenceKind, DifferingValue, DifferingWeld, RevisionStatus, Schedule,
+    ScheduleFormat, ScheduledWeld,
+};
 pub use self::weld::Assumption;
+#[cfg(feature = "report")]
+pub use self::weld::WeldValue;
+
+/// The seams that a mapping's `[seams]` may name, such as `Fillet` and `V`.
+pub fn seams() -> &'static [&'static str] {
+    weld::Target::Type1.vocabulary()
+}
 
 /// Works out the migration of an IFC model (STEP or ifcXML, bare or in zip or gzip) or a PSD-XML
 /// definition. Nothing is written.

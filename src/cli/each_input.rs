@@ -10,7 +10,8 @@ use super::inputs::Input;
 use crate::finding::safe;
 use crate::format::container::Container;
 use crate::migrate::Plan;
-use crate::report::{File, Format, unified};
+use crate::render::Layout;
+use crate::report::{File, Format, topics, unified};
 
 /// Inputs run together while their weights add up to no more than this. A heavier one runs alone.
 const MEMORY: u64 = 1 << 30;
@@ -88,7 +89,7 @@ pub fn describe(input: &Input, plan: &Plan, formats: &[Format]) -> File {
         file.diff = unified::render(&diff_name(input, &plan.container), &plan.content, plan.patch.splices());
     }
     if formats.contains(&Format::Bcf) {
-        file.locate(plan);
+        topics::locate(&mut file, plan, &Layout::default());
     }
     file
 }

@@ -51,7 +51,7 @@ pub fn run(args: &Verify) -> Result<Exit> {
         proof.pairs.extend(without_source(args, &new_paths)?);
     }
     let format = output.format;
-    output.write(|out| proof.write(format, out), || proof.verdict())?;
+    output.write(|out| proof.write(format, &job.layout(None), out), || proof.verdict())?;
     let is_warned = args.shared.strict && proof.compared().any(|pair| pair.warnings > 0);
     Ok(match () {
         () if has_failure => Exit::Failed,

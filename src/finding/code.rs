@@ -43,7 +43,7 @@ codes! {
     ValueUnusable, "value-unusable", Warning, "a value or its meaning is not certain, so it is held", "";
     WeldUnmapped, "weld-unmapped", Warning, "a weld has no data that a mapping knows", "";
     SizeContradicted, "size-contradicted", Warning, "the weld's solid contradicts the letter of its size",
-        "Ask the detailer which is right, the size or the solid. --assume size=modelled follows the solids.";
+        "";
     SizeAgainstSolid, "size-against-solid", Warning, "a size is not that of the weld's solid", "";
     PatternAgainstSolid, "pattern-against-solid", Warning, "a length or spacing is not that of the weld's bars", "";
     SizeMissing, "size-missing", Warning, "a weld states no size", "";
@@ -86,7 +86,7 @@ codes! {
         "Keep the original model: it holds records that the output lacks.";
     DependentRemoved, "dependent-removed", Warning, "a record is removed with one that it needs", "";
     ValueDropped, "value-dropped", Warning, "IFC 4.3 has no place for a value, so only the report has it",
-        "Keep a full report (--report FILE.json): it lists the values that the output lacks.";
+        "";
     ValueAssumed, "value-assumed", Warning, "IFC 4.3 requires a direction that the model does not give", "";
     RuleBroken, "rule-broken", Warning, "a record breaks a rule that is new in IFC 4.3", "";
     GeoreferenceUnsure, "georeference-unsure", Warning, "the model's place on the map is incomplete or in doubt", "Check the model's position on a map, and complete ePSet_MapConversion and ePSet_ProjectedCRS in the source model.";
@@ -98,7 +98,7 @@ codes! {
     RuleUnmatched, "rule-unmatched", Note, "a rule of a mapping matched nothing", "Check the spelling of the rules that matched nothing.";
     TextOutdated, "text-outdated", Note, "a kept text says something else than its property now does", "Have the author of the definition rewrite the texts that are named.";
     RegisterMatched, "register-matched", Note, "the welds are matched with the last schedule", "";
-    PiecesRemoved, "pieces-removed", Note, "whole pieces of the register are not in the model", "If this model is only a part of the project, such as one phase, run again with --partial.";
+    PiecesRemoved, "pieces-removed", Note, "whole pieces of the register are not in the model", "";
     SheetNotRead, "sheet-not-read", Note, "another sheet of the workbook has our headings, and is not read", "";
     NoWeldData, "no-weld-data", Note, "the model has fasteners, but no weld data that a mapping knows", "";
     LabelUnknown, "label-unknown", Note, "a label is in no table, and passes through", "";

@@ -6,6 +6,7 @@ use super::code::Severity;
 use super::fact::Fact;
 use super::location::{Place, Subject};
 use super::remedy::Remedy;
+use crate::error::Interface;
 
 /// Something that a person may need to know about one record, or about the file.
 #[derive(Debug, Clone)]
@@ -48,7 +49,17 @@ impl Finding {
 
     /// What to do about it, if anything.
     pub fn advice(&self) -> Option<String> {
-        self.fact.remedy.as_ref().map(Remedy::advice)
+        self.advice_for(Interface::CommandLine)
+    }
+
+    /// The same, worded for `interface`.
+    pub fn advice_for(&self, interface: Interface) -> Option<String> {
+        self.fact.remedy.as_ref().map(|remedy| remedy.advice(interface))
+    }
+
+    /// The seam label that no table knows, if a line in a mapping's `[seams]` settles this finding.
+    pub fn unknown_seam(&self) -> Option<&str> {
+        if let Some(Remedy::AddSeam(label)) = &self.fact.remedy { Some(label) } else { None }
     }
 
     /// The arguments of [`Options::assume`](crate::Options::assume) of which any one settles it.

@@ -3,12 +3,17 @@
 use super::encoding::Form;
 use super::{step, xml};
 
+/// The kinds of input that a migration reads.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Format {
+    /// An IFC model in STEP text.
     Step,
+    /// An IFC model in XML.
     IfcXml,
     /// STEP text in the schema of CIS/2.
     Cis2,
+    /// A property set definition in PSD-XML.
     Psd,
 }
 
@@ -25,7 +30,7 @@ impl Format {
     }
 
     /// The format that `bytes` start like, if it is one of ours.
-    pub fn of(bytes: &[u8]) -> Option<Self> {
+    pub(crate) fn of(bytes: &[u8]) -> Option<Self> {
         let form = Form::of(bytes);
         let preview = form.preview(bytes);
         if step::starts_like_step(preview.as_bytes()) {
@@ -39,7 +44,7 @@ impl Format {
     }
 
     /// Whether `bytes` start like one of our formats. STEP text of another schema does not count.
-    pub fn is_ifc(bytes: &[u8]) -> bool {
+    pub(crate) fn is_ifc(bytes: &[u8]) -> bool {
         let names_ifc = || {
             let start = Form::of(bytes).preview(bytes).to_ascii_uppercase();
             start
@@ -50,6 +55,7 @@ impl Format {
     }
 
     #[cfg(feature = "report")]
+    /// `step`, `ifcxml`, `cis2` or `psd`, as the JSON report has it.
     pub fn name(self) -> &'static str {
         match self {
             Self::Step => "step",

@@ -10,7 +10,7 @@ use super::rule::{
     Case, Destination, DetailRule, Effect, Mapping, PropertyRule, SetRule, Spelling, UNKNOWN_SEAM,
     ValueTable, words,
 };
-use crate::error::{Error, Result, suggestion};
+use crate::error::{Error, ErrorKind, Result, suggestion};
 use crate::finding::{Datum, fold};
 use crate::ifc::schema::templates::CURRENT;
 use crate::ifc::schema::{Type, Version};
@@ -328,7 +328,7 @@ impl Mapping {
     /// # Errors
     /// On bad TOML, an unknown key, a misspelt target or two rules for one source.
     pub fn parse(toml: &[u8]) -> Result<Self> {
-        mapping(&node::decode(toml)?)
+        node::decode(toml).and_then(|text| mapping(&text)).map_err(|error| error.about(ErrorKind::Mapping))
     }
 }
 

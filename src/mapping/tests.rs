@@ -37,7 +37,9 @@ fn every_standard_set_that_went_or_lost_a_property_has_a_rule() {
 #[test]
 fn a_rename_joins_a_property_that_went_to_one_of_the_same_type() {
     let (olds, mut renames) = (&EARLIER, 0);
-    let standard = Mapping::parse(BUILT_IN[3].1.as_bytes()).unwrap();
+    let standard =
+        Mapping::parse(BUILT_IN.iter().find(|(name, _)| *name == "standard-sets").unwrap().1.as_bytes())
+            .unwrap();
     for (rule, from) in standard.sets.iter().flat_map(|rule| rule.from.iter().map(move |from| (rule, from))) {
         let set = olds.iter().flat_map(|old| old.names()).find(|name| fold(name) == *from).expect(from);
         let home = if let Destination::Standard(name) = rule.to { name } else { set };

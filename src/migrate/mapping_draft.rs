@@ -143,7 +143,7 @@ fn sets_on_fasteners(model: &Model, mappings: &Mappings) -> Vec<Set> {
 fn write(sets: &[Set]) -> String {
     let mut toml = String::from(
         "# A draft mapping. Remove the `#` before each rule that is right, correct its target where\n\
-         # needed, and delete the sets that hold no weld data. Then: reweld diff MODEL --mapping THIS.toml\n#\n# Targets:\n",
+         # needed, and delete the sets that hold no weld data. Then use this file as a mapping.\n#\n# Targets:\n",
     );
     for names in Target::all().map(Target::name).collect::<Vec<_>>().chunks(4) {
         let _ = writeln!(toml, "#   {}", names.join(", "));

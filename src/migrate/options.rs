@@ -1,7 +1,7 @@
 //! What the caller decides.
 
 use super::answers::{Decisions, Register};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::mapping::{Mapping, Mappings};
 use crate::weld::{Assumption, Assumptions};
 
@@ -50,7 +50,8 @@ impl Options {
     /// If it contradicts an earlier one.
     pub fn add_assumption(&mut self, assumption: Assumption) -> Result<&mut Self> {
         if !self.assumptions.or(assumption).has(assumption) {
-            return Err(Error::new(format!("`{assumption}` contradicts an earlier assumption")));
+            return Err(Error::new(format!("`{assumption}` contradicts an earlier assumption"))
+                .about(ErrorKind::Assumption));
         }
         self.assumptions = self.assumptions.or(assumption);
         Ok(self)

@@ -97,6 +97,11 @@ pub struct Plan<'i> {
 }
 
 impl Plan<'_> {
+    /// The kind of its input, inside any zip or gzip.
+    pub fn input_format(&self) -> Format {
+        self.report.format
+    }
+
     /// Whether the output differs from the input.
     pub fn changes_input(&self) -> bool {
         self.patch.splices().next().is_some()

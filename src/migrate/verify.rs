@@ -3,7 +3,7 @@
 use super::pipeline::Faults;
 use super::results::Report;
 use super::welds;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::format::step::scan::Guess;
 use crate::format::{container, xml};
 use crate::ifc::document::{self, Document};
@@ -21,6 +21,7 @@ impl Expected {
     pub fn verify(&self, report: &Report, output: &[u8], guesses: Vec<Guess>) -> Result<()> {
         self.read_back(report, output, guesses).map_err(|error| {
             Error::new(format!("the output failed its read-back check, and is not kept: {error}"))
+                .about(ErrorKind::ReadBack)
         })
     }
 

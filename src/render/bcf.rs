@@ -14,13 +14,13 @@ use crate::format::step::spell::is_global_id;
 
 /// It must never change, or the next revision would repeat each topic.
 const NAMESPACE: Uuid = Uuid::from_u128(0x7265_7765_6c64_4000_8000_4243_4632_2e31);
+/// A topic has a viewpoint for so many of its objects.
 const VIEWPOINTS: usize = 10;
 
 /// One question, or one kind of difference.
 pub struct Topic<'t> {
-    /// With the project's name it gives the GUID, so it holds nothing that a revision changes.
-    pub question: String,
-    pub project: &'t str,
+    /// What its GUID follows from. A topic of the same identity replaces this one on a server.
+    pub identity: Vec<String>,
     pub file: &'t str,
     /// As the model's header has it.
     pub date: &'t str,
@@ -30,8 +30,18 @@ pub struct Topic<'t> {
     pub title: String,
     /// Its paragraphs.
     pub description: Vec<String>,
-    /// Each with the camera that looks at it, if its place is known.
-    pub objects: Vec<(&'t str, Option<Camera>)>,
+    pub objects: Vec<Object<'t>>,
+}
+
+/// A weld, or another object that a topic is about.
+pub struct Object<'t> {
+    pub global_id: &'t str,
+    /// The GlobalIds of the parts that it joins, which stay visible with it.
+    pub parts: Vec<&'t str>,
+    /// The camera that looks at it, if its place is known.
+    pub camera: Option<Camera>,
+    /// Draws its snapshot as PNG. Only the objects that get a viewpoint are drawn.
+    pub snapshot: Box<dyn Fn() -> Option<Vec<u8>> + 't>,
 }
 
 /// In the world's axes, in millimetres.
@@ -41,43 +51,83 @@ pub struct Camera {
     pub target: DVec3,
 }
 
+/// The files of one viewpoint.
+struct ViewpointFiles {
+    guid: String,
+    viewpoint: String,
+    snapshot: String,
+}
+
 type Xml = Writer<Vec<u8>>;
 
-pub fn write(topics: &[Topic], out: &mut dyn Write) -> io::Result<()> {
-    let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
-    let mut add = |name: &str, fill: &dyn Fn(&mut Xml) -> io::Result<()>| {
+/// Those of a topic's objects that get a viewpoint: the first few, and those that have a place before the others.
+pub fn with_viewpoints<T>(objects: impl IntoIterator<Item = T>, has_place: impl Fn(&T) -> bool) -> Vec<T> {
+    let (mut placed, others): (Vec<_>, Vec<_>) = objects.into_iter().partition(has_place);
+    placed.extend(others);
+    placed.truncate(VIEWPOINTS);
+    placed
+}
+
+struct Archive(zip::ZipWriter<Cursor<Vec<u8>>>);
+
+impl Archive {
+    /// The bytes tell neither the time nor the system.
+    fn options() -> SimpleFileOptions {
+        SimpleFileOptions::default().last_modified_time(zip::DateTime::default()).system(zip::System::Unix)
+    }
+
+    fn add_xml(&mut self, name: &str, fill: impl FnOnce(&mut Xml) -> io::Result<()>) -> io::Result<()> {
         let mut xml = Writer::new_with_indent(Vec::new(), b' ', 1);
         xml.write_event(Event::Decl(BytesDecl::new("1.0", Some("UTF-8"), None)))?;
         fill(&mut xml)?;
-        // The bytes tell neither the time nor the system.
-        let options = SimpleFileOptions::default().last_modified_time(zip::DateTime::default());
-        archive.start_file(name, options.system(zip::System::Unix))?;
-        archive.write_all(&xml.into_inner())
-    };
-    add("bcf.version", &|xml| {
+        self.0.start_file(name, Self::options())?;
+        self.0.write_all(&xml.into_inner())
+    }
+
+    fn add_topic(&mut self, topic: &Topic) -> io::Result<()> {
+        let guid = spell::uuid(NAMESPACE, &[&topic.identity.join("\n")]);
+        self.0.add_directory(guid.to_string(), Self::options())?;
+        let objects: Vec<_> = topic.objects.iter().filter(|object| is_global_id(object.global_id)).collect();
+        let mut viewpoints = Vec::new();
+        for (index, object) in
+            with_viewpoints(objects.iter().copied(), |object| object.camera.is_some()).into_iter().enumerate()
+        {
+            // The first viewpoint selects all of the topic's objects.
+            let others = objects.iter().copied().filter(|other| index == 0 && !std::ptr::eq(*other, object));
+            let selected: Vec<_> = [object].into_iter().chain(others).collect();
+            // Tools never update a viewpoint, so one that shows something else needs another GUID.
+            let shown: Vec<_> = selected.iter().map(|object| (object.global_id, &object.parts)).collect();
+            let eye = object.camera.map(|camera| camera.eye.round().to_array().map(|part| part as i64));
+            let own = spell::uuid(guid, &[&format!("{index}{shown:?}{eye:?}")]).to_string();
+            let (viewpoint_stem, snapshot_stem) =
+                if index == 0 { ("viewpoint", "snapshot") } else { (&*own, &*own) };
+            let files = ViewpointFiles {
+                viewpoint: format!("{viewpoint_stem}.bcfv"),
+                snapshot: format!("{snapshot_stem}.png"),
+                guid: own,
+            };
+            self.add_xml(&format!("{guid}/{}", files.viewpoint), |xml| {
+                viewpoint(xml, &files.guid, &selected, object.camera)
+            })?;
+            let png = (object.snapshot)().ok_or_else(|| io::Error::other("a snapshot could not be drawn"))?;
+            self.0.start_file(
+                format!("{guid}/{}", files.snapshot),
+                Self::options().compression_method(zip::CompressionMethod::Stored),
+            )?;
+            self.0.write_all(&png)?;
+            viewpoints.push(files);
+        }
+        self.add_xml(&format!("{guid}/markup.bcf"), |xml| markup(xml, topic, &guid.to_string(), &viewpoints))
+    }
+}
+
+pub fn write(topics: &[Topic], out: &mut dyn Write) -> io::Result<()> {
+    let mut archive = Archive(zip::ZipWriter::new(Cursor::new(Vec::new())));
+    archive.add_xml("bcf.version", |xml| {
         element(xml, "Version", &[("VersionId", "2.1")], |xml| text(xml, "DetailedVersion", "2.1"))
     })?;
-    for topic in topics {
-        let guid = spell::uuid(NAMESPACE, &[topic.project, "\n", &topic.question]);
-        let mut objects: Vec<_> = topic.objects.iter().filter(|(id, _)| is_global_id(id)).collect();
-        objects.sort_by_key(|(_, camera)| camera.is_none());
-        let mut viewpoints = Vec::new();
-        for (index, &(_, camera)) in objects.iter().take(VIEWPOINTS).enumerate() {
-            let selected = if index == 0 { &objects[..] } else { &objects[index..=index] };
-            let selected: Vec<_> = selected.iter().map(|(id, _)| *id).collect();
-            // Tools never update a viewpoint, so one that shows something else is another.
-            let content = format!(
-                "{index}{selected:?}{:?}",
-                camera.map(|own| own.eye.round().to_array().map(|part| part as i64))
-            );
-            let own = spell::uuid(guid, &[&content]).to_string();
-            let name = if index == 0 { "viewpoint.bcfv".to_owned() } else { format!("{own}.bcfv") };
-            add(&format!("{guid}/{name}"), &|xml| viewpoint(xml, &own, &selected, *camera))?;
-            viewpoints.push((own, name));
-        }
-        add(&format!("{guid}/markup.bcf"), &|xml| markup(xml, topic, &guid.to_string(), &viewpoints))?;
-    }
-    out.write_all(&archive.finish()?.into_inner())
+    topics.iter().try_for_each(|topic| archive.add_topic(topic))?;
+    out.write_all(&archive.0.finish()?.into_inner())
 }
 
 fn element(
@@ -95,7 +145,7 @@ fn text(xml: &mut Xml, name: &str, text: &str) -> io::Result<()> {
     xml.create_element(name).write_text_content(BytesText::new(&text)).map(drop)
 }
 
-fn markup(xml: &mut Xml, topic: &Topic, guid: &str, viewpoints: &[(String, String)]) -> io::Result<()> {
+fn markup(xml: &mut Xml, topic: &Topic, guid: &str, viewpoints: &[ViewpointFiles]) -> io::Result<()> {
     let (date, file) = (date_time(topic.date), topic.file.rsplit(['/', '\\']).next().unwrap_or_default());
     element(xml, "Markup", &[], |xml| {
         element(xml, "Header", &[], |xml| element(xml, "File", &[], |xml| text(xml, "Filename", file)))?;
@@ -110,28 +160,40 @@ fn markup(xml: &mut Xml, topic: &Topic, guid: &str, viewpoints: &[(String, Strin
                 text(xml, "Labels", topic.label)?;
                 text(xml, "CreationDate", &date)?;
                 text(xml, "CreationAuthor", "reweld")?;
+                text(xml, "ModifiedDate", &date)?;
+                text(xml, "ModifiedAuthor", "reweld")?;
                 text(xml, "Description", &description.join("\n\n"))
             },
         )?;
-        viewpoints.iter().enumerate().try_for_each(|(index, (guid, name))| {
-            element(xml, "Viewpoints", &[("Guid", guid)], |xml| {
-                text(xml, "Viewpoint", name)?;
+        viewpoints.iter().enumerate().try_for_each(|(index, files)| {
+            element(xml, "Viewpoints", &[("Guid", &files.guid)], |xml| {
+                text(xml, "Viewpoint", &files.viewpoint)?;
+                text(xml, "Snapshot", &files.snapshot)?;
                 text(xml, "Index", &index.to_string())
             })
         })
     })
 }
 
-fn viewpoint(xml: &mut Xml, guid: &str, selected: &[&str], camera: Option<Camera>) -> io::Result<()> {
+fn viewpoint(xml: &mut Xml, guid: &str, selected: &[&Object], camera: Option<Camera>) -> io::Result<()> {
     let empty = |xml: &mut Xml, name, attribute| {
         xml.create_element(name).with_attribute::<(&str, &str)>(attribute).write_empty().map(drop)
     };
     element(xml, "VisualizationInfo", &[("Guid", guid)], |xml| {
         element(xml, "Components", &[], |xml| {
             element(xml, "Selection", &[], |xml| {
-                selected.iter().try_for_each(|id| empty(xml, "Component", ("IfcGuid", id)))
+                selected.iter().try_for_each(|object| empty(xml, "Component", ("IfcGuid", object.global_id)))
             })?;
-            empty(xml, "Visibility", ("DefaultVisibility", "true"))
+            // Concrete or cladding often covers a weld, so all is hidden but the welds and the parts that they join.
+            let parts =
+                selected.iter().flat_map(|object| object.parts.iter().copied()).filter(|id| is_global_id(id));
+            let visible: indexmap::IndexSet<_> =
+                selected.iter().map(|object| object.global_id).chain(parts).collect();
+            element(xml, "Visibility", &[("DefaultVisibility", "false")], |xml| {
+                element(xml, "Exceptions", &[], |xml| {
+                    visible.iter().try_for_each(|id| empty(xml, "Component", ("IfcGuid", id)))
+                })
+            })
         })?;
         let Some(Camera { eye, target }) = camera else { return Ok(()) };
         let direction = (target - eye).normalize_or(DVec3::X);

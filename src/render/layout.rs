@@ -1,5 +1,6 @@
 //! What a reader chooses about the looks of a report.
 
+use crate::error::Interface;
 use crate::weld::loose;
 
 /// How a report, a schedule or a weld map is laid out. The default suits the model.
@@ -16,11 +17,23 @@ pub struct Layout {
     pub decimal_comma: bool,
     /// Whether text has the colours of a terminal.
     pub colour: bool,
+    /// Whether advice speaks of flags, or of the page's controls.
+    pub interface: Interface,
+    /// Whether BCF snapshots show a weld on its parts, which needs the feature `map`. Otherwise they show its symbol.
+    pub draws_parts: bool,
 }
 
 impl Default for Layout {
     fn default() -> Self {
-        Self { units: None, symbols: None, separator: b',', decimal_comma: false, colour: false }
+        Self {
+            units: None,
+            symbols: None,
+            separator: b',',
+            decimal_comma: false,
+            colour: false,
+            interface: Interface::CommandLine,
+            draws_parts: true,
+        }
     }
 }
 
@@ -51,6 +64,7 @@ pub enum Symbols {
 pub struct Style {
     pub units: Units,
     pub symbols: Symbols,
+    pub interface: Interface,
 }
 
 impl Layout {
@@ -60,6 +74,10 @@ impl Layout {
         let imperial =
             units.peek().is_some() && units.all(|size| matches!(loose::unit_name(size), Some("in" | "ft")));
         let (units, symbols) = if imperial { (Units::In, Symbols::Aws) } else { (Units::Mm, Symbols::Iso) };
-        Style { units: self.units.unwrap_or(units), symbols: self.symbols.unwrap_or(symbols) }
+        Style {
+            units: self.units.unwrap_or(units),
+            symbols: self.symbols.unwrap_or(symbols),
+            interface: self.interface,
+        }
     }
 }

@@ -7,6 +7,7 @@ mod layout;
 pub mod list;
 pub mod markdown;
 pub mod page;
+pub mod snapshot;
 pub mod symbol;
 pub mod table;
 mod units;

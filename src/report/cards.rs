@@ -76,8 +76,12 @@ fn card(found: &Occurrence, is_weld: bool, remarks: &Remarks, style: Style) -> C
             );
         }
     }
-    // What only stays is the least telling.
-    rows.sort_by_key(|row| row[2] == Action::Left.name());
+    // What only stays is the least telling. The order of a set's records must not make a second card.
+    rows.sort_by_cached_key(|row| {
+        let [_, _, action, new_name, _] = row;
+        (action == Action::Left.name(), Target::named(new_name).ok_or(()), row.clone())
+    });
+    sets.sort();
     let remark = |fact: &&Fact| {
         (fact.code.severity().name(), fact.code.name(), safe::line(&fact.statement()).into_owned())
     };

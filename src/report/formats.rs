@@ -29,6 +29,7 @@ pub enum Format {
 
 impl Run {
     pub fn write(&self, format: Format, layout: &Layout, out: &mut dyn Write) -> io::Result<()> {
+        let style = layout.style(self.reports().map(|report| report.welds.unit));
         match format {
             Format::Text => out.write_all(text::render(self, layout.colour).as_bytes()),
             Format::Unified if layout.colour => {
@@ -38,10 +39,8 @@ impl Run {
             Format::Json => json::write(self, out),
             Format::Csv => csv::write(self, layout, out),
             Format::Markdown => out.write_all(markdown::render(self).as_bytes()),
-            Format::Bcf => bcf::write(&topics::of(self), out),
-            Format::Html => {
-                html::write(self, layout.style(self.reports().map(|report| report.welds.unit)), out)
-            }
+            Format::Bcf => bcf::write(&topics::of(self, style), out),
+            Format::Html => html::write(self, style, out),
         }
     }
 }

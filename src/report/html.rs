@@ -9,6 +9,7 @@ use super::run::{File, Purpose, Run};
 use super::summary::Summary;
 use super::verdict::Verdict;
 use super::{cards, marks};
+use crate::error::Interface;
 use crate::finding::safe;
 use crate::render::Style;
 use crate::render::page::{self, Sources, templates};
@@ -26,6 +27,8 @@ pub fn write(run: &Run, style: Style, out: &mut dyn Write) -> io::Result<()> {
         }
         let title = match run.purpose {
             Purpose::Migrate => "Weld migration",
+            // The page saves the model beside its report, so that is no preview.
+            Purpose::Preview if style.interface == Interface::Page => "Weld migration",
             Purpose::Preview => "Weld migration preview",
             Purpose::Check => "Weld check",
         };
@@ -33,10 +36,10 @@ pub fn write(run: &Run, style: Style, out: &mut dyn Write) -> io::Result<()> {
                    title,
                    files => run.files.iter().map(|file| file_row(run, file)).collect::<Value>(),
                    settings => safe::line(&run.settings().sentence().unwrap_or_default()).into_owned(),
-        records => run.records().map(|records| records.to_string()),
+        records => run.records(),
                    has_symbols => run.reports().any(|report| report.welds.all().next().is_some()),
                    examples => Serde(Vec::from_iter(examples)),
-                   summary => Serde(Summary::of(run)),
+                   summary => Serde(Summary::of(run, style.interface)),
                    welds => cards::welds(run, style, templates)?.into_value(),
                    details => cards::details(run, templates)?.into_value(),
                };
@@ -53,7 +56,7 @@ fn file_row(run: &Run, file: &File) -> Value {
         outputs,
         verdict => Verdict::of_file(run, file).text,
         warnings => file.warning_count(),
-        records => file.report.as_ref().map(|report| report.records.to_string()).unwrap_or_default(),
+        records => file.records().unwrap_or_default(),
         settings => safe::line(&file.settings.sentence().unwrap_or_default()).into_owned(),
     }
 }

@@ -153,7 +153,11 @@ fn remedy(remedy: &Remedy) -> impl Serialize {
         #[serde(skip_serializing_if = "<[_]>::is_empty")]
         assume: &'static [&'static str],
     }
-    Entry { kind: remedy.kind(), text: remedy.advice(), assume: remedy.assumptions() }
+    Entry {
+        kind: remedy.kind(),
+        text: remedy.advice(crate::error::Interface::CommandLine),
+        assume: remedy.assumptions(),
+    }
 }
 
 fn change(change: Change) -> impl Serialize {

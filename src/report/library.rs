@@ -5,8 +5,8 @@ use std::io::{self, Write};
 use super::formats::Format;
 use super::questions::{self, Question};
 use super::run::{File, Purpose, Run};
-use super::unified;
 use super::verdict::Verdict;
+use super::{topics, unified};
 use crate::migrate::Plan;
 use crate::render::Layout;
 
@@ -31,6 +31,11 @@ impl<'p> Review<'p> {
         Verdict::of_run(&self.run).text
     }
 
+    /// The findings of its plan, and the rules of the user's mappings that matched nothing.
+    pub fn findings(&self) -> &[crate::finding::Finding] {
+        self.run.files[0].findings()
+    }
+
     /// What one answer would settle for the whole model.
     pub fn questions(&self) -> Vec<Question> {
         questions::of(self.plan.findings())
@@ -49,10 +54,16 @@ impl<'p> Review<'p> {
             )),
             Format::Bcf => {
                 let mut located = Self::of(&self.run.files[0].name, self.plan).run;
-                located.files[0].locate(self.plan);
+                topics::locate(&mut located.files[0], self.plan, layout);
                 located.write(format, layout, &mut out)
             }
             _ => self.run.write(format, layout, &mut out),
         }
+    }
+}
+
+impl std::fmt::Debug for Review<'_> {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.debug_struct("Review").field("verdict", &self.verdict()).finish_non_exhaustive()
     }
 }

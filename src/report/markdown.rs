@@ -5,20 +5,21 @@ use std::fmt::{Result, Write};
 use super::run::Run;
 use super::summary::Summary;
 use super::verdict::Verdict;
+use crate::error::Interface;
 use crate::render::markdown::{plain, table, whole_table};
 use crate::render::words::counted;
 
 pub fn render(run: &Run) -> String {
     let mut out = String::new();
     // Writing to a string cannot fail.
-    let _ = write(run, &Summary::of(run), &mut out);
+    let _ = write(run, &Summary::of(run, Interface::CommandLine), &mut out);
     out
 }
 
 fn write(run: &Run, summary: &Summary, out: &mut String) -> Result {
     writeln!(out, "## {}", summary.verdict)?;
     let files = run.files.iter().map(|file| {
-        let records = file.report.as_ref().map(|report| report.records.to_string());
+        let records = file.records();
         [
             file.name.clone(),
             file.schemas(),

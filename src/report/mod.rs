@@ -15,7 +15,7 @@ mod summary;
 mod text;
 #[cfg(feature = "cli")]
 pub mod textconv;
-mod topics;
+pub mod topics;
 pub mod unified;
 mod verdict;
 

@@ -4,8 +4,9 @@ use crate::finding::{Code, Finding, Place, Severity, fact};
 use crate::ifc::model::RecordCounts;
 use crate::mapping::RuleName;
 use crate::migrate::welds::Occurrence;
-use crate::migrate::{Plan, Report, Settings};
-use crate::shop::{Revision, Survey};
+use crate::migrate::{Report, Settings};
+use crate::shop::Revision;
+use crate::shop::viewpoints::Pictures;
 
 /// The command that a report is for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -36,6 +37,8 @@ pub struct File {
     pub diff: Vec<u8>,
     /// Where its welds are, if a report needs that.
     pub revision: Option<Revision>,
+    /// The snapshots of its topics, if a report needs those.
+    pub pictures: Pictures,
 }
 
 impl File {
@@ -52,6 +55,7 @@ impl File {
             backup: None,
             diff: Vec::new(),
             revision: None,
+            pictures: Pictures::default(),
         }
     }
 
@@ -60,19 +64,17 @@ impl File {
         Self { failure: vec![failure], ..Self::new(name, None) }
     }
 
-    /// Reads the input again for what its topics need: a migration knows no map numbers and no places.
-    pub fn locate(&mut self, plan: &Plan) {
-        let survey = plan.report.has_warnings().then(|| Survey::read(&self.name, plan.input, &plan.options));
-        self.revision =
-            survey.and_then(Result::ok).map(|survey| Revision::without_rows(survey, &plan.options));
-    }
-
     pub fn findings(&self) -> &[Finding] {
         self.report.as_ref().map_or(&self.failure, |report| &report.findings)
     }
 
     pub fn has_warnings(&self) -> bool {
         self.report.as_ref().is_some_and(Report::has_warnings)
+    }
+
+    /// What became of its records, unless it failed.
+    pub fn records(&self) -> Option<String> {
+        records_in_words(self.report.iter())
     }
 
     pub fn warning_count(&self) -> usize {
@@ -141,8 +143,8 @@ impl Run {
     }
 
     /// The record counts of all inputs together, unless they have all failed.
-    pub fn records(&self) -> Option<RecordCounts> {
-        self.reports().next().map(|_| self.reports().map(|report| report.records).sum())
+    pub fn records(&self) -> Option<String> {
+        records_in_words(self.reports())
     }
 
     pub fn reports(&self) -> impl Iterator<Item = &Report> {
@@ -153,6 +155,14 @@ impl Run {
     pub fn has_only_failures(&self) -> bool {
         self.files.iter().all(|file| file.report.is_none())
     }
+}
+
+fn records_in_words<'r>(reports: impl Iterator<Item = &'r Report>) -> Option<String> {
+    let reports: Vec<_> = reports.collect();
+    let counts: RecordCounts = reports.iter().map(|report| report.records).sum();
+    let is_translated = reports.iter().any(|report| report.format.is_translated());
+    let basis = if is_translated { " (ifcXML and CIS/2 count from their translation into STEP)" } else { "" };
+    (!reports.is_empty()).then(|| format!("{counts}{basis}"))
 }
 
 /// `#12 (line 20)`, or as much of that as is known.

@@ -9,9 +9,10 @@ use serde::Serialize;
 
 use super::run::{File, Run, whereabouts};
 use super::verdict::{Tone, Verdict, last_step};
+use crate::error::Interface;
 use crate::finding::{Action, Code, Datum, Finding, Remedy, Severity, Subject, safe};
 use crate::migrate::welds::Outcome;
-use crate::render::words::Groups;
+use crate::render::words::{Groups, counted};
 use crate::weld::Target;
 
 const EXAMPLES: usize = 3;
@@ -55,9 +56,10 @@ pub struct FindingGroup {
 }
 
 impl Summary {
-    pub fn of(run: &Run) -> Self {
-        let (mut problems, notes): (Vec<_>, Vec<_>) =
-            finding_groups(run).into_iter().partition(|group| group.severity != Severity::Note.name());
+    pub fn of(run: &Run, interface: Interface) -> Self {
+        let (mut problems, notes): (Vec<_>, Vec<_>) = finding_groups(run, interface)
+            .into_iter()
+            .partition(|group| group.severity != Severity::Note.name());
         problems.sort_by_key(|group| group.severity != Severity::Error.name());
         let Verdict { tone, text: verdict } = Verdict::of_run(run);
         let advice = problems.iter().chain(&notes).flat_map(|group| group.advice.clone());
@@ -68,7 +70,7 @@ impl Summary {
             weld_changes: weld_changes(run),
             other_changes: other_changes(run),
             upgrades: upgrades(run),
-            next: advice.chain([last_step(run).to_owned()]).collect(),
+            next: advice.chain([last_step(run, interface).to_owned()]).collect(),
             problems,
             notes,
         }
@@ -178,7 +180,7 @@ struct Found<'r> {
     examples: Groups<&'r str, (usize, Vec<Example<'r>>)>,
 }
 
-fn finding_groups(run: &Run) -> Vec<FindingGroup> {
+fn finding_groups(run: &Run, interface: Interface) -> Vec<FindingGroup> {
     let mut codes = BTreeMap::<Code, Found>::new();
     for (file, finding) in
         run.files.iter().flat_map(|file| file.findings().iter().map(move |found| (file, found)))
@@ -195,7 +197,10 @@ fn finding_groups(run: &Run) -> Vec<FindingGroup> {
     let example = |(count, first): (usize, Vec<(&File, &Finding)>)| {
         let places =
             first.iter().map(|(file, finding)| locate(run, file, finding)).filter(|place| !place.is_empty());
-        let more = (count > first.len()).then(|| format!("and {} more", count - first.len()));
+        // A count of further places says nothing unless some place is named.
+        let is_placed = first.iter().any(|(file, finding)| !locate(run, file, finding).is_empty());
+        let more = (is_placed && count > first.len())
+            .then(|| format!("and {}", counted(count - first.len(), "other place")));
         (safe::clipped(&first[0].1.fact.statement(), 220), places.chain(more).collect::<Vec<_>>().join(", "))
     };
     let mut said = FxHashSet::default();
@@ -206,7 +211,7 @@ fn finding_groups(run: &Run) -> Vec<FindingGroup> {
         advice: remedies
             .into_iter()
             .filter(|&remedy| said.insert(remedy))
-            .map(|remedy| safe::clipped(&remedy.advice(), 400))
+            .map(|remedy| safe::clipped(&remedy.advice(interface), 400))
             .collect(),
         count,
         examples: examples.into_values().map(example).collect(),

@@ -7,6 +7,7 @@ use anstyle::{AnsiColor, Style};
 use super::run::{File, Purpose, Run};
 use super::summary::{ChangeGroup, FindingGroup, Summary};
 use super::verdict::{Tone, Verdict};
+use crate::error::Interface;
 use crate::finding::{Code, safe};
 use crate::render::words::counted;
 
@@ -26,7 +27,7 @@ const NOTE: Style = AnsiColor::Cyan.on_default();
 pub fn render(run: &Run, colour: bool) -> String {
     let mut out = String::new();
     // Writing to a string cannot fail.
-    let _ = write(run, &Summary::of(run), &mut out);
+    let _ = write(run, &Summary::of(run, Interface::CommandLine), &mut out);
     if colour { out } else { without_colour(&out) }
 }
 

@@ -54,7 +54,11 @@ fn lines(input: &[u8], options: &Options) -> Result<Vec<String>> {
 
 fn weld_line(weld: &Occurrence) -> String {
     let short = |name: &'static str| Target::named(name).map_or(name, short_name);
-    let certain = weld.properties().map(|(name, value)| format!(" {}={value}", short(name)));
+    let is_open = |name| weld.open_values().any(|(open, ..)| open == name);
+    let certain = weld
+        .properties()
+        .filter(|(name, _)| !is_open(*name))
+        .map(|(name, value)| format!(" {}={value}", short(name)));
     let open = weld.open_values().map(|(name, candidates, _)| {
         let candidates: Vec<_> = candidates.iter().map(ToString::to_string).collect();
         format!(" {}?={}", short(name), candidates.join("|"))

@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::run::{File, Purpose, Run};
+use crate::error::Interface;
 use crate::format::sniff;
 use crate::ifc::model::IdSet;
 use crate::render::words::counted;
@@ -98,9 +99,10 @@ fn is_of(file: &File, format: sniff::Format) -> bool {
     file.report.as_ref().is_some_and(|report| report.format == format)
 }
 
-pub fn last_step(run: &Run) -> &'static str {
+pub fn last_step(run: &Run, interface: Interface) -> &'static str {
     let any = |wanted: fn(&File) -> bool| run.files.iter().any(wanted);
     match run.purpose {
+        _ if interface == Interface::Page => "The model that the reweld page saves has the changes below.",
         _ if any(|file| file.report.is_none()) => "Mend the files that failed, and run again on those.",
         Purpose::Migrate if any(|file| file.withheld) => {
             "Settle the warnings, or run again without --strict."

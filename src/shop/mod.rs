@@ -20,8 +20,12 @@ mod revision;
 pub mod schedule;
 mod structure;
 mod survey;
+pub mod viewpoints;
 
-pub use self::compare::{Comparison, Format as ComparisonFormat};
+pub use self::compare::{
+    Comparison, DifferenceKind, DifferingValue, DifferingWeld, Format as ComparisonFormat,
+};
+pub use self::register::Status as RevisionStatus;
 pub use self::revision::{RevisedWeld, Revision, answers_for, map_numbers};
-pub use self::schedule::{Format as ScheduleFormat, Schedule};
+pub use self::schedule::{Format as ScheduleFormat, Schedule, ScheduledWeld};
 pub use self::survey::Survey;

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use super::columns::Column;
 use super::located_weld::LocatedWeld;
-use super::register::{FirstRows, LastRows, Merged, MergedWeld, Request, merge};
+use super::register::{FirstRows, LastRows, Merged, MergedWeld, Request, WrongCell, merge};
 use super::survey::Survey;
-use crate::error::{Error, Result};
+use crate::error::{Advice, Error, ErrorKind, Result};
 use crate::finding::{Code, Fact, Finding, Severity, natural, safe};
 use crate::migrate::answers::WeldAnswers;
 use crate::migrate::{Answers, Options, Settings};
@@ -108,17 +108,21 @@ impl Revision {
 
     /// Names all the wrong cells of the sheet of decisions at once: those for one `file`, or for any.
     fn check_decisions(&self, file: Option<usize>) -> Result<()> {
-        let wrong = self
-            .merged
-            .wrong_cells
-            .iter()
-            .filter(|cell| file.is_none() || cell.file.is_none() || cell.file == file);
-        let (texts, name) = (Vec::from_iter(wrong.map(|cell| &*cell.text)), &self.decisions_name);
-        match texts.len() {
-            0 => Ok(()),
-            1 => Err(Error::new(format!("a cell of {name} is wrong\n  {}", texts[0]))),
-            count => Err(Error::new(format!("{count} cells of {name} are wrong\n  {}", texts.join("\n  ")))),
-        }
+        const FOR_STALE_SHEET: Advice = Advice {
+            command_line: "If this is the sheet of an earlier revision, pass it as --previous.",
+            page: "If this is the sheet of an earlier revision, use it as the last schedule.",
+        };
+        let is_wanted = |cell: &&WrongCell| file.is_none() || cell.file.is_none() || cell.file == file;
+        let (wrong, name) =
+            (Vec::from_iter(self.merged.wrong_cells.iter().filter(is_wanted)), &self.decisions_name);
+        let lines: String = wrong.iter().map(|cell| format!("\n  {}", cell.text)).collect();
+        let error = match wrong.len() {
+            0 => return Ok(()),
+            1 => Error::new(format!("a cell of {name} is wrong{lines}")),
+            count => Error::new(format!("{count} cells of {name} are wrong{lines}")),
+        };
+        let error = error.about(ErrorKind::Decisions);
+        Err(if wrong.iter().any(|cell| cell.may_be_stale) { error.advising(&FOR_STALE_SHEET) } else { error })
     }
 
     /// What a migration of one file needs of the sheets.

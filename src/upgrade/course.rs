@@ -8,7 +8,7 @@ use super::context::{Context, FastenerType};
 use super::needs::{Differences, Need};
 use super::refit::Refit;
 use super::{agreements, conform, convert, georeference, header, inlined, modernise, releases, unsupported};
-use crate::error::{Error, Result};
+use crate::error::{Advice, Error, ErrorKind, Result};
 use crate::finding::Id;
 use crate::format::edit::Splice;
 use crate::ifc::model::{Model, references};
@@ -36,9 +36,14 @@ impl Change {
         match model.release {
             _ if keep_schema => Ok(Self::None),
             Release::Early => {
-                let advice = "export it as IFC2X3 or IFC4, or use --keep-schema to move only the weld data";
-                let cause = format!("{} is too old to upgrade; {advice}", model.header.schema);
-                Err(Error::at(model.text, model.header.schema_span.start, cause))
+                const ADVICE: Advice = Advice {
+                    command_line: "Export it as IFC2X3 or IFC4, or use --keep-schema to move only the weld data.",
+                    page: "Export it as IFC2X3 or IFC4, or tick “Keep the schema” to move only the weld data.",
+                };
+                let cause = format!("{} is too old to upgrade", model.header.schema);
+                Err(Error::at(model.text, model.header.schema_span.start, cause)
+                    .about(ErrorKind::Upgrade)
+                    .advising(&ADVICE))
             }
             _ if model.is_draft() => Ok(Self::FinishDraft),
             Release::Known(Version::Ifc4x3) => Ok(Self::None),

@@ -88,7 +88,7 @@ fn replaced(view: &str, old: Option<&str>) -> Fact {
         true => fact!(Code::ViewReplaced, "the view is now {view}{former}", view, former),
         false => fact!(
             Code::ViewReplaced,
-            "the view is now {view}{former}. buildingSMART's validator accepts only {accepted}, which --view sets",
+            "the view is now {view}{former}. buildingSMART's validator accepts only {accepted}",
             view,
             former,
             accepted = ACCEPTED.join(" and ")

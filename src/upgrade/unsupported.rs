@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::error::{Error, Result};
+use crate::error::{Advice, Error, ErrorKind, Result};
 use crate::finding::{Code, Place, Quoted, fact};
 use crate::ifc::model::{Batch, Model, Record};
 use crate::ifc::schema::{Schema, Version};
@@ -36,12 +36,12 @@ pub fn refuse(model: &Model) -> Result<()> {
         let more = places.len().checked_sub(LISTED + 1).map(|more| format!("and {} more", more + 1));
         format!("\n  {cause}: {}", listed.chain(more).collect::<Vec<_>>().join(", "))
     });
-    let advice =
-        "Use --drop-unsupported to remove these records, or --keep-schema to move only the weld data.";
-    Err(Error::on_line(
-        line,
-        format!("some records cannot be upgraded{}\n{advice}", causes.collect::<String>()),
-    ))
+    const ADVICE: Advice = Advice {
+        command_line: "Use --drop-unsupported to remove these records, or --keep-schema to move only the weld data.",
+        page: "Tick “Drop unsupported records” to remove these, or “Keep the schema” to move only the weld data.",
+    };
+    let cause = format!("some records cannot be upgraded{}", causes.collect::<String>());
+    Err(Error::on_line(line, cause).about(ErrorKind::Upgrade).advising(&ADVICE))
 }
 
 /// A complex instance is carried along if each of its parts is the same in 4.3.

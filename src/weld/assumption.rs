@@ -4,7 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use super::target::Target;
-use crate::error::{Error, suggestion};
+use crate::error::{Error, ErrorKind, suggestion};
 
 /// An answer for a whole model, as `--assume` gives one.
 ///
@@ -101,6 +101,7 @@ impl FromStr for Assumption {
         let name = text.to_lowercase().replace(' ', "").replace("modeled", "modelled");
         Self::ALL.into_iter().find(|known| known.name() == name).ok_or_else(|| {
             Error::new(format!("unknown assumption `{text}`{}", suggestion("", Self::ALL.map(Self::name))))
+                .about(ErrorKind::Assumption)
         })
     }
 }

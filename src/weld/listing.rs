@@ -63,6 +63,28 @@ pub enum Listed {
     Open(Arc<OpenValue>),
 }
 
+/// A value of a weld, as a program reads it from a schedule or a comparison. Lengths are in millimetres.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub enum WeldValue {
+    /// It may be welded to.
+    Certain(Datum),
+    /// Nobody may weld to it yet. These are what it may be, and there may be none.
+    Open(Vec<Datum>),
+}
+
+impl WeldValue {
+    pub(crate) fn of(listed: &Listed) -> Self {
+        match listed {
+            Listed::Certain(value) => Self::Certain(value.clone()),
+            Listed::Open(open) => {
+                let written = open.written.iter().filter(|written| !open.candidates.contains(written));
+                Self::Open(written.chain(&open.candidates).cloned().collect())
+            }
+        }
+    }
+}
+
 /// A value that nobody may weld from yet.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct OpenValue {

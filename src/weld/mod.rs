@@ -34,7 +34,7 @@ pub use self::assumption::{Assumption, Assumptions};
 pub use self::bead::{Bead, Figure, Size};
 pub use self::details::{Detail, Details, Field};
 #[cfg(feature = "report")]
-pub use self::listing::{Listed, Listing, OpenValue, are_same};
+pub use self::listing::{Listed, Listing, OpenValue, WeldValue, are_same};
 pub use self::measure::Measure;
 #[cfg(feature = "report")]
 pub use self::quantity::{DENSITY, Quantity, WeldShape};

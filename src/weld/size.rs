@@ -59,9 +59,7 @@ pub fn letter(weighing: &mut Weighing) {
                         taken,
                         assumed = word(other)
                     )
-                    .remedied_by(Remedy::Advice(
-                        "Leave out --assume size, or migrate the original model again.",
-                    )),
+                    .remedied_by(Remedy::WITHOUT_ASSUMPTION),
                 ),
                 _ => None,
             };

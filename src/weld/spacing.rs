@@ -93,11 +93,7 @@ fn warn(weighing: &mut Weighing, contradicted: &[Statement], lacking: &[Statemen
             "{sources} is settled the other way by the weld's own centre distance",
             sources = weighing.quote(contradicted)
         );
-        weighing.say(
-            fact.remedied_by(Remedy::Advice(
-                "Leave out --assume spacing, or migrate the original model again.",
-            )),
-        );
+        weighing.say(fact.remedied_by(Remedy::WITHOUT_ASSUMPTION));
     }
     if !lacking.is_empty() {
         let sources = weighing.quote(lacking);

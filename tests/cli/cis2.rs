@@ -24,7 +24,7 @@ fn each_welded_system_becomes_a_weld_with_its_values() {
     let web = json!({"Type1": "Fillet", "Type2": "Fillet", "Surface1": "plane", "Surface2": "plane", "Intermittent": false, "NominalThroatThickness": 5.0});
     let (lug, stud) =
         (json!({"Type1": "Fillet", "WeldLegLength": 6.35}), json!({"Type1": "Stud", "WeldDiameter": 16.0}));
-    assert_eq!(migrated.welds(), [web, lug, stud, json!({"Type1": "Bevel"})]);
+    assert_eq!(migrated.welds(), [web, json!({"Type1": "Bevel"}), lug, stud]);
     assert_eq!(migrated.warnings(), [""; 0]);
     assert_eq!(
         migrated.report["welds"][0]["global_id"], "1RBmmUVKHAQvmr3eqVQdkG",
@@ -73,7 +73,7 @@ fn what_cis2_leaves_uncertain_is_held() {
     );
     assert_eq!(open(corbel_with("'throat'", "'throat or leg'"), "Web"), [throat, leg]);
     assert_eq!(open(corbel_with(".TEE_JOINT.,$,$);", ".TEE_JOINT.,#30,#40);"), "Web"), [leg]);
-    assert_eq!(open(corbel_with(".TEE_JOINT.,$,$);", ".TEE_JOINT.,#30,$);"), "Web"), [throat, leg]);
+    assert_eq!(open(corbel_with(".TEE_JOINT.,$,$);", ".TEE_JOINT.,#30,$);"), "Web"), [leg]);
     assert_eq!(open(corbel_with("MEASURE(5.),#1", "MEASURE(5.),$"), "Web"), [throat]);
     assert_eq!(open(corbel_with("'INCH'", "'CUBIT'"), "Fittings"), [throat, leg]);
     assert_eq!(open(corbel_with(".SINGLE_BEVEL.", ".DOUBLE_BEVEL."), "Flange"), ["Type2"]);
@@ -91,7 +91,7 @@ fn a_circle_a_missing_unit_and_a_dangling_reference_are_errors() {
         (
             ".UNDEFINED.,#30,",
             ".UNDEFINED.,#930,",
-            "line 39: #31 (weld_mechanism_fillet_continuous) refers to #930",
+            "line 40: #31 (weld_mechanism_fillet_continuous) refers to #930",
         ),
         (",.TEE_JOINT.,$,$);", ");", "ends before its joint_configuration"),
     ] {
@@ -137,11 +137,13 @@ fn rewritten(file: &str, order: &[usize], numbers: &[usize]) -> String {
     )
 }
 
-fn output(file: &str) -> (Vec<Value>, String) {
+fn output(file: &str) -> (std::collections::BTreeMap<String, Value>, String) {
     let (plan, mut bytes) = (reweld::plan(file.as_bytes(), &reweld::Options::default()).unwrap(), Vec::new());
     plan.write(&mut bytes).unwrap();
-    let welds =
-        plan.welds().iter().map(|weld| json!([weld.global_id(), weld.properties().collect::<Vec<_>>()]));
+    let welds = plan
+        .welds()
+        .iter()
+        .map(|weld| (weld.global_id().to_owned(), json!(weld.properties().collect::<Vec<_>>())));
     (welds.collect(), String::from_utf8(bytes).unwrap())
 }
 

@@ -38,11 +38,10 @@ fn a_fillet_of_size_zero_is_an_open_seam_and_none_settles_it_and_the_size() {
         &[("Type1", "'W10'"), ("Size1", "5."), ("Size prefix1", "'a'")],
         &[("Type2", "'W10'"), ("Size2", "0.")],
     );
-    let scratch = Scratch::with("a.ifc", &model);
+    let scratch = Scratch::with("in", &model);
     let open = scratch.migrate("");
     assert_eq!(open.weld("W"), json!({"Type1": "Fillet"}));
     let id = open.report["welds"][0]["global_id"].as_str().unwrap();
-    let scratch = Scratch::with("a.ifc", &model);
     scratch.write("answers.csv", format!("GlobalId,Type2\n{id},none\n"));
     let settled = scratch.migrate("--decisions answers.csv");
     assert_eq!(

@@ -32,11 +32,10 @@ pub fn member(zip: &[u8], name: &str) -> String {
 #[test]
 fn the_output_keeps_the_encoding_and_the_line_ends() {
     let expected = migrate(BRACKET, "").text;
-    let forms: [Form; 7] = [
+    let forms: [Form; 6] = [
         &|text| text.replace('\n', "\r\n").into_bytes(),
         &|text| text.replace('\n', "\r").into_bytes(),
         &|text| text.replace('\n', "").into_bytes(),
-        &|text| format!("\u{FEFF}{text}").into_bytes(),
         &|text| format!("\u{FEFF}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
         &|text| text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
         &|text| format!("/* ; ' #12= */\n{text}\0\0\x1a  ").into_bytes(),

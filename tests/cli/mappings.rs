@@ -88,7 +88,7 @@ fn each_listed_mapping_can_be_shown_and_loads() {
     let scratch = Scratch::bracket();
     let list = scratch.run("mapping list").exits(0).out;
     let names: Vec<_> = list.lines().map(|line| line.split(' ').next().unwrap()).collect();
-    assert_eq!(names, ["ifc4", "em11", "tekla", "standard-sets", "fasteners"]);
+    assert_eq!(names, ["ifc4", "em11", "tekla", "cis2", "standard-sets", "fasteners"]);
     for name in names {
         scratch.write("copy.toml", scratch.run(&format!("mapping show {name}")).exits(0).out);
         assert!(scratch.run("mapping check copy.toml").exits(0).out.starts_with("copy.toml: ok"));

@@ -74,7 +74,7 @@ fn a_firms_own_set_is_renamed_on_any_object_and_a_rule_that_matches_nothing_is_n
     let beam = model.element("IFCBEAM", "B", "$");
     model.give(&beam, "Acme_Old", &[("Paint", "'red'"), ("Lot", "'7'")]);
     model.give(&beam, "Acme_Retired", &[("Bay", "'2'")]);
-    let scratch = Scratch::with("a.ifc", model.text());
+    let scratch = Scratch::with("in", model.text());
     let rules = "[[set]]\nfrom = 'Acme_Old'\nto = 'Acme_New'\nproperties = { paint = 'Coating', Piant = 'X' }\n\
         [[set]]\nfrom = 'Acme_Retired'\nto = 'Legacy_*'\n[[set]]\nfrom = 'Acme_Odl'\nto = 'Acme_Y'\n";
     scratch.write("m.toml", format!("format = 1\n{rules}"));
@@ -85,7 +85,7 @@ fn a_firms_own_set_is_renamed_on_any_object_and_a_rule_that_matches_nothing_is_n
     assert!(findings.contains("the property 'Piant' of 'Acme_Old', the set 'Acme_Odl'"), "{findings}");
     // A rule counts as used if any input of the run has its set.
     scratch.write("b.ifc", model.text().replace("Acme_Retired", "Acme_Odl").replace("'Lot'", "'Piant'"));
-    let report = scratch.run("diff a.ifc b.ifc --mapping m.toml --format json").exits(0).json();
+    let report = scratch.run("diff in b.ifc --mapping m.toml --format json").exits(0).json();
     assert_eq!(codes(&report["files"][0], "note"), ["view-replaced"]);
 }
 

@@ -72,8 +72,8 @@ fn textconv_has_short_lines_and_reads_a_damaged_file() {
     let scratch = Scratch::with("a.ifc", BRACKET.replace("'W1'", &format!("'{}'", "W".repeat(200))));
     scratch.write("reweld.toml", "assume = ['size=throat']");
     let lines = scratch.run("textconv a.ifc").exits(0).out;
-    assert!(lines.contains("throat?=5") && lines.lines().all(|line| line.chars().count() <= 160), "{lines}");
-    assert!(scratch.run("textconv a.ifc --config reweld.toml").exits(0).out.contains(" throat=5"));
+    assert!(lines.contains("throat?=6") && lines.lines().all(|line| line.chars().count() <= 160), "{lines}");
+    assert!(scratch.run("textconv a.ifc --config reweld.toml").exits(0).out.contains(" throat=6"));
     scratch.write("a.ifc", &BRACKET[..2000]);
     assert!(scratch.run("textconv a.ifc").exits(0).out.starts_with("cannot be read: line "));
 }

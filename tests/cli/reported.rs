@@ -100,8 +100,10 @@ fn a_definition_gets_the_classes_and_types_of_its_stamp() {
 
 #[test]
 fn a_text_that_describes_the_gap_is_named() {
+    let gap = "<PropertyDef><Name>e</Name><Definition>The gap between elements.</Definition></PropertyDef></PropertyDefs>";
+    let definition = DEFINITION.replace("</PropertyDefs>", gap);
     assert!(
-        Scratch::with("d.xml", DEFINITION).run("diff d.xml").exits(0).out.contains("note[text-outdated]")
+        Scratch::with("d.xml", definition).run("diff d.xml").exits(0).out.contains("note[text-outdated]")
     );
 }
 

@@ -33,7 +33,7 @@ pub fn clashes(inputs: &[Input], outputs: &[PathBuf]) -> Vec<Option<Failure>> {
     let clash = |(key, output): (&PathBuf, &PathBuf)| {
         let names = by_output.get(key.as_path()).filter(|names| names.len() > 1)?;
         Some(Failure::new(format!(
-            "{} would get the same output, {}, so none of them is written; rename one, or leave it out with --exclude",
+            "the outputs of {} would overwrite each other at {}, so none of them is written; rename one, or leave it out with --exclude",
             names.join(" and "),
             output.display()
         )))

@@ -44,6 +44,11 @@ impl<'t> File<'t> {
         let header = header::read(text)?;
         let vocabulary = Vocabulary { kind_of: entities::kind_of, attribute_counts: &[] };
         let scan::Scan { index, dangling, .. } = scan::scan(text, header.end, &vocabulary, Vec::new())?;
+        let kinds = index.blocks.iter().fold(Kinds::default(), |all, block| all.union(&block.present));
+        if kinds.shared(&Kinds::ALL).eq([Kind::UNKNOWN]) {
+            let cause = "the header names CIS/2, but the file has none of its units, items or welds; export the model again";
+            return Err(Error::at(text, header.schema_span.start, cause));
+        }
         Ok(Self { text, header, dangling, index })
     }
 

@@ -26,11 +26,24 @@ pub struct Symbol {
     /// For those who cannot see it.
     title: String,
     /// Left, top, width and height.
-    frame: [i32; 4],
-    /// The class, the transform and the outline of each.
-    paths: Vec<(&'static str, String, String)>,
-    /// The class, x, y and content of each.
-    texts: Vec<(&'static str, i32, i32, String)>,
+    pub frame: [i32; 4],
+    pub paths: Vec<SvgPath>,
+    pub texts: Vec<SvgText>,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, Hash, Serialize)]
+pub struct SvgPath {
+    pub class: &'static str,
+    pub transform: String,
+    pub outline: String,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, Hash, Serialize)]
+pub struct SvgText {
+    pub class: &'static str,
+    pub x: i32,
+    pub y: i32,
+    pub text: String,
 }
 
 fn width(text: &str, each: i32) -> i32 {
@@ -137,7 +150,7 @@ impl Symbol {
         match sign {
             Some(sign) if widening > 0 => {
                 let scale = f64::from(HALF_SIGN + widening) / f64::from(HALF_SIGN);
-                self.paths.push(("widened", format!("{flipped} scale({scale:.2} 1.15)"), sign.to_owned()));
+                self.transformed("widened", format!("{flipped} scale({scale:.2} 1.15)"), sign);
                 // These signs have their upright stroke on the left, and open to the right of it.
                 let is_lopsided = matches!(
                     seam,
@@ -152,7 +165,7 @@ impl Symbol {
                 let middle = x - if is_lopsided { (3.0 * scale) as i32 } else { 0 };
                 self.text("middle words", middle, y(13, 9), &figures.root_opening);
             }
-            Some(sign) => self.paths.push(("", flipped.clone(), sign.to_owned())),
+            Some(sign) => self.transformed("", flipped.clone(), sign),
             None => self.text("middle", x, y(5, 12), "?"),
         }
         self.text("end", x - 17 - widening, y(5, 12), &figures.size);
@@ -176,7 +189,7 @@ impl Symbol {
             } else {
                 format!("translate(0 {})", -reach - 6)
             };
-            self.paths.push(("", format!("{flipped} {place}"), contour.to_owned()));
+            self.transformed("", format!("{flipped} {place}"), contour);
             reach += 10;
         }
         // A fillet's contour lies along its face, and the letter of the finish beyond that.
@@ -189,11 +202,15 @@ impl Symbol {
     }
 
     fn path(&mut self, class: &'static str, outline: String) {
-        self.paths.push((class, String::new(), outline));
+        self.paths.push(SvgPath { class, transform: String::new(), outline });
+    }
+
+    fn transformed(&mut self, class: &'static str, transform: String, outline: &str) {
+        self.paths.push(SvgPath { class, transform, outline: outline.to_owned() });
     }
 
     fn text(&mut self, class: &'static str, x: i32, y: i32, text: &str) {
-        self.texts.extend((!text.is_empty()).then(|| (class, x, y, text.to_owned())));
+        self.texts.extend((!text.is_empty()).then(|| SvgText { class, x, y, text: text.to_owned() }));
     }
 }
 

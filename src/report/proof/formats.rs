@@ -7,6 +7,7 @@ use minijinja::value::Serde;
 use serde::Serialize;
 
 use super::verification::{Format, Pair, PairProof, Proof};
+use crate::error::Interface;
 use crate::finding::safe;
 use crate::render::page::{self, templates};
 use crate::render::words::counted;
@@ -22,11 +23,11 @@ impl Proof {
     ///
     /// # Errors
     /// Those of `out`.
-    pub fn write(&self, format: Format, mut out: impl Write) -> io::Result<()> {
+    pub fn write(&self, format: Format, layout: &Layout, mut out: impl Write) -> io::Result<()> {
         match format {
             Format::Text => out.write_all((safe::lines(&self.text_lines().join("\n")) + "\n").as_bytes()),
             Format::Json => self.write_json(&mut out),
-            Format::Html => self.write_page(&mut out),
+            Format::Html => self.write_page(layout, &mut out),
         }
     }
 
@@ -39,7 +40,9 @@ impl Proof {
             for file in [&pair.old, &pair.new] {
                 lines.push(format!("  SHA-256 {}  {}", file.sha256, file.path));
             }
-            lines.extend(statements(pair).iter().map(|statement| format!("  {statement}")));
+            lines.extend(
+                statements(pair, Interface::CommandLine).iter().map(|statement| format!("  {statement}")),
+            );
             lines.extend(difference_lines(pair));
             if self.pairs.len() == 1 {
                 lines.extend(entity_lines(pair));
@@ -79,7 +82,7 @@ impl Proof {
         )
     }
 
-    fn write_page(&self, out: &mut dyn Write) -> io::Result<()> {
+    fn write_page(&self, layout: &Layout, out: &mut dyn Write) -> io::Result<()> {
         let files = self.pairs.iter().map(|pair| {
             let own = pair.compared();
             let differences = own.iter().flat_map(|own| &own.mismatches).take(DIFFERENCES_ON_PAGE).map(|mismatch| {
@@ -92,7 +95,7 @@ impl Proof {
                 old => own.map(|own| minijinja::Value::from(Serde(&own.old))),
                 new => own.map(|own| minijinja::Value::from(Serde(&own.new))),
                 entities => Serde(own.iter().flat_map(|own| &own.evidence.entities).collect::<Vec<_>>()),
-                statements => own.map(statements).unwrap_or_default(),
+                statements => own.map(|own| statements(own, layout.interface)).unwrap_or_default(),
                 warnings => own.map_or(0, |own| own.warnings),
                 differences => differences.collect::<Vec<_>>(),
                 more_differences => own.map_or(0, |own| own.mismatches.len().saturating_sub(DIFFERENCES_ON_PAGE)),
@@ -106,18 +109,25 @@ impl Proof {
             records => self.records().to_string(),
             files => files.collect::<Vec<_>>(),
         };
-        page::write(Layout::default().style([]), templates!("proof.html"), out, |templates| {
+        page::write(layout.style([]), templates!("proof.html"), out, |templates| {
             templates.render("proof.html", values)
         })
     }
 }
 
 /// What an approver signs for one pair.
-fn statements(pair: &PairProof) -> Vec<String> {
-    let flags = if pair.flags.is_empty() { "none".to_owned() } else { pair.flags.join(" ") };
+fn statements(pair: &PairProof, interface: Interface) -> Vec<String> {
+    let flags = match interface {
+        _ if pair.flags.is_empty() => "Settings: the defaults".to_owned(),
+        Interface::CommandLine => format!("Flags: {}", pair.flags.join(" ")),
+        Interface::Page => format!(
+            "Settings: {}",
+            Vec::from_iter(pair.flags.iter().map(|flag| flag.trim_start_matches('-'))).join("; ")
+        ),
+    };
     let project_file = pair.config.as_ref().map(|name| format!(" Project file: {name}.")).unwrap_or_default();
     let mut statements = vec![
-        format!("Schema: {} to {}. Flags: {flags}.{project_file}", pair.schema, pair.new_schema),
+        format!("Schema: {} to {}. {flags}.{project_file}", pair.schema, pair.new_schema),
         format!("Records: {}.", pair.evidence.records),
     ];
     if pair.is_translated {

@@ -27,6 +27,8 @@ pub struct Comparison {
     pub(super) shift: Option<Shift>,
     /// Both have welds, and none in common.
     pub(super) is_unrelated: bool,
+    /// The files of the two models, if snapshots may have to be drawn from them.
+    pub(super) inputs: [Vec<u8>; 2],
 }
 
 /// How a weld differs between two models. Reports list them in the order of these variants.
@@ -119,6 +121,7 @@ impl Comparison {
                 && !new_states.is_empty()
                 && matches.iter().all(Option::is_none),
             groups: Vec::new(),
+            inputs: Default::default(),
             shift,
             old,
             new,

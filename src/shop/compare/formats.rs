@@ -6,7 +6,7 @@ use super::differences::Comparison;
 use super::{lists, page, summary, topics};
 use crate::error::Result;
 use crate::migrate::Options;
-use crate::render::{Layout, bcf};
+use crate::render::Layout;
 use crate::shop::survey::Survey;
 
 /// The formats of a comparison.
@@ -35,8 +35,13 @@ impl Comparison {
     /// As [`Schedule::read`](crate::Schedule::read), for either.
     pub fn read(old: (&str, &[u8]), new: (&str, &[u8]), options: &Options) -> Result<Self> {
         let read = |(name, input)| Survey::read(name, input, options);
-        let (old, new) = rayon::join(|| read(old), || read(new));
-        Self::of(old?, new?, options)
+        let (old_survey, new_survey) = rayon::join(|| read(old), || read(new));
+        Ok(Self::of(old_survey?, new_survey?, options)?.with_inputs([old.1, new.1]))
+    }
+
+    /// Keeps the files of the old and the new model, without which it cannot be written as BCF.
+    pub(crate) fn with_inputs(self, inputs: [&[u8]; 2]) -> Self {
+        if self.differs() { Self { inputs: inputs.map(<[u8]>::to_vec), ..self } } else { self }
     }
 
     /// Whether any weld was added, removed or changed.
@@ -55,8 +60,14 @@ impl Comparison {
             Format::Json => lists::json(self, out),
             Format::Csv => lists::csv(self, layout, out),
             Format::Markdown => summary::markdown(self, style.units, out),
-            Format::Bcf => bcf::write(&topics::of(self, style.units), out),
+            Format::Bcf => topics::write(self, self.inputs.each_ref().map(Vec::as_slice), layout, out),
             Format::Html => page::write_comparison(self, style, out),
         }
+    }
+}
+
+impl std::fmt::Debug for Comparison {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.debug_struct("Comparison").field("verdict", &self.verdict()).finish_non_exhaustive()
     }
 }

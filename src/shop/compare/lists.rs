@@ -9,25 +9,66 @@ use crate::render::Layout;
 use crate::render::cell::{Cell, Csv};
 use crate::render::json::{Lazy, pretty};
 use crate::shop::identity::Difference;
-use crate::weld::Listed;
+use crate::weld::{Listed, WeldValue};
 
-#[derive(Serialize)]
-struct Entry<'r> {
-    global_id: &'r str,
-    name: Option<&'r str>,
-    assembly: Option<&'r str>,
+/// A weld that was added, removed or changed. It has its name and number of the new model, if that has it.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct DifferingWeld<'c> {
+    /// How it differs.
+    #[serde(skip)]
+    pub kind: DifferenceKind,
+    /// Its GlobalId.
+    pub global_id: &'c str,
+    /// Its name.
+    pub name: Option<&'c str>,
+    /// The mark of its assembly.
+    pub assembly: Option<&'c str>,
+    /// Such as `B1/3`. Only a comparison with a register has map numbers.
     #[serde(skip_serializing_if = "Option::is_none")]
-    map_number: Option<String>,
+    pub map_number: Option<String>,
+    /// Which assembly of its mark it is on, if there is a register.
     #[serde(skip_serializing_if = "Option::is_none")]
-    piece: Option<u32>,
+    pub piece: Option<u32>,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
-    values: &'r [Difference],
+    values: &'c [Difference],
 }
 
-fn entries<'c>(comparison: &'c Comparison, kind: DifferenceKind) -> impl Iterator<Item = Entry<'c>> {
+/// One thing about a weld that has changed.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct DifferingValue {
+    /// A property of `Pset_FastenerWeld`, a column of the schedule, or `Parts`, `Mark` or `Position`.
+    pub name: String,
+    /// The value in the old model, unless that has none. Lengths are in millimetres.
+    pub old: Option<WeldValue>,
+    /// The value in the new model, unless that has none.
+    pub new: Option<WeldValue>,
+}
+
+impl DifferingWeld<'_> {
+    /// What has changed. A weld that was added or removed has nothing here.
+    pub fn values(&self) -> impl Iterator<Item = DifferingValue> {
+        self.values.iter().map(|own| DifferingValue {
+            name: own.aspect.name().into_owned(),
+            old: own.old.as_ref().map(WeldValue::of),
+            new: own.new.as_ref().map(WeldValue::of),
+        })
+    }
+}
+
+impl Comparison {
+    /// The welds that were changed, then those that were added, then those that were removed.
+    pub fn welds(&self) -> impl Iterator<Item = DifferingWeld<'_>> {
+        DifferenceKind::ALL.into_iter().flat_map(|kind| entries(self, kind))
+    }
+}
+
+fn entries(comparison: &Comparison, kind: DifferenceKind) -> impl Iterator<Item = DifferingWeld<'_>> {
     comparison.of_kind(kind).flat_map(move |group| {
         let assembly = Some(&*group.mark).filter(|mark| !mark.is_empty());
-        comparison.latest(group).map(move |weld| Entry {
+        comparison.latest(group).map(move |weld| DifferingWeld {
+            kind,
             global_id: weld.located.subject.global_id(),
             name: weld.located.subject.name(),
             map_number: comparison.label(weld).map(|label| label.number.to_string()),
@@ -57,7 +98,7 @@ pub fn json(comparison: &Comparison, out: &mut dyn Write) -> io::Result<()> {
     let Comparison { unchanged, is_unrelated, by_place, .. } = *comparison;
     let [changed, added, removed] = DifferenceKind::ALL.map(|kind| Lazy(move || entries(comparison, kind)));
     let paths = comparison.files().into_iter().map(|file| file.name.as_str()).collect();
-    let notes = comparison.notes();
+    let notes = comparison.notes(crate::error::Interface::CommandLine);
     pretty(
         &Top {
             format: 1,
@@ -84,7 +125,9 @@ pub fn csv(comparison: &Comparison, layout: &Layout, out: &mut dyn Write) -> io:
             .map(Cell::text),
     )?;
     for kind in DifferenceKind::ALL {
-        for Entry { global_id, name, assembly, map_number, piece, values } in entries(comparison, kind) {
+        for DifferingWeld { global_id, name, assembly, map_number, piece, values, .. } in
+            entries(comparison, kind)
+        {
             let weld = [kind.name(), global_id, name.unwrap_or_default(), assembly.unwrap_or_default()]
                 .map(Cell::text);
             let label = [

@@ -8,4 +8,6 @@ mod summary;
 mod topics;
 
 pub use self::differences::Comparison;
+pub use self::differences::DifferenceKind;
 pub use self::formats::Format;
+pub use self::lists::{DifferingValue, DifferingWeld};

@@ -45,7 +45,7 @@ pub fn write_comparison(comparison: &Comparison, style: Style, out: &mut dyn Wri
             files => comparison.files().into_iter().map(|file| context! { name => safe::line(&file.name).into_owned() }).collect::<minijinja::Value>(),
             has_symbols => !comparison.groups.is_empty(),
             verdict => comparison.verdict(),
-            notes => Serde(comparison.notes()),
+            notes => Serde(comparison.notes(style.interface)),
             groups => groups.into_value(),
         };
         templates.render("compare.html", values)

@@ -3,12 +3,17 @@
 use std::io::{self, Write};
 
 use super::differences::{Comparison, DifferenceKind, Group};
+use crate::error::{Advice, Interface};
 use crate::finding::safe;
 use crate::render::words::{counted, seams, sizes};
 use crate::render::{Units, markdown};
 use crate::shop::identity::in_words;
 
 const GROUPS: usize = 12;
+const NO_MAP_NUMBERS: Advice = Advice {
+    command_line: "Map numbers are quoted only from a register; pass it with --previous.",
+    page: "Map numbers are quoted only from a register; give the reweld page the last schedule.",
+};
 
 impl Comparison {
     /// Its first line.
@@ -28,7 +33,7 @@ impl Comparison {
     }
 
     /// What a reader must know besides.
-    pub(super) fn notes(&self) -> Vec<String> {
+    pub(super) fn notes(&self, interface: Interface) -> Vec<String> {
         let unrelated =
             "No weld of one has the GlobalId or the place of a weld of the other: they seem unrelated.";
         let open = self.new.welds().filter(|weld| weld.weld().has_open_values()).count();
@@ -47,13 +52,9 @@ impl Comparison {
                 )
             }),
             self.settings().sentence(),
-            (self.differs() && self.new.last.is_none())
-                .then(|| "Map numbers are quoted only from a register; pass it with --previous.".to_owned()),
+            (self.differs() && self.new.last.is_none()).then(|| NO_MAP_NUMBERS.text(interface).to_owned()),
             (open > 0).then(|| {
-                format!(
-                    "The new model has open values on {}; `reweld check` says why.",
-                    counted(open, "weld")
-                )
+                format!("The new model has open values on {}; its schedule says why.", counted(open, "weld"))
             }),
         ];
         self.old
@@ -102,7 +103,10 @@ fn row(comparison: &Comparison, group: &Group, units: Units) -> [String; 4] {
 
 pub fn text(comparison: &Comparison, units: Units, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "{}\n{}", comparison.names(), comparison.verdict())?;
-    comparison.notes().iter().try_for_each(|note| writeln!(out, "{}", safe::line(note)))?;
+    comparison
+        .notes(Interface::CommandLine)
+        .iter()
+        .try_for_each(|note| writeln!(out, "{}", safe::line(note)))?;
     for kind in DifferenceKind::ALL {
         let rows: Vec<_> =
             comparison.of_kind(kind).take(GROUPS).map(|group| row(comparison, group, units)).collect();
@@ -124,7 +128,9 @@ pub fn text(comparison: &Comparison, units: Units, out: &mut dyn Write) -> io::R
 
 pub fn markdown(comparison: &Comparison, units: Units, out: &mut dyn Write) -> io::Result<()> {
     let mut text = format!("## {}\n\n{}\n", comparison.verdict(), markdown::plain(&comparison.names()));
-    text.extend(comparison.notes().iter().map(|note| format!("\n{}\n", markdown::plain(note))));
+    text.extend(
+        comparison.notes(Interface::CommandLine).iter().map(|note| format!("\n{}\n", markdown::plain(note))),
+    );
     for kind in DifferenceKind::ALL.into_iter().filter(|&kind| comparison.of_kind(kind).next().is_some()) {
         text += &format!("\n### Welds {}\n", kind.name());
         let rows = comparison.of_kind(kind).map(|group| row(comparison, group, units)).collect();

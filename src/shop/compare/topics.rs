@@ -1,49 +1,84 @@
 //! A comparison as BCF topics, one for each kind of difference.
 
-use super::differences::{Comparison, DifferenceKind, Group};
-use crate::render::Units;
-use crate::render::bcf::Topic;
-use crate::render::words::{Groups, counted};
-use crate::shop::revision::map_numbers;
+use std::io::{self, Write};
 
-pub fn of<'c>(comparison: &'c Comparison, units: Units) -> Vec<Topic<'c>> {
+use sha2::{Digest, Sha256};
+
+use super::differences::{Comparison, DifferenceKind, Group};
+use crate::render::bcf::{self, Topic, with_viewpoints};
+use crate::render::words::{Groups, counted};
+use crate::render::{Layout, Units};
+use crate::shop::revision::{RevisedWeld, map_numbers};
+use crate::shop::viewpoints::Pictures;
+
+/// The welds that differ in one way, of whatever mark.
+struct Alike<'c> {
+    kind: DifferenceKind,
+    /// The difference in words and millimetres.
+    what: String,
+    first_group: &'c Group,
+    welds: Vec<RevisedWeld<'c>>,
+}
+
+/// `inputs` are the files of the old and the new model.
+pub fn write(
+    comparison: &Comparison,
+    inputs: [&[u8]; 2],
+    layout: &Layout,
+    out: &mut dyn Write,
+) -> io::Result<()> {
     let mut kinds = Groups::<_, Vec<&Group>>::default();
     for group in &comparison.groups {
         kinds.entry((group.kind, comparison.what(group, Units::Mm))).or_default().push(group);
     }
-    let topic = |((kind, question), groups): ((DifferenceKind, String), Vec<&'c Group>)| {
-        let ([old, new], what) = (comparison.files(), comparison.what(groups[0], units));
-        let welds: Vec<_> = groups.iter().flat_map(|group| comparison.latest(group)).collect();
-        let advice = match kind {
-            DifferenceKind::Changed => {
-                "Confirm that the change is meant. Tell the shop, which may have welded to the old model."
-            }
-            DifferenceKind::Added => {
-                "Confirm that they are meant, and have the shop print their sheets again."
-            }
-            DifferenceKind::Removed => {
-                "Confirm that they are meant to go, and tell the shop. Only the old model has them."
-            }
-        };
+    let alike = kinds.into_iter().map(|((kind, what), groups)| Alike {
+        kind,
+        what,
+        first_group: groups[0],
+        welds: groups.iter().flat_map(|group| comparison.latest(group)).collect(),
+    });
+    let alike: Vec<_> = alike.collect();
+    let (files, style) = (comparison.files(), layout.style(comparison.files().map(|file| file.unit)));
+    // Only the old model has a weld that was removed.
+    let model_of = |kind| usize::from(kind != DifferenceKind::Removed);
+    let pictures = [0, 1].map(|model| {
+        let own = alike.iter().filter(|alike| model_of(alike.kind) == model);
+        let shown = own.flat_map(|alike| {
+            with_viewpoints(alike.welds.iter().copied(), |weld| weld.located.camera().is_some())
+        });
+        Pictures::draw(inputs[model], &files[model].options, &shown.collect::<Vec<_>>(), layout)
+    });
+    // Each pair of models makes topics of its own, so that no comparison replaces another on a server.
+    let sums = inputs.map(|input| format!("{:x?}", &Sha256::digest(input)[..]));
+    let topic = |Alike { kind, what, first_group, welds }| {
+        let in_words = comparison.what(first_group, style.units);
         let numbers = comparison
             .new
             .last
             .as_ref()
             .map(|_| format!("Map numbers: {}", map_numbers(welds.iter().copied())));
         Topic {
-            question: format!("{}\n{question}", kind.name()),
-            project: &new.project_name,
-            file: if kind == DifferenceKind::Removed { &old.name } else { &new.name },
-            date: &new.stamp,
+            identity: sums.iter().cloned().chain([kind.name().to_owned(), what]).collect(),
+            file: &files[model_of(kind)].name,
+            date: &files[1].stamp,
             kind: "Issue",
             label: kind.name(),
-            title: format!("{} {}: {what}", counted(welds.len(), "weld"), kind.name()),
-            description: [what].into_iter().chain(numbers).chain([advice.to_owned()]).collect(),
-            objects: welds
-                .iter()
-                .map(|weld| (weld.located.subject.global_id(), weld.located.camera()))
-                .collect(),
+            title: format!("{} {}: {in_words}", counted(welds.len(), "weld"), kind.name()),
+            description: [in_words].into_iter().chain(numbers).chain([advice(kind).to_owned()]).collect(),
+            objects: welds.iter().map(|&weld| pictures[model_of(kind)].object(weld, style)).collect(),
         }
     };
-    kinds.into_iter().map(topic).collect()
+    bcf::write(&alike.into_iter().map(topic).collect::<Vec<_>>(), out)
+}
+
+fn advice(kind: DifferenceKind) -> &'static str {
+    match kind {
+        DifferenceKind::Changed => {
+            "Confirm that the change is meant. Tell the shop, which may have welded to the old model."
+        }
+        DifferenceKind::Added => "Confirm that they are meant, and have the shop print their sheets again.",
+        DifferenceKind::Removed => {
+            "Confirm that they are meant to go, and tell the shop. Only the old model has them."
+        }
+    }
 }

@@ -42,6 +42,12 @@ pub struct JoinedParts {
     pub global_ids: Arc<str>,
 }
 
+impl JoinedParts {
+    pub fn each_global_id(&self) -> impl Iterator<Item = &str> {
+        self.global_ids.split(" + ").filter(|id| !id.is_empty())
+    }
+}
+
 impl WeldState {
     /// Where it lies from the middle of the main part, about which an equal piece may be turned.
     pub fn joint_place(&self) -> Option<DVec3> {

@@ -129,3 +129,12 @@ fn draw(stage: &Stage, revision: &Revision, sheet: MapSheet) -> DrawnSheet {
         unwelded: 0,
     }
 }
+
+impl std::fmt::Debug for WeldMap {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.debug_struct("WeldMap")
+            .field("welds", &self.revision.welds().len())
+            .field("sheets", &self.sheets.len())
+            .finish_non_exhaustive()
+    }
+}

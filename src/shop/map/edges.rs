@@ -5,7 +5,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
-use super::scene::Line;
+use super::scene::{Line, ScenePart};
 use crate::ifc::shape::mesh::Triangle;
 
 /// In millimetres. Corners this near are one, and a triangle this thin has no direction.
@@ -22,19 +22,22 @@ pub struct Edge {
 }
 
 impl Edge {
-    /// A line that is drawn from any side.
-    pub fn plain(line: Line) -> Self {
-        Self { line, bend: None }
-    }
-
     pub fn shows(&self, towards_eye: DVec3) -> bool {
         let across = (self.line[1] - self.line[0]).cross(towards_eye);
         self.bend.is_none_or(|[one, other]| one.dot(across) * other.dot(across) >= 0.0)
     }
 }
 
+/// The edges of a part's solid, or else its axis.
+pub fn outline(part: &ScenePart) -> Vec<Edge> {
+    edges(&part.triangles)
+        .into_iter()
+        .chain(part.axis.iter().map(|&line| Edge { line, bend: None }))
+        .collect()
+}
+
 /// The way round that a triangle is listed in does not matter, since exporters do not keep to one.
-pub fn edges(triangles: &[Triangle]) -> Vec<Edge> {
+fn edges(triangles: &[Triangle]) -> Vec<Edge> {
     let key = |corner: DVec3| (corner / NEAR).round().to_array().map(|steps| steps as i64);
     let mut sides = IndexMap::<_, (Line, SmallVec<[DVec3; 2]>), FxBuildHasher>::default();
     for &[a, b, c] in triangles.iter().filter(|&&[a, b, c]| {

@@ -8,7 +8,7 @@ use indexmap::{IndexMap, IndexSet};
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::edges::{Edge, edges};
+use super::edges::{Edge, outline};
 use super::labels::{Label, Room};
 use super::scene::{Scene, ScenePart};
 use super::view::{View, eyes};
@@ -59,9 +59,6 @@ impl Figure {
 
 /// An assembly with more welds than a figure holds gets close-ups, of welds with neighbouring numbers.
 pub fn figures(scene: &Scene) -> Vec<Figure> {
-    let outline = |part: &ScenePart| {
-        edges(&part.triangles).into_iter().chain(part.axis.iter().copied().map(Edge::plain)).collect()
-    };
     let edges: Vec<Vec<Edge>> = scene.parts.par_iter().map(outline).collect();
     let shaped: Vec<_> = (0..scene.welds.len()).filter(|&weld| !scene.welds[weld].lines.is_empty()).collect();
     let ends = |welds: &[usize]| {
@@ -167,14 +164,7 @@ impl Drawing<'_> {
     /// The share of each weld that is seen from there.
     fn seen(&self, eye: DVec3) -> Vec<f64> {
         let view = self.view(eye, WHOLE, 2.0);
-        let share = |&weld: &usize| {
-            let stretches = self.scene.welds[weld].lines.iter().flat_map(|&line| view.stretches(line));
-            let (seen, all) = stretches.fold((0.0, 1e-9), |(seen, all), ([from, to], is_seen)| {
-                (seen + from.distance(to) * f64::from(is_seen), all + from.distance(to))
-            });
-            seen / all
-        };
-        self.welds.iter().map(share).collect()
+        self.welds.iter().map(|&weld| view.share_seen(&self.scene.welds[weld].lines)).collect()
     }
 
     fn figure(&self, eye: DVec3, frame: (DVec2, f64), numbered: &[usize], caption: &'static str) -> Figure {

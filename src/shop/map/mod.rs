@@ -9,8 +9,10 @@ mod edges;
 mod figure;
 mod labels;
 mod page;
+mod picture;
 mod scene;
 mod sheets;
 mod view;
 
 pub use self::drawing::WeldMap;
+pub use self::picture::pictures;

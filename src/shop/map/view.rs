@@ -112,6 +112,24 @@ impl View {
         self.in_front(at).map(|&(_, part)| part)
     }
 
+    /// How brightly the face that is seen at a place is lit, from 0 to 1.
+    pub fn light_at(&self, at: DVec2) -> Option<f64> {
+        const TOWARDS_LAMP: DVec3 = DVec3::new(-0.36, -0.8, 0.48);
+        let [a, b, c] = self.in_front(at)?.0.map(|corner| (corner.xy() / self.scale).extend(corner.z));
+        let normal = (b - a).cross(c - a).normalize_or_zero();
+        Some(0.5 + 0.5 * normal.dot(TOWARDS_LAMP) * normal.z.signum())
+    }
+
+    /// The share of these lines that is seen, by their length on the paper.
+    pub fn share_seen(&self, lines: &[Line]) -> f64 {
+        let (mut seen, mut all) = (0.0, 1e-9);
+        for ([from, to], is_seen) in lines.iter().flat_map(|&line| self.stretches(line)) {
+            seen += from.distance(to) * f64::from(is_seen);
+            all += from.distance(to);
+        }
+        seen / all
+    }
+
     fn hides(&self, point: DVec3) -> bool {
         let around =
             [DVec2::ZERO, DVec2::X, DVec2::Y, DVec2::NEG_X, DVec2::NEG_Y, DVec2::ONE, DVec2::NEG_ONE];

@@ -359,13 +359,8 @@ impl Judge<'_> {
         self.result.doubts.push((proposal.field, fact.into()));
     }
 
-    fn stale(&self, changes: &str) -> String {
-        let advice = if self.role == SheetRole::Register {
-            ""
-        } else {
-            "; pass the sheet of an earlier revision as --previous"
-        };
-        format!("was typed before the weld changed ({changes}){advice}")
+    fn stale(changes: &str) -> String {
+        format!("{STALE} ({changes})")
     }
 
     fn judge_value(
@@ -397,7 +392,7 @@ impl Judge<'_> {
                 return Ok((new, Effect::Nothing));
             }
             (Value::Unset, _) if new.is_none() && !is_assumed => return Ok((new, Effect::Nothing)),
-            (_, Question::Changed(changes)) => return Err(self.stale(changes)),
+            (_, Question::Changed(changes)) => return Err(Self::stale(changes)),
             (Value::Certain(known), _) if known.basis != Basis::Assumed => {
                 return Err(self.contradiction(&known.measure));
             }
@@ -497,7 +492,7 @@ impl Judge<'_> {
                 );
                 Ok((new, Effect::Nothing))
             }
-            (None, Question::Changed(changes)) => Err(self.stale(changes)),
+            (None, Question::Changed(changes)) => Err(Self::stale(changes)),
             (None, Question::Same(_)) => Ok((new, Effect::Decides)),
         }
     }
@@ -569,3 +564,6 @@ impl JudgedAnswers {
         Self { refused: register.refused, ..self }
     }
 }
+
+/// The reason for refusing an answer that was given to another question. What has changed follows it.
+pub const STALE: &str = "was typed before the weld changed";

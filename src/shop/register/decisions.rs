@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::answers::{JudgedAnswers, Refusal, SheetRole, judge};
+use super::answers::{JudgedAnswers, Refusal, STALE, SheetRole, judge};
 use super::last_rows::{LastRows, SheetRow};
 use crate::finding::fold;
 use crate::format::spreadsheet::Address;
@@ -22,6 +22,8 @@ pub struct WrongCell {
     pub file: Option<usize>,
     /// Its address, and what is wrong with it.
     pub text: String,
+    /// Whether it could be right for an earlier revision of the model.
+    pub may_be_stale: bool,
 }
 
 #[derive(Default)]
@@ -51,7 +53,11 @@ pub fn judge_sheet(tables: &[LastRows], survey: &Survey, is_partial: bool) -> Ju
                 Some(id) if answered_before.contains(id) => {}
                 Some(id) if welds_by_id.contains_key(id) => rows_by_id.entry(id).or_default().push(row),
                 _ if is_partial || !is_on_first_sheet || !stands_for_a_weld(row) => {}
-                id => sheet.wrong_cells.push(WrongCell { file: None, text: unknown_weld(row, id) }),
+                id => sheet.wrong_cells.push(WrongCell {
+                    file: None,
+                    text: unknown_weld(row, id),
+                    may_be_stale: id.is_some(),
+                }),
             }
         }
     }
@@ -62,12 +68,12 @@ pub fn judge_sheet(tables: &[LastRows], survey: &Survey, is_partial: bool) -> Ju
     let mut said = FxHashSet::default();
     for (weld, mut answers) in judged.collect::<Vec<_>>() {
         let file = Some(survey.welds[weld].file);
-        let texts = answers
-            .refused
-            .drain(..)
-            .map(|refusal| complaint(&refusal))
-            .filter(|text| said.insert((file, text.clone())));
-        sheet.wrong_cells.extend(texts.map(|text| WrongCell { file, text }));
+        let wrong = answers.refused.drain(..).map(|refusal| WrongCell {
+            file,
+            text: complaint(&refusal),
+            may_be_stale: refusal.reason.starts_with(STALE),
+        });
+        sheet.wrong_cells.extend(wrong.filter(|cell| said.insert((file, cell.text.clone()))));
         sheet.answers.insert(weld, answers);
     }
     sheet
@@ -143,10 +149,7 @@ fn address_of(row: SheetRow) -> Address {
 fn unknown_weld(row: SheetRow, id: Option<&str>) -> String {
     match id {
         None => format!("{}: the row has values, but no GlobalId", address_of(row)),
-        Some(id) => format!(
-            "{}: no weld has the GlobalId '{id}'; pass the sheet of an earlier revision as --previous",
-            address_of(row)
-        ),
+        Some(id) => format!("{}: no weld has the GlobalId '{id}'", address_of(row)),
     }
 }
 

@@ -2,16 +2,21 @@
 
 use super::headings::are_headings;
 use super::last_rows::LastRows;
-use crate::error::Result;
+use crate::error::{Error, ErrorKind, Result};
 use crate::format::spreadsheet::Spreadsheet;
 use crate::migrate::answers::{Decisions, Register, ReturnedFile};
 use crate::shop::columns::Column;
 
 fn open(bytes: &[u8], name: &str) -> Result<ReturnedFile> {
     let _phase = tracing::debug_span!("read the sheet").entered();
-    let file =
-        ReturnedFile { spreadsheet: Spreadsheet::read(bytes, are_headings)?.into(), name: name.to_owned() };
-    LastRows::check(&file).map(|()| file)
+    let read = || {
+        let file = ReturnedFile {
+            spreadsheet: Spreadsheet::read(bytes, are_headings)?.into(),
+            name: name.to_owned(),
+        };
+        LastRows::check(&file).map(|()| file)
+    };
+    read().map_err(|error: Error| error.about(ErrorKind::Sheet))
 }
 
 impl Decisions {

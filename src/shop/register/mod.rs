@@ -23,6 +23,7 @@ mod table;
 mod typed;
 mod written;
 
+pub use self::decisions::WrongCell;
 pub use self::headings::renamed_heading;
 pub use self::import::count_totals_notes;
 pub use self::last_rows::{LastRows, SheetRow};

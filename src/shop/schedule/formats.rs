@@ -147,3 +147,12 @@ fn not_carried(last: &LastRows) -> Vec<String> {
     let kinds = kinds.into_iter().filter(|(is_there, _)| *is_there).map(|(_, kind)| kind.to_owned());
     kinds.chain(others.map(|other| format!("sheet {}", other.name))).collect()
 }
+
+impl std::fmt::Debug for Schedule {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.debug_struct("Schedule")
+            .field("revision", &self.0.name)
+            .field("welds", &self.0.welds().len())
+            .finish_non_exhaustive()
+    }
+}

@@ -3,6 +3,7 @@
 mod edited_workbook;
 mod entry;
 mod formats;
+mod library;
 mod new_workbook;
 mod notes;
 mod page;
@@ -14,5 +15,6 @@ mod totals_sheet;
 #[cfg(feature = "map")]
 pub use self::entry::Entry;
 pub use self::formats::{Format, Schedule};
+pub use self::library::ScheduledWeld;
 #[cfg(any(feature = "cli", feature = "map"))]
 pub use self::rows::Rows;

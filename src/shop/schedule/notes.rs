@@ -3,6 +3,7 @@
 use indexmap::IndexSet;
 
 use super::rows::Rows;
+use crate::error::Interface;
 use crate::finding::{Code, Fact, Remedy, Severity};
 use crate::render::Units;
 use crate::render::words::{counted, sentence};
@@ -27,7 +28,7 @@ impl Rows<'_> {
             );
             if let rest @ 1.. = distinct.len().saturating_sub(EXAMPLES) {
                 lines.push(format!(
-                    "{lead}{} like these; `reweld check --format csv` lists them all.",
+                    "{lead}There are {} like these; the columns Remarks, Recheck and History have them all.",
                     counted(rest, "more weld")
                 ));
             }
@@ -44,11 +45,11 @@ impl Rows<'_> {
     pub fn advice(&self) -> Vec<String> {
         let remedies: IndexSet<_> = self.revision.facts().filter_map(|fact| fact.remedy.as_ref()).collect();
         let advice = |remedy: &Remedy| match remedy {
-            Remedy::Decide => {
+            Remedy::Decide if self.style.interface == Interface::CommandLine => {
                 "Fill in the open cells of the schedule as XLSX or CSV, and pass it back with --decisions."
                     .to_owned()
             }
-            other => other.advice(),
+            other => other.advice(self.style.interface),
         };
         remedies.into_iter().take(8).map(advice).collect()
     }
