@@ -35,7 +35,7 @@ def prepare(user: Driver) -> None:
     user.write("typo.toml", "format = 1\n[seam]\n")
     user.write("empty.csv", "")
     user.write("bare.ifc", frame.replace("'Tekla Weld ", "'Other ").replace("Pset_Weld", "Other"))
-    user.write("finnish.ifc", user.text("bracket.ifc").replace("'Fillet Weld'", "'Piena'").replace("'W10'", "'Piena'"))
+    user.write("finnish.ifc", user.text("bracket.ifc").replace("'Fillet'", "'Piena'"))
 
 
 def the_sample(user: Driver, screenshot: str | None = None) -> None:

@@ -31,8 +31,12 @@ pub fn migrate<'i>(input: &'i [u8], options: &Options) -> Option<Plan<'i>> {
     plan.verify(&output).expect("the read-back");
     let again = reweld::plan(&output, options).expect("the output as an input");
     // A sheet that records no questions may answer what its own answers have opened: see `docs/weld-rules.md`.
-    let open = |plan: &Plan| plan.welds().iter().flat_map(|weld| weld.open_values()).count();
-    let is_answered = options.decisions.is_some() && open(&again) < open(&plan);
+    // That is the only change that a second run may make, and without the sheet it makes none.
+    let is_answered = options.decisions.is_some() && again.changes().any(|change| change.action() == "decided");
     assert!(!again.changes_input() || is_answered, "a second migration changes the output");
+    let mut without_sheet = options.clone();
+    without_sheet.decisions = None;
+    let plain = reweld::plan(&output, &without_sheet).expect("the output as an input");
+    assert!(!plain.changes_input(), "a second migration without the sheet changes the output");
     Some(plan)
 }

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 
 use crate::error::Error;
-use crate::finding::{Code, Finding, Place, fact};
+use crate::finding::{Finding, Place, sentences};
 use crate::report::{File, Run};
 
 /// Why a command or one of its inputs failed, in words that name the file.
@@ -30,13 +30,7 @@ impl Failure {
     }
 
     pub fn into_file(self, name: &str) -> File {
-        File::failed(
-            name,
-            Finding::new(
-                Place::new(None, self.line),
-                fact!(Code::InputFailed, "{cause}", cause = self.message),
-            ),
-        )
+        File::failed(name, Finding::new(Place::new(None, self.line), sentences::input_failed(&self.message)))
     }
 }
 

@@ -25,8 +25,7 @@ pub fn explain(name: Option<&str>) -> Result<Exit> {
         ))
     })?;
     let heading = format!("{}[{}]: {}", code.severity().name(), code.name(), code.title());
-    terminal::print_text(&format!("{heading}\n\n{}\n", code.explanation().unwrap_or_default()))
-        .map(|()| Exit::Done)
+    terminal::print_text(&format!("{heading}\n\n{}\n", code.explanation())).map(|()| Exit::Done)
 }
 
 pub fn ids(names: &[String]) -> Result<Exit> {

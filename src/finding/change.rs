@@ -51,13 +51,13 @@ impl Action {
 
 /// One side of a change. A set's own change has no property name.
 #[derive(Debug, Clone, Default, PartialEq, serde::Serialize)]
-pub struct Cell {
+pub struct NamedValue {
     pub set: Arc<str>,
     pub name: Option<Arc<str>>,
     pub value: Option<Datum>,
 }
 
-impl Cell {
+impl NamedValue {
     pub fn new(set: &str, name: Option<&str>) -> Self {
         Self { set: set.into(), name: name.map(Arc::from), value: None }
     }
@@ -70,8 +70,8 @@ pub struct Change {
     pub(crate) action: Action,
     pub(crate) place: Place,
     pub(crate) subject: Option<Subject>,
-    pub(crate) old: Cell,
-    pub(crate) new: Cell,
+    pub(crate) old: NamedValue,
+    pub(crate) new: NamedValue,
 }
 
 impl Change {

@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::code::Severity;
-use super::fact::Fact;
+use super::catalogue::Fact;
 use super::location::{Place, Subject};
 use super::remedy::Remedy;
+use super::severity::Severity;
 use crate::error::Interface;
 
 /// Something that a person may need to know about one record, or about the file.

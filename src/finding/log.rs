@@ -4,8 +4,8 @@ use std::borrow::Cow;
 
 use rustc_hash::FxHashMap;
 
-use super::change::{Action, Cell, Change};
-use super::fact::Fact;
+use super::catalogue::Fact;
+use super::change::{Action, Change, NamedValue};
 use super::found::Finding;
 use super::location::{Id, Place};
 
@@ -47,7 +47,7 @@ impl Log {
         self.findings.push(Finding::new(place, fact));
     }
 
-    pub fn change(&mut self, action: Action, place: Place, old: Cell, new: Cell) {
+    pub fn change(&mut self, action: Action, place: Place, old: NamedValue, new: NamedValue) {
         match self.changes.last_mut() {
             Some((last, places)) if (last.action, &last.old, &last.new) == (action, &old, &new) => {
                 places.push(place)

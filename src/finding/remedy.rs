@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use super::code::Code;
 use super::safe;
 use crate::error::{Advice, Interface};
 
@@ -101,38 +100,6 @@ impl Remedy {
         command_line: "Leave out that --assume, or migrate the original model again.",
         page: "Remove that answer on the reweld page, or open the original model again.",
     });
-
-    /// The remedy of a code, unless its fact knows better.
-    pub fn usual(code: Code) -> Option<Self> {
-        Some(match code {
-            Code::SizeNoPrefix => Self::SIZE,
-            Code::SizeAgainstSolid | Code::PatternAgainstSolid => Self::NOMINAL,
-            Code::SizeMissing => Self::UNSIZED,
-            Code::SpacingAmbiguous => Self::SPACING,
-            Code::SpacingNoLength
-            | Code::SidesDiffer
-            | Code::ValueConflict
-            | Code::ValueUnusable
-            | Code::PatternUnsound
-            | Code::SpacingImplausible => Self::Decide,
-            Code::SizeContradicted => Self::Instruction(&Advice {
-                command_line: "Ask the detailer which is right, the size or the solid. --assume size=modelled follows the solids.",
-                page: "Ask the detailer which is right, the size or the solid. The reweld page can follow the solids.",
-            }),
-            Code::ValueDropped => Self::Instruction(&Advice {
-                command_line: "Keep a full report (--report FILE.json): it lists the values that the output lacks.",
-                page: "Save the report and keep it: it lists the values that the output lacks.",
-            }),
-            Code::PiecesRemoved => Self::Instruction(&Advice {
-                command_line: "If this model is only a part of the project, such as one phase, run again with --partial.",
-                page: "If this model is only a part of the project, such as one phase, tick “Part of the project” on the reweld page.",
-            }),
-            Code::WrongOwner => Self::OWNER,
-            Code::WrongType | Code::UnknownProperty => Self::Migrate,
-            Code::WeldUnmapped | Code::NoWeldData => Self::DraftMapping,
-            _ => Self::Advice(code.advice()?),
-        })
-    }
 
     /// A stable name, for programs.
     pub fn kind(&self) -> &'static str {

@@ -7,7 +7,7 @@ use super::model::Model;
 use super::translation::Translation;
 use super::{cis2, ifcxml};
 use crate::error::{Error, Result};
-use crate::finding::{Code, Finding, Place, fact};
+use crate::finding::{Finding, Place, sentences};
 use crate::format::encoding::{self, Decoded, Form};
 use crate::format::sniff::{self, Format};
 use crate::format::{step, xml};
@@ -68,11 +68,7 @@ pub fn open(bytes: &[u8]) -> Result<Document<'_>> {
             Some(_) => {
                 let mut translation = ifcxml::translate(&decoded.text)?;
                 if let Some((encoding, line)) = decoded.guess {
-                    let fact = fact!(
-                        Code::EncodingGuessed,
-                        "the XML is not UTF-8, so it is read as {encoding}; if names look wrong, declare its encoding in its first line",
-                        encoding
-                    );
+                    let fact = sentences::encoding_guessed(&encoding);
                     translation.findings.push(Finding::new(Place::new(None, Some(line)), fact));
                 }
                 Ok(Document::Model(Text::translated(Format::IfcXml, translation)))

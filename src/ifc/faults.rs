@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use crate::finding::{Code, Fact, Id, fact, safe};
+use crate::finding::{Code, Fact, Id, safe, sentences};
 use crate::format::step::{Kind, Value, spell, tokens};
 use crate::ifc::model::{Batch, Model, Record, references};
 use crate::ifc::schema::{Attribute, Release, Type, Version};
@@ -61,7 +61,7 @@ fn values<'m>(batch: &mut Batch<'m>, has_table: bool) -> bool {
             let fits =
                 has_table && model.schema.attribute_count(record.kind) == Some(record.values().count());
             let (attribute, value) = checker.fault(record).filter(|_| fits)?;
-            Some(fact!(Code::RecordInvalid, "{cause}", cause = mistyped(model, record, attribute, value)))
+            Some(sentences::record_invalid_type(&mistyped(model, record, attribute, value)))
         })
     };
     let visit = |(faults, ids): &mut (Vec<_>, Vec<_>), record: Record<'m>| {
@@ -94,11 +94,9 @@ fn malformed(record: Record) -> Option<Fact> {
     }?;
     let (class, text) = (record.class(), quoted(value));
     Some(match value.bare().0 {
-        [] => fact!(Code::RecordInvalid, "{class} has an empty place where a value or $ belongs", class),
-        [b'\'', ..] => {
-            fact!(Code::RecordInvalid, "{class} has a string with a broken escape: {text}", class, text)
-        }
-        _ => fact!(Code::RecordInvalid, "{class} has {text}, which is no STEP value", class, text),
+        [] => sentences::record_invalid_empty_place(&class),
+        [b'\'', ..] => sentences::record_invalid_escape(&class, &text),
+        _ => sentences::record_invalid_token(&class, &text),
     })
 }
 
@@ -150,16 +148,7 @@ fn repeated(batch: &mut Batch, hashes: &[Vec<u64>]) {
         suspects.into_iter().map(|record| (record, *firsts.entry(record.first::<1>()).or_insert(record.id)));
     for (record, first) in all.filter(|(record, first)| record.id != *first) {
         let (class, global_id) = (record.class(), record.origin());
-        batch.report(
-            record,
-            fact!(
-                Code::RecordInvalid,
-                "{class} has the GlobalId {global_id}, which {first} has too",
-                class,
-                global_id,
-                first
-            ),
-        );
+        batch.report(record, sentences::record_invalid_repeated_global_id(&class, &global_id, &first));
     }
 }
 
@@ -168,15 +157,7 @@ fn dangling(batch: &mut Batch) {
     holders.dedup_by_key(|(record, id)| (record.id, *id));
     for (record, missing) in holders {
         let class = record.class();
-        batch.report(
-            record,
-            fact!(
-                Code::DanglingReference,
-                "{class} refers to {missing}, which is not in the file",
-                missing,
-                class
-            ),
-        );
+        batch.report(record, sentences::dangling_reference_in_record(&missing, &class));
     }
 }
 
@@ -186,22 +167,13 @@ fn mend_face_set<'m>(record: Record<'m>, batch: &mut Batch<'m>) {
     let has_empty_sixth = values.len() == 6 && (values[5].is_null() || values[5].0 == b"()");
     if has_empty_sixth {
         values.pop();
-        batch.report(
-            record,
-            fact!(
-                Code::RecordInvalid,
-                "IfcTriangulatedFaceSet has the empty sixth attribute of a draft, which is removed"
-            ),
-        );
+        batch.report(record, sentences::record_invalid_sixth_attribute());
     }
     let has_normal_index =
         values.len() == 5 && values[4].items().next().is_some_and(|item| item.0.starts_with(b"("));
     if has_normal_index {
         (values[1], values[4]) = (Value::NULL, Value::NULL);
-        let fact = fact!(
-            Code::ValueDropped,
-            "IfcTriangulatedFaceSet has the NormalIndex of the first IFC4, which is removed with its Normals; its triangles stay"
-        );
+        let fact = sentences::value_dropped_normal_index();
         batch.report(record, fact);
     }
     if has_empty_sixth || has_normal_index {
@@ -239,15 +211,7 @@ fn pad_record(record: Record, batch: &mut Batch) -> bool {
     values.resize(values.len() + missing.len(), b"$");
     let names = missing.iter().map(|attribute| attribute.name).collect::<Vec<_>>().join(", ");
     let class = record.class();
-    batch.report(
-        record,
-        fact!(
-            Code::RecordInvalid,
-            "{class} ends before its optional {names}, now written as unset",
-            class,
-            names
-        ),
-    );
+    batch.report(record, sentences::record_invalid_ends_early(&class, &names));
     batch.replace_values(record, &values)
 }
 
@@ -255,17 +219,10 @@ fn misfit(record: Record, schema: &str) -> Option<Fact> {
     let (class, count) = (record.class(), record.values().count());
     Some(match record.entity {
         None if record.kind == Kind::COMPLEX => return None,
-        None => fact!(Code::RecordInvalid, "{class} is no entity of {schema}", class, schema),
-        Some(entity) if entity.is_abstract => {
-            fact!(Code::RecordInvalid, "{class} is abstract in {schema}", class, schema)
+        None => sentences::record_invalid_unknown_entity(&class, &schema),
+        Some(entity) if entity.is_abstract => sentences::record_invalid_abstract_entity(&class, &schema),
+        Some(entity) => {
+            sentences::record_invalid_attribute_count(&class, &count, &schema, &entity.attributes.len())
         }
-        Some(entity) => fact!(
-            Code::RecordInvalid,
-            "{class} has {count} attributes, and {schema} has {wanted}",
-            class,
-            count,
-            schema,
-            wanted = entity.attributes.len()
-        ),
     })
 }

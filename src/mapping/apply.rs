@@ -1,13 +1,13 @@
-//! Applies the rules to the properties of one weld, which gives the statements that `weld` weighs.
+//! Applies the rules to the properties of one weld, which gives the statements that `weld` makes a weld of.
 
 use std::sync::Arc;
 
 use super::conditions::{Context, Grounds};
 use super::given::{Raw, UNCONFIRMED};
 use super::lookup::Mappings;
-use super::rule::{Case, Effect};
+use super::rule::{Effect, RuleRow};
 use super::source::{self, Source};
-use crate::finding::{Code, Datum, Fact, Remedy, fact, fold};
+use crate::finding::{Datum, Fact, Remedy, fold, sentences};
 use crate::weld::loose::{self, Scale};
 use crate::weld::process;
 use crate::weld::{Claim, DataType, Details, Measure, Rank, Seam, Statement, Target, Targets};
@@ -17,12 +17,12 @@ pub struct Applied {
     pub statements: Vec<Statement>,
     pub details: Details,
     /// By source.
-    pub results: Vec<Verdict>,
+    pub results: Vec<SourceResult>,
 }
 
 /// What the rules made of one source, apart from its statements.
 #[derive(Default)]
-pub struct Verdict {
+pub struct SourceResult {
     /// It is the type's, and the weld has that property of its own.
     pub is_replaced: bool,
     pub grounds: Grounds,
@@ -32,7 +32,7 @@ pub struct Verdict {
 pub fn apply(sources: &[Source], mappings: &Mappings) -> Applied {
     let replaced = source::replaced(sources);
     let mut context = Context::new(sources, &replaced, mappings);
-    let results = replaced.iter().map(|&is_replaced| Verdict { is_replaced, ..Verdict::default() });
+    let results = replaced.iter().map(|&is_replaced| SourceResult { is_replaced, ..SourceResult::default() });
     let mut applied = Applied { results: results.collect(), ..Applied::default() };
     let turns: Vec<_> = sources.iter().map(turn).collect();
     for now in 0..TURNS {
@@ -88,11 +88,9 @@ fn open_fillets_of_size_zero(sources: &[Source], replaced: &[bool], statements: 
         for said in statements.iter_mut().filter(|said| said.rank == Rank::Legacy) {
             let is_fillet = |label: &&Measure| Seam::labelled(&label.datum.to_string()).is_fillet();
             let Some(fillet) = said.claim.value_of(seam).filter(is_fillet).cloned() else { continue };
-            let why = fact!(
-                Code::ValueUnusable,
-                "{sources} is a fillet of size zero, which may not be there at all, so {property} is held; if that side has no weld, answer none",
-                sources = vec![sources[said.source].given.cell(), zero.given.cell()],
-                property = seam.name()
+            let why = sentences::value_unusable_as_fillet_of_size_zero(
+                &vec![sources[said.source].given.cell(), zero.given.cell()],
+                &seam.name(),
             );
             said.claim = Claim::Unclear { about: Targets::of(&[seam]), given: fillet, why: why.into() };
         }
@@ -103,13 +101,13 @@ const TURNS: usize = 6;
 
 /// A rule's conditions see what the rules of earlier turns gave.
 fn turn(source: &Source) -> usize {
-    let any = |asks: fn(&Case) -> bool| source.cases().iter().any(asks);
+    let any = |asks: fn(&RuleRow) -> bool| source.rule_rows().iter().any(asks);
     match () {
         () if source.rank() > Rank::Legacy => 0,
         () if source.can_set().meets(Targets::of(&Target::SEAMS)) => 1,
-        () if any(|case| !case.without.is_empty()) => 5,
-        () if any(|case| case.seams.is_some()) => 4,
-        () if any(Case::is_conditional) => 3,
+        () if any(|rule_row| !rule_row.without.is_empty()) => 5,
+        () if any(|rule_row| rule_row.seams.is_some()) => 4,
+        () if any(RuleRow::is_conditional) => 3,
         () => 2,
     }
 }
@@ -119,7 +117,7 @@ struct Reader<'r> {
     source: &'r Source<'r>,
     mappings: &'r Mappings,
     context: &'r Context<'r>,
-    result: &'r mut Verdict,
+    result: &'r mut SourceResult,
 }
 
 impl Reader<'_> {
@@ -138,7 +136,7 @@ impl Reader<'_> {
         };
         match given.written {
             Some(target) => self.written(target, value),
-            None if source.cases().is_empty() => Vec::new(),
+            None if source.rule_rows().is_empty() => Vec::new(),
             None if source.side().is_some_and(|side| self.context.is_unwelded(side)) => {
                 self.leave("is on a side that has no seam")
             }
@@ -148,31 +146,34 @@ impl Reader<'_> {
 
     fn by_rule(&mut self, value: &Datum) -> Vec<Claim> {
         let Self { source, context, .. } = *self;
-        let case = source.cases().iter().find(|case| context.holds(case, source, &mut self.result.grounds));
-        let case = match case {
+        let rule_row = source
+            .rule_rows()
+            .iter()
+            .find(|rule_row| context.holds(rule_row, source, &mut self.result.grounds));
+        let rule_row = match rule_row {
             _ if self.result.grounds.is_lost => {
                 return self.hold("has a rule that needs a property which an earlier release moved", &[]);
             }
             None => return self.hold("fits no row of its rule", &[]),
-            Some(case) => case,
+            Some(rule_row) => rule_row,
         };
-        let results = match (&case.effect, case.values.get(&fold(&value.to_string()))) {
+        let results = match (&rule_row.effect, rule_row.values.get(&fold(&value.to_string()))) {
             (Effect::Leave(why), _) => return self.leave(why),
-            (Effect::Hold(why), _) => return self.hold(why, &case.open),
+            (Effect::Hold(why), _) => return self.hold(why, &rule_row.open),
             (Effect::AssumeSize, _) => {
-                let size = self.measure(value, Target::Throat, case.unit);
+                let size = self.measure(value, Target::Throat, rule_row.unit);
                 return vec![size.map_or_else(|why| self.unusable(Targets::LETTERS, why), Claim::Size)];
             }
             (_, Some(results)) if results.is_empty() => {
-                return case.to.iter().copied().map(Claim::Nothing).collect();
+                return rule_row.to.iter().copied().map(Claim::Nothing).collect();
             }
             (_, Some(results)) => results.clone(),
-            (_, None) => case.to.iter().map(|&target| (target, value.clone())).collect(),
+            (_, None) => rule_row.to.iter().map(|&target| (target, value.clone())).collect(),
         };
         let mut claims = Vec::new();
         for (target, value) in results {
-            match self.measure(&value, target, case.unit) {
-                Ok(gap) if case.effect == Effect::AssumeSpacing => claims.push(Claim::Gap(gap)),
+            match self.measure(&value, target, rule_row.unit) {
+                Ok(gap) if rule_row.effect == Effect::AssumeSpacing => claims.push(Claim::Gap(gap)),
                 Ok(measure) => claims.extend(self.translated(target, measure)),
                 Err(why) => return self.not_converted(target, &value, why),
             }
@@ -180,10 +181,7 @@ impl Reader<'_> {
         let is_unknown = |claim: &Claim| matches!(claim, Claim::Value(target, label) if !target.vocabulary().is_empty() && target.term(&label.datum.to_string()).is_none());
         if claims.iter().any(is_unknown) {
             let sources = vec![source.given.cell()];
-            self.result.note = Some(
-                fact!(Code::LabelUnknown, "{sources} is in no table, and passes through unchanged", sources)
-                    .into(),
-            );
+            self.result.note = Some(sentences::label_unknown(&sources).into());
         }
         claims
     }
@@ -261,8 +259,7 @@ impl Reader<'_> {
 
     fn leave(&mut self, why: &str) -> Vec<Claim> {
         let sources = vec![self.source.given.cell()];
-        self.result.note =
-            Some(fact!(Code::ValueLeft, "{sources} {why}; it stays where it is", sources, why).into());
+        self.result.note = Some(sentences::value_left(&sources, &why).into());
         Vec::new()
     }
 
@@ -276,39 +273,31 @@ impl Reader<'_> {
             possible,
         ];
         let about = candidates.into_iter().find(|targets| !targets.is_empty()).unwrap_or(Targets::LETTERS);
-        let goes_by_seam = source.cases().iter().any(|case| case.seams.is_some());
+        let goes_by_seam = source.rule_rows().iter().any(|rule_row| rule_row.seams.is_some());
         let unknown = self
             .context
             .seams(source.side())
             .into_iter()
             .find(|(seam, _)| *seam == Seam::Unknown && goes_by_seam);
         let Some((_, label)) = unknown else { return vec![self.unusable(about, why)] };
-        let fact = fact!(
-            Code::SeamUnknown,
-            "{sources} is held, since no table knows the seam '{label}'",
-            sources = vec![source.given.cell()],
-            label
-        );
+        let fact = sentences::seam_unknown(&vec![source.given.cell()], &label);
         vec![self.unclear(about, fact.remedied_by(Remedy::AddSeam(label.trim().into())))]
     }
 
     fn unusable(&self, about: Targets, why: &str) -> Claim {
-        self.unclear(
-            about,
-            fact!(
-                Code::ValueUnusable,
-                "{sources} {why}, so it is held",
-                sources = vec![self.source.given.cell()],
-                why
-            ),
-        )
+        self.unclear(about, sentences::value_unusable_because(&vec![self.source.given.cell()], &why))
     }
 
     fn unclear(&self, about: Targets, why: Fact) -> Claim {
         let given = self.source.given;
         let value = given.raw.value().cloned().unwrap_or_else(|| Datum::Text("".into()));
         // The number is in the rule's unit, if that names one.
-        let bare = self.source.cases().iter().find_map(|case| case.unit).filter(|_| given.own_unit.is_none());
+        let bare = self
+            .source
+            .rule_rows()
+            .iter()
+            .find_map(|rule_row| rule_row.unit)
+            .filter(|_| given.own_unit.is_none());
         let measure = given.measure(value);
         Claim::Unclear { about, given: Measure { unit: bare.or(measure.unit), ..measure }, why: why.into() }
     }

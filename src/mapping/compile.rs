@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::node::{self, Fields, Node, Pair};
 use super::rule::{
-    Case, Destination, DetailRule, Effect, Mapping, PropertyRule, SetRule, Spelling, UNKNOWN_SEAM,
+    Destination, DetailRule, Effect, Mapping, PropertyRule, RuleRow, SetRule, Spelling, UNKNOWN_SEAM,
     ValueTable, words,
 };
 use crate::error::{Error, ErrorKind, Result, suggestion};
@@ -17,7 +17,7 @@ use crate::ifc::schema::{Type, Version};
 use crate::weld::loose::{self, Scale};
 use crate::weld::{DataType, Detail, Target, WELD_SET};
 
-const CASE_KEYS: [&str; 12] = [
+const ROW_KEYS: [&str; 12] = [
     "to", "aliases", "values", "unit", "when", "seam", "without", "equals", "assume", "hold", "open", "leave",
 ];
 
@@ -177,31 +177,31 @@ fn targets(nodes: Vec<Node>) -> Result<Vec<Target>> {
 
 fn add_property(rule: &mut SetRule, property: Pair, tables: Tables) -> Result<()> {
     let rows = property.value.each();
-    let (mut cases, mut aliases) = (Vec::<Case>::new(), Vec::new());
+    let (mut rule_rows, mut aliases) = (Vec::<RuleRow>::new(), Vec::new());
     if rows.iter().any(|row| row.is_table()) {
         for row in rows {
-            if cases.last().is_some_and(|last| !last.is_conditional()) {
+            if rule_rows.last().is_some_and(|last| !last.is_conditional()) {
                 return Err(row.error("this row is never reached; give the one before it a condition"));
             }
-            let fields = row.fields(&CASE_KEYS)?;
+            let fields = row.fields(&ROW_KEYS)?;
             aliases.extend(fields.each("aliases"));
-            cases.push(case(row, &fields, tables)?);
+            rule_rows.push(rule_row(row, &fields, tables)?);
         }
     } else if !rows.is_empty() {
-        cases.push(Case { to: targets(rows)?, ..Case::default() });
+        rule_rows.push(RuleRow { to: targets(rows)?, ..RuleRow::default() });
     }
     let names = aliases.iter().map(|alias| alias.string().map(String::from));
     rule.spelling
         .properties
         .push([Ok(property.key.to_owned())].into_iter().chain(names).collect::<Result<_>>()?);
-    let cases = PropertyRule { name: fold(property.key), cases: cases.into() };
-    claim(&mut rule.properties, property.key, cases.clone(), |message| property.error(message))?;
+    let rule_rows = PropertyRule { name: fold(property.key), rule_rows: rule_rows.into() };
+    claim(&mut rule.properties, property.key, rule_rows.clone(), |message| property.error(message))?;
     (aliases.iter()).try_for_each(|alias| {
-        claim(&mut rule.properties, alias.string()?, cases.clone(), |message| alias.error(message))
+        claim(&mut rule.properties, alias.string()?, rule_rows.clone(), |message| alias.error(message))
     })
 }
 
-fn case(row: Node, fields: &Fields, tables: Tables) -> Result<Case> {
+fn rule_row(row: Node, fields: &Fields, tables: Tables) -> Result<RuleRow> {
     let to = targets(fields.each("to"))?;
     let effects = [
         maybe(fields, "assume", [("size", Effect::AssumeSize), ("spacing", Effect::AssumeSpacing)])?,
@@ -227,7 +227,7 @@ fn case(row: Node, fields: &Fields, tables: Tables) -> Result<Case> {
     let seams =
         || Target::Type1.vocabulary().iter().chain(&["", UNKNOWN_SEAM]).map(|&seam| (seam, fold(seam)));
     let when = |pair: Pair| Ok((fold(pair.key), folded(pair.value.each())?));
-    Ok(Case {
+    Ok(RuleRow {
         when: fields.pairs("when")?.into_iter().map(when).collect::<Result<_>>()?,
         seams: (fields.get("seam"))
             .map(|list| list.each().into_iter().map(|seam| seam.choice("seam", seams())).collect())

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::lookup::Mappings;
-use super::rule::{Case, UNKNOWN_SEAM};
+use super::rule::{RuleRow, UNKNOWN_SEAM};
 use super::source::Source;
 use crate::finding::{Datum, fold};
 use crate::weld::{Claim, Rank, Seam, Statement, Target, Targets};
@@ -28,8 +28,8 @@ pub struct Context<'c> {
 #[derive(Default)]
 pub struct Grounds {
     /// The other sources that they looked at.
-    pub consulted: Vec<usize>,
-    /// A property of the type was judged by a size of the weld's own, and so must go with that.
+    pub looked_at: Vec<usize>,
+    /// A property of the type was read by a size of the weld's own, and so must go with that.
     pub is_bound: bool,
     /// They look at a property that an earlier release moved, and its label cannot be told now.
     pub is_lost: bool,
@@ -92,11 +92,11 @@ impl<'c> Context<'c> {
             && !self.seams(None).is_empty()
     }
 
-    pub fn holds(&self, case: &Case, source: &Source, grounds: &mut Grounds) -> bool {
-        case.when.iter().all(|(name, allowed)| self.has(source, name, allowed, grounds))
-            && case.seams.as_ref().is_none_or(|allowed| self.seams_fit(source, allowed))
-            && case.equals.is_none_or(|target| self.equals(source, target))
-            && !case.without.iter().any(|&target| self.has_beside(source, target, grounds))
+    pub fn holds(&self, rule_row: &RuleRow, source: &Source, grounds: &mut Grounds) -> bool {
+        rule_row.when.iter().all(|(name, allowed)| self.has(source, name, allowed, grounds))
+            && rule_row.seams.as_ref().is_none_or(|allowed| self.seams_fit(source, allowed))
+            && rule_row.equals.is_none_or(|target| self.equals(source, target))
+            && !rule_row.without.iter().any(|&target| self.has_beside(source, target, grounds))
     }
 
     /// Whether the property `name` has one of the `allowed` values: in the same set, else in a like one.
@@ -108,7 +108,7 @@ impl<'c> Context<'c> {
             .flatten()
             .filter(|&&other| self.sources[other].rules.are_like(source.rules));
         if let Some(&other) = like.min_by_key(|&&other| self.sources[other].set != source.set) {
-            grounds.consulted.push(other);
+            grounds.looked_at.push(other);
             return allowed.contains(
                 &self.sources[other].value().map(|value| fold(&value.to_string())).unwrap_or_default(),
             );
@@ -118,9 +118,9 @@ impl<'c> Context<'c> {
 
     /// Whether the weld has the value that the property `name` would have given it with this label.
     fn was_moved(&self, source: &Source, name: &str, label: &str, grounds: &mut Grounds) -> bool {
-        let Some([case]) = source.rules.property(name).map(|rule| &*rule.cases) else { return false };
-        let plain: Vec<_> = case.to.iter().map(|&target| (target, Datum::Text(label.into()))).collect();
-        let results = case.values.get(label).unwrap_or(&plain);
+        let Some([rule_row]) = source.rules.property(name).map(|rule| &*rule.rule_rows) else { return false };
+        let plain: Vec<_> = rule_row.to.iter().map(|&target| (target, Datum::Text(label.into()))).collect();
+        let results = rule_row.values.get(label).unwrap_or(&plain);
         let is_stated = |(target, value): &(Target, Datum)| {
             let seam = self.mappings.seams(&value.to_string()).filter(|_| Target::SEAMS.contains(target));
             let value =
@@ -130,7 +130,8 @@ impl<'c> Context<'c> {
             })
         };
         let fits = !results.is_empty() && results.iter().all(is_stated);
-        grounds.is_lost |= fits && case.values.iter().any(|(other, same)| other != label && same == results);
+        grounds.is_lost |=
+            fits && rule_row.values.iter().any(|(other, same)| other != label && same == results);
         fits
     }
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::finding::{Cell, Datum, Id};
+use crate::finding::{Datum, Id, NamedValue};
 use crate::weld::{Detail, Measure, Target};
 
 // Migrated models hold these texts, so they must never change.
@@ -54,8 +54,8 @@ pub struct Given {
 }
 
 impl Given {
-    pub fn cell(&self) -> Cell {
-        Cell { set: self.set.clone(), name: Some(self.name.clone()), value: self.raw.value().cloned() }
+    pub fn cell(&self) -> NamedValue {
+        NamedValue { set: self.set.clone(), name: Some(self.name.clone()), value: self.raw.value().cloned() }
     }
 
     /// `datum` in this property's unit.

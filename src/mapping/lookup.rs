@@ -84,7 +84,7 @@ impl Mappings {
     pub fn surface(&self, label: &str) -> Option<&'static str> {
         let label = fold(label);
         let in_rules = |mapping: &Mapping| {
-            let results = mapping.cases().filter_map(|case| case.values.get(&label)).flatten();
+            let results = mapping.rule_rows().filter_map(|rule_row| rule_row.values.get(&label)).flatten();
             results
                 .filter(|(target, _)| Target::SURFACES.contains(target))
                 .filter_map(|(target, surface)| target.term(surface.text()?))
@@ -109,8 +109,8 @@ impl Mappings {
             };
             // A label that names both sides in one row and one side in another stands for both.
             mapping
-                .cases()
-                .filter_map(|case| case.values.get(&label))
+                .rule_rows()
+                .filter_map(|rule_row| rule_row.values.get(&label))
                 .filter_map(seams)
                 .min_by_key(|seams| (seams[0], std::cmp::Reverse(seams.len())))
         };
@@ -178,10 +178,13 @@ impl<'m> Rules<'m> {
     }
 
     /// Whether a rule's `when` looks at this property.
-    pub fn consults(&self, name: &str) -> bool {
-        let mut cases =
-            self.rules.iter().flat_map(|rule| rule.properties.values()).flat_map(|rule| rule.cases.iter());
-        cases.any(|case| case.when.iter().any(|(other, _)| other == name))
+    pub fn has_condition_on(&self, name: &str) -> bool {
+        let mut rule_rows = self
+            .rules
+            .iter()
+            .flat_map(|rule| rule.properties.values())
+            .flat_map(|rule| rule.rule_rows.iter());
+        rule_rows.any(|rule_row| rule_row.when.iter().any(|(other, _)| other == name))
     }
 
     pub fn means_unset(&self, value: &Datum) -> bool {

@@ -19,6 +19,6 @@ pub use self::given::{ASSUMED, DECIDED, DECIDED_NONE, Given, INHERITED, MEASURED
 #[cfg(feature = "cli")]
 pub use self::lookup::BUILT_IN;
 pub use self::lookup::{Mappings, Rules, leftover_name};
-pub use self::rule::{Case, Destination, Effect, Mapping};
+pub use self::rule::{Destination, Effect, Mapping, RuleRow};
 pub use self::source::Source;
 pub use self::unmatched::{RuleName, RuleSearch};

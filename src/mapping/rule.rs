@@ -78,8 +78,8 @@ impl Mapping {
     }
 
     /// Every row of every rule.
-    pub(super) fn cases(&self) -> impl Iterator<Item = &Case> {
-        self.sets.iter().flat_map(|rule| rule.properties.values()).flat_map(|rule| rule.cases.iter())
+    pub(super) fn rule_rows(&self) -> impl Iterator<Item = &RuleRow> {
+        self.sets.iter().flat_map(|rule| rule.properties.values()).flat_map(|rule| rule.rule_rows.iter())
     }
 }
 
@@ -104,14 +104,14 @@ pub const UNKNOWN_SEAM: &str = "?";
 
 /// One row of a property's rule. The first whose conditions hold applies.
 #[derive(Debug, Default)]
-pub struct Case {
+pub struct RuleRow {
     /// Other properties of the set, each with the folded values that it may have.
     pub when: Vec<(String, Vec<String>)>,
-    /// The seams that the case is for; the empty label stands for a seam that is not stated.
+    /// The seams that the row is for; the empty label stands for a seam that is not stated.
     pub seams: Option<Vec<String>>,
-    /// The case is not for a weld that has one of these.
+    /// The row is not for a weld that has one of these.
     pub without: Vec<Target>,
-    /// The case is for a number that equals this value of the weld.
+    /// The row is for a number that equals this value of the weld.
     pub equals: Option<Target>,
     pub effect: Effect,
     pub to: Vec<Target>,
@@ -139,12 +139,12 @@ pub enum Effect {
     Leave(String),
 }
 
-impl Case {
+impl RuleRow {
     pub fn is_conditional(&self) -> bool {
         !self.when.is_empty() || self.seams.is_some() || !self.without.is_empty() || self.equals.is_some()
     }
 
-    /// Every property that this case can set.
+    /// Every property that this row can set.
     pub fn targets(&self) -> impl Iterator<Item = Target> {
         let sizes = if self.effect == Effect::AssumeSize { &Target::FILLET_SIZES[..2] } else { &[] };
         self.to.iter().chain(sizes).copied().chain(self.values.values().flatten().map(|(target, _)| *target))
@@ -164,7 +164,7 @@ pub fn words(name: &str) -> String {
 pub struct PropertyRule {
     /// Folded; its aliases have it too.
     pub name: String,
-    pub cases: Arc<[Case]>,
+    pub rule_rows: Arc<[RuleRow]>,
 }
 
 /// The source of a column of the schedule.

@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::given::{DECIDED, Given, INHERITED};
 use super::lookup::Rules;
-use super::rule::Case;
+use super::rule::RuleRow;
 use crate::finding::Datum;
 use crate::weld::{DataType, Rank, Target, Targets};
 
@@ -22,8 +22,8 @@ pub struct Source<'s> {
 }
 
 impl<'s> Source<'s> {
-    pub fn cases(&self) -> &'s [Case] {
-        self.rules.property(&self.given.folded).map_or(&[], |rule| &rule.cases)
+    pub fn rule_rows(&self) -> &'s [RuleRow] {
+        self.rules.property(&self.given.folded).map_or(&[], |rule| &rule.rule_rows)
     }
 
     /// Its value, unless that is empty or means "not set".
@@ -55,14 +55,14 @@ impl<'s> Source<'s> {
     /// Every property that it could give a value.
     pub fn can_set(&self) -> Targets {
         self.given.written.map_or_else(
-            || self.cases().iter().flat_map(Case::targets).collect(),
+            || self.rule_rows().iter().flat_map(RuleRow::targets).collect(),
             |target| Targets::of(&[target]),
         )
     }
 
     /// The property that it is, whatever else the weld has.
     pub fn main_target(&self) -> Option<Target> {
-        match self.cases() {
+        match self.rule_rows() {
             _ if self.given.written.is_some() => self.given.written,
             [only] if !only.is_conditional() => only.to.first().copied(),
             _ => None,

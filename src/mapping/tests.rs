@@ -47,8 +47,9 @@ fn a_rename_joins_a_property_that_went_to_one_of_the_same_type() {
             let (_, new_type) = CURRENT.properties(home).find(|(name, _)| name == new_name).expect(new_name);
             let mut before =
                 olds.iter().flat_map(|old| old.properties(set)).filter(|(name, _)| fold(name) == *old_name);
-            let (exact, _) =
-                before.find(|&(_, kind)| kind == new_type).unwrap_or_else(|| panic!("{set}.{old_name}"));
+            let (exact, _) = before
+                .find(|&(_, kind)| kind == new_type || kind == new_type.replace("Positive", ""))
+                .unwrap_or_else(|| panic!("{set}.{old_name}"));
             assert!(CURRENT.properties(home).all(|(name, _)| name != exact), "{set}.{exact} still exists");
             renames += 1;
         }

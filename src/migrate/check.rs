@@ -4,7 +4,7 @@ use super::answers::Answers;
 use super::options::Options;
 use super::plan::{self, Plan};
 use crate::error::Result;
-use crate::finding::{Code, Finding, Place, fact};
+use crate::finding::{Finding, Place, sentences};
 use crate::format::sniff::Format;
 use crate::ifc::schema::{Release, Version};
 
@@ -26,17 +26,8 @@ pub fn check<'i>(input: &'i [u8], options: &Options, answers: &Answers) -> Resul
         && report.format != Format::Psd;
     if is_older {
         let fact = match obstacle {
-            None => fact!(
-                Code::OlderSchema,
-                "the file is {schema}, which counts as work unless --keep-schema is given",
-                schema
-            ),
-            Some(cause) => fact!(
-                Code::OlderSchema,
-                "the file is {schema}, which counts as work unless --keep-schema is given. It cannot be upgraded as it is: {cause}",
-                schema,
-                cause = cause.to_string()
-            ),
+            None => sentences::older_schema_upgradable(&schema),
+            Some(cause) => sentences::older_schema_not_upgradable(&schema, &cause.to_string()),
         };
         report.add(Finding::new(Place::default(), fact));
     }

@@ -20,7 +20,9 @@ pub mod welds;
 
 pub use self::answers::{Answers, Decisions, Register};
 #[cfg(feature = "report")]
-pub use self::definition::psd::{count_properties, property_texts};
+pub use self::definition::psd::count_properties;
+#[cfg(feature = "cli")]
+pub use self::definition::psd::property_texts;
 #[cfg(feature = "report")]
 pub use self::mapping_draft::draft_mapping;
 pub use self::options::Options;

@@ -9,7 +9,7 @@ use super::options::Options;
 use super::welds::{self, Marks, Welds};
 use super::{standard_sets, unique};
 use crate::error::{Result, count_lines};
-use crate::finding::{Code, Id, Log, Place, fact};
+use crate::finding::{Id, Log, Place, sentences};
 use crate::format::edit::Splice;
 use crate::format::step;
 use crate::ifc::faults;
@@ -18,7 +18,7 @@ use crate::ifc::schema::Version;
 use crate::ifc::sets::graph::{Graph, members};
 use crate::ifc::sets::rewrite::Rewrite;
 use crate::mapping::{Destination, RuleName, RuleSearch, Rules};
-use crate::upgrade::{Change, Course};
+use crate::upgrade::{Change, SchemaUpgrade};
 
 pub struct Planned {
     pub splices: Vec<Vec<Splice>>,
@@ -40,21 +40,21 @@ pub struct Faults {
 }
 
 pub fn run(mut model: Model, options: &Options, answers: &Answers) -> Result<Planned> {
-    let course = Course {
+    let schema_upgrade = SchemaUpgrade {
         change: Change::of(&model, options.keep_schema)?,
         drop_unsupported: options.drop_unsupported,
         modernise: options.modernise,
         view: options.view.as_deref(),
         fastener_type: &|name| options.mappings.fastener_type(name),
     };
-    faults::report(&mut model, course.upgrades());
+    faults::report(&mut model, schema_upgrade.upgrades());
     let mut search = RuleSearch::new(&options.mappings);
     let (mut welds, marks, set_names) =
-        migrate_sets(&mut model, options, course.upgrades(), answers, &mut search);
-    welds.pending |= template::migrate(&mut model, options, course.upgrades(), &mut search);
-    let schema_name = course.convert(&mut model)?;
-    welds.pending |= welds::mark(&mut model, &marks, course.upgrades());
-    let mut header = course.suit_validator(&mut model, &set_names);
+        migrate_sets(&mut model, options, schema_upgrade.upgrades(), answers, &mut search);
+    welds.pending |= template::migrate(&mut model, options, schema_upgrade.upgrades(), &mut search);
+    let schema_name = schema_upgrade.convert(&mut model)?;
+    welds.pending |= welds::mark(&mut model, &marks, schema_upgrade.upgrades());
+    let mut header = schema_upgrade.suit_validator(&mut model, &set_names);
     header.extend(schema_name);
     references::sweep(&mut model);
     faults::separate_new_global_ids(&mut model);
@@ -78,8 +78,7 @@ fn conclude(
     header.sort_by_key(|splice| (splice.span.start, splice.span.end));
     splices.insert(0, header);
     for span in if splices.iter().all(Vec::is_empty) { Vec::new() } else { signatures } {
-        let fact =
-            fact!(Code::SignatureRemoved, "the signature holds only for the input's bytes, and is removed");
+        let fact = sentences::signature_removed();
         log.report(Place::new(None, Some(1 + count_lines(&text[..span.start]))), fact);
         splices.push(vec![Splice::removing_line(text, span)]);
     }

@@ -11,7 +11,7 @@ use super::results::Report;
 use super::verify::Expected;
 use super::welds::{Occurrence, Welds};
 use crate::error::Result;
-use crate::finding::{Change, Code, Finding, Place, fact};
+use crate::finding::{Change, Finding, Place, sentences};
 use crate::format::container::{self, Container};
 use crate::format::edit::{Patch, Splice, pieces};
 use crate::format::sniff::Format;
@@ -43,18 +43,12 @@ pub fn plan<'i>(input: &'i [u8], options: &Options, answers: &Answers) -> Result
             let (mut patch, format) = (text.form.store(&text.bytes, planned.splices)?, text.format);
             let is_upgraded = from != planned.schema;
             if is_upgraded && text.form.is_marked_utf8() && is_ascii(&content[text.form.mark..], &patch) {
-                let fact = fact!(
-                    Code::ByteOrderMarkRemoved,
-                    "STEP allows no byte order mark, and some programs cannot open a file that has one, so it is removed"
-                );
+                let fact = sentences::byte_order_mark_removed();
                 planned.log.report(Place::default(), fact);
                 patch = patch.after(Splice::new(0..text.form.mark, []));
             }
             if format == Format::IfcXml {
-                planned.log.report(
-                    Place::default(),
-                    fact!(Code::ConvertedFromXml, "the input is ifcXML, and the output is STEP text (.ifc)"),
-                );
+                planned.log.report(Place::default(), sentences::converted_from_xml());
             }
             if format.is_translated() {
                 patch = Patch::new(vec![vec![Splice::new(0..content.len(), patch.apply(&text.bytes))]])?;

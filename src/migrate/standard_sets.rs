@@ -7,13 +7,13 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::welds::read_value;
-use crate::finding::{Action, Cell, Code, Id, Place, fact};
+use crate::finding::{Action, Id, NamedValue, Place, sentences};
 use crate::format::step::spell::Spelled;
 use crate::format::step::{Value, spell};
 use crate::ifc::model::Model;
 use crate::ifc::schema::templates::{CURRENT, EARLIER, Templates};
 use crate::ifc::sets::graph::{SetIndex, members};
-use crate::ifc::sets::rewrite::{Fate, Member, Revision, Rewrite};
+use crate::ifc::sets::rewrite::{LinkEdit, Member, NewProperty, Rewrite};
 use crate::mapping::Rules;
 use crate::weld::WELD_SET;
 
@@ -21,7 +21,7 @@ use crate::weld::WELD_SET;
 struct Renames {
     set: SetIndex,
     /// Every property, with what it becomes if it changes.
-    properties: Vec<(Id, Option<Revision>)>,
+    properties: Vec<(Id, Option<NewProperty>)>,
     /// The properties that stay although 4.3 does not list them.
     unlisted: Vec<String>,
 }
@@ -61,7 +61,7 @@ pub fn rename(rewrite: &mut Rewrite, rules: &[Option<&Rules>], upgrading: bool) 
     };
     let homes: Vec<_> =
         graph.names.iter().zip(rules).map(|(name, &rules)| Home::of(name, rules, earlier(name))).collect();
-    let needs: Vec<_> = (graph.sets.par_iter().enumerate())
+    let to_rename: Vec<_> = (graph.sets.par_iter().enumerate())
         .filter_map(|(index, set)| {
             let home = homes[set.name].as_ref()?;
             let (renames, home) = (inspect(model, index, set.id, home), &home.name);
@@ -71,23 +71,21 @@ pub fn rename(rewrite: &mut Rewrite, rules: &[Option<&Rules>], upgrading: bool) 
         })
         .collect();
 
-    let mut fates = vec![Fate::Stays; if needs.is_empty() { 0 } else { graph.sets.len() }];
+    let mut link_edits = vec![LinkEdit::Stays; if to_rename.is_empty() { 0 } else { graph.sets.len() }];
     let mut unlisted = BTreeSet::new();
-    for (home, renames, same) in needs {
+    for (home, renames, same) in to_rename {
         unlisted.extend(renames.unlisted.iter().map(|name| format!("{home}.{name}")));
         if !same {
-            fates[renames.set] = apply(rewrite, &renames, home);
+            link_edits[renames.set] = apply(rewrite, &renames, home);
         }
     }
-    for (link, fate) in graph.links.iter().zip(&mut rewrite.fates) {
-        *fate = fates.get(link.set).copied().filter(|&new| new != Fate::Stays).unwrap_or(*fate);
+    for (link, link_edit) in graph.links.iter().zip(&mut rewrite.link_edits) {
+        *link_edit =
+            link_edits.get(link.set).copied().filter(|&new| new != LinkEdit::Stays).unwrap_or(*link_edit);
     }
     if !unlisted.is_empty() {
         let names = unlisted.into_iter().collect::<Vec<_>>().join(", ");
-        rewrite.batch.log.report(
-            Place::default(),
-            fact!(Code::PropertyNotStandard, "these stay where they are: {names}", names),
-        );
+        rewrite.batch.log.report(Place::default(), sentences::property_not_standard(&names));
     }
 }
 
@@ -113,7 +111,7 @@ fn inspect(model: &Model, set: SetIndex, id: Id, home: &Home) -> Renames {
                 model.get(id).filter(|property| property.is("IfcPropertySingleValue"))?.first();
             Some((retyped(value, data_type)?, unit.id()))
         });
-        let revision = (new.is_some() || value.is_some()).then(|| Revision {
+        let new_property = (new.is_some() || value.is_some()).then(|| NewProperty {
             name: new.unwrap_or(&name).to_owned().into(),
             value,
             description: None,
@@ -121,7 +119,7 @@ fn inspect(model: &Model, set: SetIndex, id: Id, home: &Home) -> Renames {
         if new.is_none() && !is_listed && !home.listed.is_empty() {
             renames.unlisted.push(name.into_owned());
         }
-        renames.properties.push((id, revision));
+        renames.properties.push((id, new_property));
     }
     renames
 }
@@ -173,25 +171,32 @@ fn retyped(value: Value, new: &str) -> Option<Spelled> {
     Some(spell::typed(new, &spelled))
 }
 
-fn apply(rewrite: &mut Rewrite, renames: &Renames, home: &Arc<str>) -> Fate {
+fn apply(rewrite: &mut Rewrite, renames: &Renames, home: &Arc<str>) -> LinkEdit {
     let (model, old_set) = (rewrite.batch.model, rewrite.graph.name(renames.set));
     let place = |id| model.place_of(id).unwrap_or_default();
     if home != old_set {
         let at = place(rewrite.graph.sets[renames.set].id);
-        rewrite.batch.log.change(Action::Renamed, at, Cell::new(old_set, None), Cell::new(home, None));
+        rewrite.batch.log.change(
+            Action::Renamed,
+            at,
+            NamedValue::new(old_set, None),
+            NamedValue::new(home, None),
+        );
     }
     let members = renames.properties.iter().map(|(id, new)| {
-        let Some((revision, property)) = new.clone().zip(model.get(*id)) else { return Member::Kept(*id) };
+        let Some((new_property, property)) = new.clone().zip(model.get(*id)) else {
+            return Member::Kept(*id);
+        };
         let (name, value) = (property.text("Name"), read_value(property).value().cloned());
-        let action = if name == revision.name { Action::Corrected } else { Action::Renamed };
-        let old = Cell { value: value.clone(), ..Cell::new(old_set, Some(&name)) };
+        let action = if name == new_property.name { Action::Corrected } else { Action::Renamed };
+        let old = NamedValue { value: value.clone(), ..NamedValue::new(old_set, Some(&name)) };
         rewrite.batch.log.change(
             action,
             place(*id),
             old,
-            Cell { value, ..Cell::new(home, Some(&revision.name)) },
+            NamedValue { value, ..NamedValue::new(home, Some(&new_property.name)) },
         );
-        Member::Revised(*id, rewrite.revision(revision))
+        Member::Revised(*id, rewrite.new_property(new_property))
     });
     let members = members.collect();
     rewrite.version(renames.set, home.clone(), members)

@@ -6,22 +6,22 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::finding::{Code, fact};
+use crate::finding::sentences;
 use crate::ifc::sets::graph::SetIndex;
-use crate::ifc::sets::rewrite::{Fate, Member, Members, Rewrite};
+use crate::ifc::sets::rewrite::{LinkEdit, Member, Members, Rewrite};
 use crate::mapping::leftover_name;
 
 /// Larger sets are renamed, not merged, since a merge copies the list for each owner.
 const MERGE_LIMIT: usize = 256;
 
 /// A set as one link will have it.
-type Version = (SetIndex, Fate);
+type Version = (SetIndex, LinkEdit);
 
 /// Answers already worked out, since many owners have the same sets.
 #[derive(Default)]
 struct Memo {
-    merged: FxHashMap<(Version, Version), Option<Fate>>,
-    renamed: FxHashMap<(Version, Arc<str>), Fate>,
+    merged: FxHashMap<(Version, Version), Option<LinkEdit>>,
+    renamed: FxHashMap<(Version, Arc<str>), LinkEdit>,
     small: FxHashMap<Version, Option<Members>>,
 }
 
@@ -36,10 +36,11 @@ pub fn separate(rewrite: &mut Rewrite, all: bool) {
 }
 
 fn has_clash(rewrite: &Rewrite, links: Range<usize>, all: bool) -> bool {
-    if !all && rewrite.fates[links.clone()].iter().all(|&fate| fate == Fate::Stays) {
+    if !all && rewrite.link_edits[links.clone()].iter().all(|&link_edit| link_edit == LinkEdit::Stays) {
         return false;
     }
-    let names = links.filter_map(|link| rewrite.name(rewrite.graph.links[link].set, rewrite.fates[link]));
+    let names =
+        links.filter_map(|link| rewrite.name(rewrite.graph.links[link].set, rewrite.link_edits[link]));
     let mut names: smallvec::SmallVec<[&str; 16]> = names.map(|name| &**name).collect();
     names.sort_unstable_by_key(|name| (name.len(), *name));
     names.windows(2).any(|pair| pair[0] == pair[1])
@@ -47,9 +48,10 @@ fn has_clash(rewrite: &Rewrite, links: Range<usize>, all: bool) -> bool {
 
 fn separate_owner(rewrite: &mut Rewrite, links: Range<usize>, memo: &mut Memo) {
     let (graph, model) = (rewrite.graph, rewrite.batch.model);
-    let version = |rewrite: &Rewrite, link: usize| (graph.links[link].set, rewrite.fates[link]);
-    let name =
-        |rewrite: &Rewrite, link: usize| rewrite.name(graph.links[link].set, rewrite.fates[link]).cloned();
+    let version = |rewrite: &Rewrite, link: usize| (graph.links[link].set, rewrite.link_edits[link]);
+    let name = |rewrite: &Rewrite, link: usize| {
+        rewrite.name(graph.links[link].set, rewrite.link_edits[link]).cloned()
+    };
     let mut named: Vec<_> = links.filter_map(|link| Some((link, name(rewrite, link)?))).collect();
     // A set that had the name all along keeps it.
     named.sort_by_key(|(link, name)| name != graph.name(graph.links[*link].set));
@@ -64,27 +66,21 @@ fn separate_owner(rewrite: &mut Rewrite, links: Range<usize>, memo: &mut Memo) {
         }
         let (kept, second) = (version(rewrite, *first), version(rewrite, link));
         let outcome = if repeated {
-            rewrite.fates[link] = Fate::Goes;
+            rewrite.link_edits[link] = LinkEdit::Goes;
             "was attached twice, and is now attached once".to_owned()
         } else if let Some(merged) = merge(rewrite, kept, second, memo) {
-            (rewrite.fates[*first], rewrite.fates[link]) = (merged, Fate::Goes);
+            (rewrite.link_edits[*first], rewrite.link_edits[link]) = (merged, LinkEdit::Goes);
             format!("is merged into {} of the same name", graph.sets[kept.0].id)
         } else {
             let new = free_name(&name, count, &mut taken);
-            rewrite.fates[link] = *memo.renamed.entry((second, new.clone())).or_insert_with(|| {
+            rewrite.link_edits[link] = *memo.renamed.entry((second, new.clone())).or_insert_with(|| {
                 let members = rewrite.members(second.0, second.1);
                 rewrite.version(second.0, new.clone(), members)
             });
             format!("becomes '{new}', since the object has another set of that name")
         };
         if let Some(owner) = model.get(graph.links[link].owner) {
-            let fact = fact!(
-                Code::NameMadeUnique,
-                "set '{name}' ({record}) {outcome}",
-                name,
-                outcome,
-                record = graph.sets[second.0].id
-            );
+            let fact = sentences::name_made_unique_for_set(&name, &outcome, &graph.sets[second.0].id);
             rewrite.batch.report(owner, fact);
         }
     }
@@ -103,12 +99,12 @@ fn free_name(name: &str, count: &mut usize, taken: &mut FxHashSet<Arc<str>>) -> 
 }
 
 /// The first set with the properties of both, unless two different ones have one name.
-fn merge(rewrite: &mut Rewrite, first: Version, second: Version, memo: &mut Memo) -> Option<Fate> {
+fn merge(rewrite: &mut Rewrite, first: Version, second: Version, memo: &mut Memo) -> Option<LinkEdit> {
     let Memo { merged, small, .. } = memo;
     *merged.entry((first, second)).or_insert_with(|| {
-        let mut members = |(set, fate): Version| {
-            let few = || Some(rewrite.members(set, fate)).filter(|members| members.len() <= MERGE_LIMIT);
-            small.entry((set, fate)).or_insert_with(few).clone()
+        let mut members = |(set, link_edit): Version| {
+            let few = || Some(rewrite.members(set, link_edit)).filter(|members| members.len() <= MERGE_LIMIT);
+            small.entry((set, link_edit)).or_insert_with(few).clone()
         };
         let (mut all, more) = (members(first)?, members(second)?);
         let mut by_name: FxHashMap<_, _> =

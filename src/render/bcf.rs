@@ -51,6 +51,12 @@ pub struct Camera {
     pub target: DVec3,
 }
 
+/// A weld drawn on its parts, and the camera that sees it so.
+pub struct Picture {
+    pub canvas: super::snapshot::Canvas,
+    pub camera: Camera,
+}
+
 /// The files of one viewpoint.
 struct ViewpointFiles {
     guid: String,

@@ -9,7 +9,7 @@ use super::layout::Units;
 use super::units::Rounding;
 use crate::finding::{Datum, Fact, Finding, Id, safe};
 use crate::migrate::welds::Occurrence;
-use crate::weld::{Bead, DataType, Figure, Measure, OpenValue, Size, Target, Weld};
+use crate::weld::{DataType, Figure, Measure, OpenValue, Size, Target, Weld, WeldSide};
 
 /// Equal things, in the order in which they were met.
 pub type Groups<K, V> = IndexMap<K, V, FxBuildHasher>;
@@ -50,7 +50,7 @@ impl Units {
 /// `Fillet`, or `V / Fillet` for two sides.
 pub fn seams(weld: &Weld) -> String {
     let names: Vec<_> =
-        weld.beads().map(|bead| Units::Mm.value(weld, bead.labels()[0]).to_string()).collect();
+        weld.weld_sides().map(|weld_side| Units::Mm.value(weld, weld_side.labels()[0]).to_string()).collect();
     Some(names.join(" / ")).filter(|text| !text.is_empty()).unwrap_or_else(|| "no seam type".to_owned())
 }
 
@@ -87,12 +87,13 @@ impl Units {
 
 /// Its sizes, such as `s8 a6`, or `10 (8) / a5` where the sides differ.
 pub fn sizes(weld: &Weld, units: Units) -> String {
-    let of_side = |bead: Bead| {
+    let of_side = |weld_side: WeldSide| {
         let all: IndexSet<_> =
-            bead.sizes().into_iter().map(|(size, figure)| units.lettered(size, figure)).collect();
+            weld_side.sizes().into_iter().map(|(size, figure)| units.lettered(size, figure)).collect();
         Vec::from_iter(all).join(" ")
     };
-    let sides: IndexSet<_> = weld.beads().filter(|bead| !bead.seam().is_backing()).map(of_side).collect();
+    let sides: IndexSet<_> =
+        weld.weld_sides().filter(|weld_side| !weld_side.seam().is_backing()).map(of_side).collect();
     let has_two = sides.len() > 1;
     sides
         .iter()

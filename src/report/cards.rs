@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use super::run::{File, Run, whereabouts};
 use super::summary::locate;
-use crate::finding::{Action, Cell, Fact, Severity, safe};
+use crate::finding::{Action, Fact, NamedValue, Severity, safe};
 use crate::migrate::welds::{Occurrence, Outcome};
 use crate::render::list::{BATCH, Item, List, list};
 use crate::render::page::{Result, Templates};
@@ -165,7 +165,7 @@ pub fn details(run: &Run, templates: &Templates) -> Result<List> {
         }
     }
     for file in &run.files {
-        let side = |Cell { set, name, value }: &Cell| {
+        let side = |NamedValue { set, name, value }: &NamedValue| {
             let name: Vec<&str> = [Some(&**set), name.as_deref()]
                 .into_iter()
                 .flatten()

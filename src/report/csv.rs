@@ -70,7 +70,7 @@ fn rows(file: &File, add: &mut dyn FnMut(Row) -> io::Result<()>) -> io::Result<(
 }
 
 fn cells<'r>(file: &'r str, row: &Row<'r>) -> impl Iterator<Item = Cell<'r>> {
-    let side = |side: Option<&'r finding::Cell>| match side {
+    let side = |side: Option<&'r finding::NamedValue>| match side {
         Some(side) => [
             Cell::text(&*side.set),
             Cell::text(side.name.as_deref().unwrap_or_default()),

@@ -7,7 +7,7 @@ use serde::{Serialize, Serializer};
 
 use super::run::{File, Run};
 use super::verdict::Verdict;
-use crate::finding::{Cell, Change, Datum, Fact, Finding, Place, Places, Remedy, Upgrade};
+use crate::finding::{Change, Datum, Fact, Finding, NamedValue, Place, Places, Remedy, Upgrade};
 use crate::ifc::model::RecordCounts;
 use crate::migrate::welds::Occurrence;
 use crate::render::json::{Lazy, pretty};
@@ -132,7 +132,7 @@ fn finding(finding: &Finding) -> impl Serialize {
         remedy: Option<R>,
     }
     fn values<S: Serializer>(fact: &&Fact, out: S) -> Result<S::Ok, S::Error> {
-        out.collect_map(fact.values.iter().map(|(name, value)| (name, value)))
+        out.collect_map(fact.sentence.values.iter().map(|(name, value)| (name, value)))
     }
     Entry {
         code: finding.code(),
@@ -167,8 +167,8 @@ fn change(change: Change) -> impl Serialize {
         global_id: Option<String>,
         #[serde(flatten)]
         at: At,
-        old: Cell,
-        new: Cell,
+        old: NamedValue,
+        new: NamedValue,
     }
     Entry {
         action: change.action.name(),

@@ -1,6 +1,6 @@
 //! One run of a command over its inputs, which every report is a view of.
 
-use crate::finding::{Code, Finding, Place, Severity, fact};
+use crate::finding::{Finding, Place, Severity, sentences};
 use crate::ifc::model::RecordCounts;
 use crate::mapping::RuleName;
 use crate::migrate::welds::Occurrence;
@@ -120,12 +120,7 @@ impl Run {
             let rules: Vec<_> =
                 unmatched.iter().filter(|rule| !is_in_missing_set(rule)).map(ToString::to_string).collect();
             if !rules.is_empty() {
-                let fact = fact!(
-                    Code::RuleUnmatched,
-                    "{mapping} has rules for what no input has: {rules}",
-                    mapping,
-                    rules = rules.join(", ")
-                );
+                let fact = sentences::rule_unmatched(&mapping, &rules.join(", "));
                 first.add(Finding::new(Place::default(), fact));
             }
         }

@@ -108,7 +108,13 @@ fn change_groups(tallies: Groups<ChangeKey, Tally>) -> Vec<ChangeGroup> {
     };
     let groups = tallies.into_iter().map(|((action, set, old, new), Tally { count, values })| {
         let more = (values.len() > EXAMPLES).then(|| "...".to_owned());
-        let examples = values.iter().take(EXAMPLES).map(example).chain(more).collect::<Vec<_>>().join(", ");
+        let examples = values.iter().take(EXAMPLES).map(example).chain(more).collect::<Vec<_>>();
+        // With commas alone, `A, B -> C` would read as if both became C.
+        let examples = examples.join(if values.iter().any(|(old, new)| new.is_some_and(|new| new != *old)) {
+            "; "
+        } else {
+            ", "
+        });
         let [set, old, new] = [set, old, new].map(|name| safe::clipped(name, 48));
         ChangeGroup { count, action: action.name(), set, old, new, examples }
     });

@@ -45,7 +45,8 @@ fn write(run: &Run, summary: &Summary, out: &mut String) -> Result {
             let Verdict { tone, text } = Verdict::of_file(run, file);
             let style = style_of(tone);
             write!(out, "  {style}{text}{style:#}")?;
-            if file.has_warnings() {
+            // A verdict on welds does not say how many warnings there are.
+ if file.has_warnings() && !file.welds().is_empty() {
                 write!(out, " ({})", counted(file.warning_count(), "warning"))?;
             }
         }

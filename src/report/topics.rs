@@ -87,7 +87,7 @@ fn question(fact: &Fact, weld: Option<RevisedWeld>, unit: Option<f64>) -> Vec<St
         Datum::Real(length) => millimetres(length * unit.filter(|_| !is_in_millimetres).unwrap_or(1.0)),
         other => other.to_string(),
     };
-    let values = fact.values.iter().map(|(name, value)| match value {
+    let values = fact.sentence.values.iter().map(|(name, value)| match value {
         Quoted::One(value) => format!("{name}={}", spelled(value)),
         Quoted::Properties(all) => {
             let each = all.iter().map(|own| format!("{:?}={:?}", own.name, own.value.as_ref().map(spelled)));
@@ -143,7 +143,7 @@ fn topic<'r>(identity: Vec<String>, all: &[Asked<'r>], style: Style) -> Topic<'r
 }
 
 fn title(fact: &Fact, count: usize, noun: &str) -> String {
-    let value = |name| match fact.value(name) {
+    let value = |name| match fact.sentence.value(name) {
         Some(Quoted::Properties(all)) => {
             all.iter().find_map(|cell| cell.value.as_ref()).map(ToString::to_string)
         }

@@ -7,7 +7,7 @@ use super::located_weld::LocatedWeld;
 use super::register::{FirstRows, LastRows, Merged, MergedWeld, Request, WrongCell, merge};
 use super::survey::Survey;
 use crate::error::{Advice, Error, ErrorKind, Result};
-use crate::finding::{Code, Fact, Finding, Severity, natural, safe};
+use crate::finding::{Code, Fact, Finding, natural, safe};
 use crate::migrate::answers::WeldAnswers;
 use crate::migrate::{Answers, Options, Settings};
 use crate::render::words::counted;
@@ -179,8 +179,9 @@ impl Revision {
         remarks.chain(self.findings().map(|finding| &finding.fact)).map(|fact| &**fact)
     }
 
+    #[cfg(feature = "cli")]
     pub fn has_warnings(&self) -> bool {
-        self.facts().any(|fact| fact.code.severity() == Severity::Warning)
+        self.facts().any(|fact| fact.code.severity() == crate::finding::Severity::Warning)
     }
 
     /// The settings of all files, with the assumptions that the register carries after their own.

@@ -32,6 +32,7 @@ pub struct Survey {
 pub struct SurveyedFile {
     /// What documents call it.
     pub name: String,
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub format: Format,
     /// The options that it was read with.
     pub options: Options,
@@ -164,22 +165,33 @@ fn locate(
     log: &mut Log,
 ) -> Vec<LocatedWeld> {
     let holders = reading.welds();
-    let cases: FxHashSet<_> = holders.iter().map(|&holder| reading.holders[holder].case).collect();
-    let share = |case: u32| {
-        let (stated, shown) = (reading.stated(case as usize), reading.cases[case as usize].weld.listing());
+    let interpretations: FxHashSet<_> =
+        holders.iter().map(|&holder| reading.holders[holder].interpretation).collect();
+    let share = |interpretation: u32| {
+        let (stated, shown) = (
+            reading.stated(interpretation as usize),
+            reading.interpretations[interpretation as usize].weld.listing(),
+        );
         let shown = Arc::new(shown);
         let stated = if stated == *shown { shown.clone() } else { stated.into() };
-        (case, SharedReading { stated, shown, sources: reading.weld_sources(case as usize).into() })
+        (
+            interpretation,
+            SharedReading { stated, shown, sources: reading.weld_sources(interpretation as usize).into() },
+        )
     };
-    let shared: FxHashMap<_, _> = cases.into_par_iter().map(share).collect();
+    let shared: FxHashMap<_, _> = interpretations.into_par_iter().map(share).collect();
     let outcomes = welds::outcomes(reading);
     let (listed, found, _) = welds::list(reading, &outcomes);
 
     let reading = &*reading;
     let welds = holders.par_iter().zip(&listed.occurrences).map(|(&holder, occurrence)| {
         let holder = &reading.holders[holder];
-        let mut weld =
-            LocatedWeld::new(holder.record.id, occurrence, &shared[&holder.case], &reading.notes(holder));
+        let mut weld = LocatedWeld::new(
+            holder.record.id,
+            occurrence,
+            &shared[&holder.interpretation],
+            &reading.notes(holder),
+        );
         weld.locate(holder.record, structure, shapes);
         weld
     });

@@ -5,18 +5,11 @@ use rustc_hash::FxHashMap;
 use super::revision::RevisedWeld;
 use crate::finding::{Id, safe};
 use crate::migrate::Options;
-use crate::render::bcf::{Camera, Object};
+use crate::render::bcf::{Object, Picture};
 use crate::render::snapshot::Canvas;
 use crate::render::symbol::Symbol;
 use crate::render::words::{seams, sizes};
 use crate::render::{Layout, Style};
-
-/// A weld drawn on its parts, and the camera that sees it so.
-#[derive(Clone)]
-pub struct Picture {
-    pub canvas: Canvas,
-    pub camera: Camera,
-}
 
 /// The pictures of some welds of one model, by their records.
 #[derive(Default)]

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::finding::{Code, fact, fold};
+use crate::finding::{fold, sentences};
 use crate::format::step::spell::{self, Spelled};
 use crate::ifc::model::{Batch, Model, Record};
 use crate::ifc::sets::graph::{Graph, members};
@@ -26,10 +26,7 @@ pub fn convert(batch: &mut Batch) {
     if model.all("IfcCoordinateOperation").is_empty()
         && let Err(cause) = write(batch, &graph, first)
     {
-        batch.report(
-            first,
-            fact!(Code::GeoreferenceUnsure, "{cause}, so the output has no IfcMapConversion", cause),
-        );
+        batch.report(first, sentences::georeference_unsure_and_not_converted(&cause));
     }
 }
 
@@ -123,7 +120,7 @@ fn write(batch: &mut Batch, graph: &Graph, set: Record) -> Result<(), String> {
         length("OrthogonalHeight")?,
         [number(&conversion, "XAxisAbscissa")?, number(&conversion, "XAxisOrdinate")?],
     );
-    let mut doubt = |cause: &str| batch.report(set, fact!(Code::GeoreferenceUnsure, "{cause}", cause));
+    let mut doubt = |cause: &str| batch.report(set, sentences::georeference_unsure_but_converted(&cause));
     if height.is_none() {
         doubt("ePSet_MapConversion has no OrthogonalHeight, so 0 is written");
     }

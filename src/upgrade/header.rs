@@ -3,7 +3,7 @@
 //! buildingSMART reads `FILE_DESCRIPTION` as entries of the form `Keyword [text]`. One text that is
 //! not of that form, or a colon in a comment, makes the view unreadable too.
 
-use crate::finding::{Code, Fact, Place, fact};
+use crate::finding::{Fact, Place, sentences};
 use crate::format::edit::Splice;
 use crate::format::step::{Items, Value, header, spell};
 use crate::ifc::model::Model;
@@ -85,14 +85,8 @@ fn replaced(view: &str, old: Option<&str>) -> Fact {
         format!("; the former one, {old}, is kept as a comment in the header")
     });
     match ACCEPTED.contains(&view) {
-        true => fact!(Code::ViewReplaced, "the view is now {view}{former}", view, former),
-        false => fact!(
-            Code::ViewReplaced,
-            "the view is now {view}{former}. buildingSMART's validator accepts only {accepted}",
-            view,
-            former,
-            accepted = ACCEPTED.join(" and ")
-        ),
+        true => sentences::view_replaced_by_accepted(&view, &former),
+        false => sentences::view_replaced_by_unaccepted(&view, &former, &ACCEPTED.join(" and ")),
     }
 }
 

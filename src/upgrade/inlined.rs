@@ -1,7 +1,7 @@
 //! Records whose content IFC 4.3 writes into other records.
 
 use super::dates;
-use crate::finding::{Action, Cell, Code, Datum, fact};
+use crate::finding::{Action, Datum, NamedValue, sentences};
 use crate::ifc::model::{Batch, Record};
 
 /// The text that stands for a record in 4.3.
@@ -25,17 +25,14 @@ pub fn remove(record: Record, batch: &mut Batch) {
     batch.count(record, "is written into the records that it belongs to");
     let said = dates::Moment::of(batch.model, record).map(|moment| moment.to_string()).or(text_of(record));
     if let Some(text) = said {
-        let cell = |text: String| Cell {
+        let cell = |text: String| NamedValue {
             value: Some(Datum::Text(text.into())),
-            ..Cell::new("", Some(&record.class()))
+            ..NamedValue::new("", Some(&record.class()))
         };
         let old = record.values().map(|value| value.readable()).collect::<Vec<_>>().join(", ");
         batch.log.change(Action::Moved, batch.model.place(record), cell(old), cell(text));
     }
     if let Some(texture) = record.get("TextureCoordinates").id() {
-        batch.report(
-            record,
-            fact!(Code::ValueDropped, "IFC 4.3 has no place for TextureCoordinates = {texture}", texture),
-        );
+        batch.report(record, sentences::value_dropped_texture(&texture));
     }
 }

@@ -6,7 +6,7 @@ use super::convert::Converter;
 use super::dates::Moment;
 use super::inlined::text_of;
 use super::renames;
-use crate::finding::{Code, Id, fact};
+use crate::finding::{Id, sentences};
 use crate::format::step::Value;
 use crate::format::step::spell::{self, Spelled};
 use crate::ifc::model::{Batch, Model, Record};
@@ -39,15 +39,7 @@ pub fn homeless(
     let listed = Some(listed.join(", ")).filter(|listed| !listed.is_empty())?;
     let on_profile = successor.is_a("IfcProfileDef");
     if !on_profile && !successor.is_a("IfcObjectDefinition") {
-        batch.report(
-            record,
-            fact!(
-                Code::ValueDropped,
-                "{class} in IFC 4.3 has no place for {listed}",
-                listed,
-                class = successor.name
-            ),
-        );
+        batch.report(record, sentences::value_dropped_attributes(&listed, &successor.name));
         return None;
     }
     let properties = spell::ids(
@@ -55,7 +47,7 @@ pub fn homeless(
     );
     let name =
         if on_profile { "Pset_ProfileMechanical".to_owned() } else { format!("Legacy_{}", record.class()) };
-    batch.report(record, fact!(Code::ValueKept, "{name} keeps {listed}", name, listed));
+    batch.report(record, sentences::value_kept_attributes(&name, &listed));
     if on_profile {
         let values = [
             ("Name", &spell::text(&name)[..]),

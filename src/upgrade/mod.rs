@@ -1,4 +1,4 @@
-//! Upgrades an IFC2X3 or IFC4 model to IFC4X3_ADD2, in two passes. `course` has their order.
+//! Upgrades an IFC2X3 or IFC4 model to IFC4X3_ADD2, in two passes. `schema_upgrade` has their order.
 //!
 //! The first gives each record its 4.3 entity and attributes: by name and by type from the schema
 //! tables, with `renames` for renames and `rules` for what needs more. The second, `conform`, deals
@@ -9,21 +9,21 @@ mod carry_over;
 mod conform;
 mod context;
 mod convert;
-mod course;
 mod dates;
 mod georeference;
 mod header;
 mod inlined;
 mod keep;
 mod modernise;
-mod needs;
 mod refit;
 mod releases;
 mod renames;
 mod rules;
+mod schema_differences;
+mod schema_upgrade;
 #[cfg(test)]
 mod tests;
 mod unsupported;
 
-pub use self::course::{Change, Course};
 pub use self::renames::class_in_text;
+pub use self::schema_upgrade::{Change, SchemaUpgrade};

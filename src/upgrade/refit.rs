@@ -9,7 +9,7 @@ use super::context::Context;
 use super::convert::Converter;
 use super::renames::{self, Meaning};
 use super::{keep, unsupported};
-use crate::finding::{Code, fact};
+use crate::finding::sentences;
 use crate::format::step::Value;
 use crate::format::step::spell::{self, Spelled};
 use crate::ifc::model::{Batch, Model, Record};
@@ -91,13 +91,8 @@ impl<'m, 'd> Refit<'m, 'd> {
     /// Gives an unset attribute a neutral value, and says so.
     pub fn fill(&mut self, name: &'static str, value: Spelled) {
         if self.get(name).is_null() {
-            let fact = fact!(
-                Code::ValueNeutral,
-                "{class}.{name} is required in IFC 4.3, and becomes {new}",
-                name,
-                class = self.target.name,
-                new = Value(&value).readable()
-            );
+            let fact =
+                sentences::value_neutral_attribute(&name, &self.target.name, &Value(&value).readable());
             self.batch.report(self.record, fact);
             self.set(name, value);
         }
@@ -268,12 +263,7 @@ impl<'m, 'd> Refit<'m, 'd> {
             Some(Field { source: Some(source), value, .. }) if !source.optional => {
                 self.batch.report(
                     self.record,
-                    fact!(
-                        Code::RecordInvalid,
-                        "{class}.{attribute} is required, and unset",
-                        class = self.record.class(),
-                        attribute = source.name
-                    ),
+                    sentences::record_invalid_required_attribute(&self.record.class(), &source.name),
                 );
                 return Some(value);
             }

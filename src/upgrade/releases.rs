@@ -3,7 +3,7 @@
 use super::carry_over::Converted;
 use super::convert::{self, Converter};
 use super::unsupported;
-use crate::finding::{Code, fact};
+use crate::finding::sentences;
 use crate::format::step::{Kinds, Value, spell};
 use crate::ifc::faults;
 use crate::ifc::model::{Batch, IdSet, Model, Record};
@@ -34,13 +34,7 @@ const RESPELLED: [&str; 4] =
 pub fn finish_draft(model: &mut Model) -> bool {
     if let Some((record, cause)) = obstacle(model) {
         let (place, schema) = (model.place(record), model.header.schema.clone());
-        let fact = fact!(
-            Code::SchemaNameKept,
-            "the header still says {schema}, since in {target} {cause}",
-            schema,
-            cause,
-            target = Version::TARGET_NAME
-        );
+        let fact = sentences::schema_name_kept(&schema, &cause, &Version::TARGET_NAME);
         model.log.report(place, fact);
         return false;
     }

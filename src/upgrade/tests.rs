@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Change, Course, renames, rules};
+use super::{Change, SchemaUpgrade, renames, rules};
 use crate::format::edit::Patch;
 use crate::ifc::model::Model;
 use crate::ifc::schema::{Attribute, Entity, Schema, Type, Version};
@@ -209,7 +209,7 @@ fn the_value_of_every_removed_attribute_arrives_or_is_warned_of() {
                 entity.name,
                 values.join(",")
             );
-            let course = Course {
+            let schema_upgrade = SchemaUpgrade {
                 change: Change::Upgrade,
                 drop_unsupported: true,
                 modernise: false,
@@ -217,7 +217,7 @@ fn the_value_of_every_removed_attribute_arrives_or_is_warned_of() {
                 fastener_type: &|_| None,
             };
             let mut model = Model::read(input.as_bytes(), Vec::new()).unwrap();
-            course.convert(&mut model).unwrap();
+            schema_upgrade.convert(&mut model).unwrap();
             let crate::ifc::model::Spliced { splices, log, .. } = model.into_splices().unwrap();
             let output = String::from_utf8(Patch::new(splices).unwrap().apply(input.as_bytes())).unwrap();
             let renamed = renames::ITEMS.iter().any(|(old, new)| *old == text && output.contains(new));

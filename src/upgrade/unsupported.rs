@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::error::{Advice, Error, ErrorKind, Result};
-use crate::finding::{Code, Place, Quoted, fact};
+use crate::finding::{Code, Place, Quoted, sentences};
 use crate::ifc::model::{Batch, Model, Record};
 use crate::ifc::schema::{Schema, Version};
 
@@ -11,18 +11,15 @@ use crate::ifc::schema::{Schema, Version};
 pub fn remove(record: Record, batch: &mut Batch, why: &str) {
     batch.remove(record);
     let text: String = String::from_utf8_lossy(record.spelling()).chars().take(2000).collect();
-    batch.report(
-        record,
-        fact!(Code::RecordDropped, "{class} {why}: {text}", why, text, class = record.class()),
-    );
+    batch.report(record, sentences::record_dropped(&why, &text, &record.class()));
 }
 
 pub fn refuse(model: &Model) -> Result<()> {
     const LISTED: usize = 5;
     let mut by_cause = BTreeMap::<String, Vec<Place>>::new();
     for finding in model.log.findings.iter().filter(|finding| finding.fact.code == Code::RecordDropped) {
-        let [class, why] =
-            ["class", "why"].map(|name| finding.fact.value(name).map(Quoted::to_string).unwrap_or_default());
+        let [class, why] = ["class", "why"]
+            .map(|name| finding.fact.sentence.value(name).map(Quoted::to_string).unwrap_or_default());
         by_cause.entry(format!("{class} {why}")).or_default().push(finding.place);
     }
     let Some(line) = by_cause.values().flatten().filter_map(|place| place.line()).min() else {

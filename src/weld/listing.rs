@@ -246,14 +246,19 @@ impl Weld {
                 all.set_certain(Field::OfSide(target, side), own.map(|(_, measure)| measure.listed()));
             }
         }
-        for bead in self.beads() {
-            for (own, stated) in
-                [Target::SEAMS, Target::SURFACES].map(|both| both[bead.side]).into_iter().zip(bead.labels())
+        for weld_side in self.weld_sides() {
+            for (own, stated) in [Target::SEAMS, Target::SURFACES]
+                .map(|both| both[weld_side.side])
+                .into_iter()
+                .zip(weld_side.labels())
             {
                 all.set(Field::Value(own), all.get(Field::Value(stated)).cloned());
             }
             for detail in Detail::OF_SIDES {
-                all.set_certain(Field::Detail(detail, bead.side), bead.detail(detail).map(Measure::listed));
+                all.set_certain(
+                    Field::Detail(detail, weld_side.side),
+                    weld_side.detail(detail).map(Measure::listed),
+                );
             }
         }
         for detail in [Detail::Location, Detail::Reference] {

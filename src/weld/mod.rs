@@ -1,15 +1,16 @@
 //! What a weld is, and the rules that read one. Nothing here knows a record or a source's names.
 //!
-//! A mapping turns each property that applies to a weld into a [`Statement`]. [`read`] weighs
+//! A mapping turns each property that applies to a weld into a [`Statement`]. [`read`] settles
 //! those together and gives the [`Weld`]: each of its values certain, open or unset. Start in
 //! `read.rs`, which has the order of the rules.
 
 mod assumption;
-#[cfg(feature = "report")]
-mod bead;
 mod details;
 mod plausibility;
+#[cfg(feature = "report")]
+mod weld_side;
 
+mod builder;
 #[cfg(feature = "report")]
 mod listing;
 pub mod loose;
@@ -26,12 +27,9 @@ mod spacing;
 mod statement;
 mod target;
 mod value;
-mod weighing;
 mod witness;
 
 pub use self::assumption::{Assumption, Assumptions};
-#[cfg(feature = "report")]
-pub use self::bead::{Bead, Figure, Size};
 pub use self::details::{Detail, Details, Field};
 #[cfg(feature = "report")]
 pub use self::listing::{Listed, Listing, OpenValue, WeldValue, are_same};
@@ -43,9 +41,11 @@ pub use self::seam::Seam;
 pub use self::solid::Bars;
 #[cfg(feature = "report")]
 pub use self::solid::INCH_ROUNDING;
-pub use self::statement::{Claim, Rank, Setting, Statement};
+pub use self::statement::{Circumstances, Claim, Rank, Statement};
 pub use self::target::{DataType, Target, Targets, WELD_CLASSES, WELD_SET};
 pub use self::value::{Basis, Weld};
+#[cfg(feature = "report")]
+pub use self::weld_side::{Figure, Size, WeldSide};
 pub use self::witness::taken_from_solid;
 #[cfg(feature = "report")]
 pub use self::{target::FILLET, value::Value};

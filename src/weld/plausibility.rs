@@ -2,12 +2,12 @@
 
 use std::ops::RangeInclusive;
 
+use super::builder::WeldBuilder;
 use super::loose;
-use super::weighing::Weighing;
 
 use super::seam::Seam;
 use super::target::{Target, Targets};
-use crate::finding::{Code, Datum, fact};
+use crate::finding::{Datum, sentences};
 
 /// The reference numbers of ISO 4063, from its editions of 1998 to 2023. Withdrawn numbers are
 /// among them, since old models were right to use them.
@@ -21,54 +21,50 @@ const PROCESSES: &[RangeInclusive<i64>] = &[
     831..=834, 871..=872, 911..=916, 918..=919, 921..=926, 941..=949, 951..=957, 971..=974,
 ];
 
-pub fn written_values(weighing: &mut Weighing) {
-    sizes_fit_seams(weighing);
+pub fn written_values(builder: &mut WeldBuilder) {
+    sizes_fit_seams(builder);
     for target in Target::FILLET_SIZES {
-        let size = weighing.written(target).and_then(|size| size.millimetres());
+        let size = builder.written(target).and_then(|size| size.millimetres());
         if let Some(size) = size.filter(|size| !(1.0..=100.0).contains(size)) {
-            weighing.say(fact!(
-                Code::SizeImplausible,
-                "{property} is {size} mm, outside 1 to 100 mm; check the unit",
-                property = target.name(),
-                size
-            ));
+            builder.say(sentences::size_implausible(&target.name(), &size));
         }
     }
-    let datum = |weighing: &Weighing, target| weighing.written(target).map(|measure| measure.datum);
-    if let Some(process @ Datum::Integer(number)) = datum(weighing, Target::Process)
+    let datum = |builder: &WeldBuilder, target| builder.written(target).map(|measure| measure.datum);
+    if let Some(process @ Datum::Integer(number)) = datum(builder, Target::Process)
         && !PROCESSES.iter().any(|known| known.contains(&number))
     {
-        weighing.say(fact!(
-            Code::ProcessUnknown,
-            "Process is {process}, which is no ISO 4063 reference number",
-            process
-        ));
+        builder.say(sentences::process_unknown(&process));
     }
     for target in Target::SURFACES {
-        if let Some(label) = datum(weighing, target).filter(|label| target.term(&label.to_string()).is_none())
+        if let Some(label) = datum(builder, target).filter(|label| target.term(&label.to_string()).is_none())
         {
-            weighing.say(fact!(
-                Code::SurfaceUnknown,
-                "{property} is {label}, and should be plane, curved or hollow",
-                property = target.name(),
-                label
-            ));
+            builder.say(sentences::surface_unknown(&target.name(), &label));
         }
     }
     let yes = Some(Datum::Boolean(true));
-    if datum(weighing, Target::Staggered) == yes && datum(weighing, Target::Intermittent) != yes {
-        weighing.say(fact!(Code::StaggeredContinuous, "Staggered is true, but Intermittent is not"));
+    if datum(builder, Target::Staggered) == yes && datum(builder, Target::Intermittent) != yes {
+        builder.say(sentences::staggered_continuous());
     }
-    at_most(weighing, Code::ThroatAboveLeg, Target::Throat, Target::Leg);
+    if let Some((value, limit)) = above(builder, Target::Throat, Target::Leg) {
+        builder.say(sentences::throat_above_leg(&Target::Throat.name(), &value, &Target::Leg.name(), &limit));
+    }
     // A spacing that may be the gap has its warning already.
-    if !weighing.weld.is_open(Target::Spacing) {
-        at_most(weighing, Code::SpacingBelowLength, Target::ElementLength, Target::Spacing);
+    let is_settled = !builder.weld.is_open(Target::Spacing);
+    if let Some((value, limit)) =
+        above(builder, Target::ElementLength, Target::Spacing).filter(|_| is_settled)
+    {
+        builder.say(sentences::spacing_below_length(
+            &Target::ElementLength.name(),
+            &value,
+            &Target::Spacing.name(),
+            &limit,
+        ));
     }
 }
 
 /// Only a fillet has a throat or a leg, and only a plug, slot, spot or stud a diameter.
-fn sizes_fit_seams(weighing: &mut Weighing) {
-    let seams = weighing.weld.sides.each_ref().map(|side| side.seam);
+fn sizes_fit_seams(builder: &mut WeldBuilder) {
+    let seams = builder.weld.sides.each_ref().map(|side| side.seam);
     let names: Vec<_> = seams
         .iter()
         .filter_map(|seam| if let Seam::Known(name) = seam { Some(*name) } else { None })
@@ -79,32 +75,16 @@ fn sizes_fit_seams(weighing: &mut Weighing) {
     for target in Targets::LETTERS.iter().chain([Target::Diameter]) {
         let has_it =
             |seam: &Seam| if target == Target::Diameter { seam.has_diameter() } else { seam.is_fillet() };
-        if let Some(size) = weighing.written(target).filter(|_| !seams.iter().any(has_it)) {
-            let why = weighing.say(fact!(
-                Code::SizeMisplaced,
-                "{property} is {size}, but the seam is {seam}, which has none",
-                property = target.name(),
-                size = size.datum,
-                seam = names.join(" / ")
-            ));
-            weighing.doubt(target, Some(&size), &why);
+        if let Some(size) = builder.written(target).filter(|_| !seams.iter().any(has_it)) {
+            let why = builder.say(sentences::size_misplaced(&target.name(), &size.datum, &names.join(" / ")));
+            builder.doubt(target, Some(&size), &why);
         }
     }
 }
 
-fn at_most(weighing: &mut Weighing, code: Code, small: Target, large: Target) {
-    if let (Some(lesser), Some(greater)) = (weighing.written(small), weighing.written(large))
-        && let (Some(low), Some(high)) = (lesser.in_unit_of(&greater), greater.datum.number())
-        && low > high
-        && !loose::close(low, high)
-    {
-        weighing.say(fact!(
-            code,
-            "{property} {value} is above {other} {limit}",
-            property = small.name(),
-            value = lesser.datum,
-            other = large.name(),
-            limit = greater.datum
-        ));
-    }
+/// The two values, if the one that should be `small` is above the one that should be `large`.
+fn above(builder: &WeldBuilder, small: Target, large: Target) -> Option<(Datum, Datum)> {
+    let (lesser, greater) = (builder.written(small)?, builder.written(large)?);
+    let (low, high) = (lesser.in_unit_of(&greater)?, greater.datum.number()?);
+    (low > high && !loose::close(low, high)).then_some((lesser.datum, greater.datum))
 }

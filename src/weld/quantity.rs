@@ -1,8 +1,8 @@
 //! A weld's length and the volume of its metal, where its values or its shape give them.
 
-use super::bead::Bead;
 use super::target::Target;
 use super::value::Weld;
+use super::weld_side::WeldSide;
 use crate::ifc::shape::{Bar, Strand, strand};
 
 /// Of steel, in kg/m³.
@@ -51,33 +51,38 @@ impl WeldShape {
 
 impl Quantity {
     pub fn of(weld: &Weld, shape: &WeldShape) -> Self {
-        let beads: smallvec::SmallVec<[_; 2]> = weld.beads().collect();
+        let weld_sides: smallvec::SmallVec<[_; 2]> = weld.weld_sides().collect();
         // A backing run is on the same joint, and is not counted beside a weld.
-        let beads: smallvec::SmallVec<[_; 2]> =
-            beads.iter().copied().filter(|bead| beads.len() == 1 || !bead.seam().is_backing()).collect();
-        let has_gaps = beads.iter().any(|bead| bead.has_gaps());
+        let weld_sides: smallvec::SmallVec<[_; 2]> = weld_sides
+            .iter()
+            .copied()
+            .filter(|weld_side| weld_sides.len() == 1 || !weld_side.seam().is_backing())
+            .collect();
+        let has_gaps = weld_sides.iter().any(|weld_side| weld_side.has_gaps());
         // Exporters write the whole length of a continuous weld as that of its one element.
         let of_only_element = || {
-            let is_one_run = |bead: &&Bead| {
+            let is_one_run = |weld_side: &&WeldSide| {
                 weld.is_continuous()
                     && !has_gaps
-                    && !bead.is_points()
-                    && bead.figure(Target::Count).is_none_or(|count| count.known() == Some(1.0))
+                    && !weld_side.is_points()
+                    && weld_side.figure(Target::Count).is_none_or(|count| count.known() == Some(1.0))
             };
-            beads.first().filter(is_one_run)?.figure(Target::ElementLength)?.known()
+            weld_sides.first().filter(is_one_run)?.figure(Target::ElementLength)?.known()
         };
-        let length = shape.length(weld.beads().count(), has_gaps).or_else(of_only_element);
-        let each = || beads.iter().map(|&bead| welded(bead, length));
-        let volume = |bead: &Bead| {
-            let section =
-                shape.section().or_else(|| right_angled(*bead)).filter(|_| bead.seam().is_fillet())?;
-            Some(section * welded(*bead, length)?)
+        let length = shape.length(weld.weld_sides().count(), has_gaps).or_else(of_only_element);
+        let each = || weld_sides.iter().map(|&weld_side| welded(weld_side, length));
+        let volume = |weld_side: &WeldSide| {
+            let section = shape
+                .section()
+                .or_else(|| right_angled(*weld_side))
+                .filter(|_| weld_side.seam().is_fillet())?;
+            Some(section * welded(*weld_side, length)?)
         };
         Self {
             length,
             welded: each().reduce(|one, other| one.filter(|_| one == other)).flatten(),
-            all_sides: each().sum::<Option<f64>>().filter(|_| !beads.is_empty()),
-            volume: beads.iter().map(volume).sum::<Option<f64>>().filter(|volume| volume.is_normal()),
+            all_sides: each().sum::<Option<f64>>().filter(|_| !weld_sides.is_empty()),
+            volume: weld_sides.iter().map(volume).sum::<Option<f64>>().filter(|volume| volume.is_normal()),
         }
     }
 
@@ -94,23 +99,23 @@ impl Quantity {
     }
 }
 
-fn welded(bead: Bead, joint: Option<f64>) -> Option<f64> {
-    match [Target::Count, Target::ElementLength, Target::Spacing].map(|target| bead.figure(target)) {
-        _ if bead.is_points() => None,
+fn welded(weld_side: WeldSide, joint: Option<f64>) -> Option<f64> {
+    match [Target::Count, Target::ElementLength, Target::Spacing].map(|target| weld_side.figure(target)) {
+        _ if weld_side.is_points() => None,
         [Some(count), Some(length), _] => Some(count.known()? * length.known()?),
         [None, Some(length), Some(pitch)] => {
             let (joint, length, pitch) = (joint?, length.known()?, pitch.known()?);
             Some(((((joint - length) / pitch + 1e-6).floor().max(0.0) + 1.0) * length).min(joint))
         }
-        _ if bead.has_gaps() => None,
+        _ if weld_side.has_gaps() => None,
         [None, Some(length), _] => length.known(),
-        [count, ..] => joint.filter(|_| count.is_none() || bead.weld.is_continuous()),
+        [count, ..] => joint.filter(|_| count.is_none() || weld_side.weld.is_continuous()),
     }
 }
 
 /// The section of a fillet with equal legs at a right angle: a², or z²/2.
-fn right_angled(bead: Bead) -> Option<f64> {
-    match [Target::Throat, Target::Leg].map(|target| bead.figure(target)) {
+fn right_angled(weld_side: WeldSide) -> Option<f64> {
+    match [Target::Throat, Target::Leg].map(|target| weld_side.figure(target)) {
         [Some(throat), _] => Some(throat.known()?.powi(2)),
         [None, leg] => Some(leg?.known()?.powi(2) / 2.0),
     }

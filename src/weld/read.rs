@@ -1,45 +1,55 @@
 //! Reads one weld from all that is said about it.
 
+use super::builder::WeldBuilder;
 use super::details::{Detail, Details};
 use super::seam::Seam;
-use super::weighing::Weighing;
 
-use super::statement::{Claim, Rank, Setting, Statement};
+use super::statement::{Circumstances, Claim, Rank, Statement};
 use super::target::{Target, Targets};
 use super::value::{Basis, Use, Value, Weld};
 use super::{plausibility, sides, size, spacing, witness};
-use crate::finding::Cell;
+use crate::finding::NamedValue;
 
 /// `sources` has the properties that the statements come from.
-pub fn read(sources: &[Cell], statements: Vec<Statement>, details: Details, setting: Setting) -> Weld {
+pub fn read(
+    sources: &[NamedValue],
+    statements: Vec<Statement>,
+    details: Details,
+    circumstances: Circumstances,
+) -> Weld {
     let weld = Weld { uses: vec![Use::default(); sources.len()], details, ..Weld::default() };
-    let mut weighing =
-        Weighing { sources, setting, pending: statements, bases: vec![Basis::Stated; sources.len()], weld };
-    obey_decisions(&mut weighing);
-    override_type(&mut weighing);
-    settle_seams(&mut weighing);
+    let mut builder = WeldBuilder {
+        sources,
+        circumstances,
+        pending: statements,
+        bases: vec![Basis::Stated; sources.len()],
+        weld,
+    };
+    obey_decisions(&mut builder);
+    override_type(&mut builder);
+    settle_seams(&mut builder);
 
-    size::letter(&mut weighing);
-    sides::compare(&mut weighing);
-    size::hold_unlettered(&mut weighing);
-    weighing.hold_unclear(Targets::ALL);
+    size::letter(&mut builder);
+    sides::compare(&mut builder);
+    size::hold_unlettered(&mut builder);
+    builder.hold_unclear(Targets::ALL);
     // A gap needs the element length, so the spacing comes last.
-    Target::all().filter(|&target| target != Target::Spacing).for_each(|target| weighing.settle(target));
-    spacing::settle(&mut weighing);
+    Target::all().filter(|&target| target != Target::Spacing).for_each(|target| builder.settle(target));
+    spacing::settle(&mut builder);
 
-    plausibility::written_values(&mut weighing);
-    witness::hear(&mut weighing);
-    weighing.weld
+    plausibility::written_values(&mut builder);
+    witness::hear(&mut builder);
+    builder.weld
 }
 
 /// A person's decision sets aside whatever else speaks of that value.
-fn obey_decisions(weighing: &mut Weighing) {
-    let decisions = weighing.pending.iter().filter(|said| said.rank >= Rank::Decided);
+fn obey_decisions(builder: &mut WeldBuilder) {
+    let decisions = builder.pending.iter().filter(|said| said.rank >= Rank::Decided);
     // For each target, the lowest rank that still counts.
     let mut floor = [Rank::Legacy; Target::COUNT];
     for said in decisions {
         if let Claim::Nothing(target) = said.claim {
-            weighing.weld.decided_none |= Targets::of(&[target]);
+            builder.weld.decided_none |= Targets::of(&[target]);
         }
         // An earlier "none" settled what was open then. It does not take a written value away.
         let is_earlier_none = said.rank == Rank::Decided && matches!(said.claim, Claim::Nothing(_));
@@ -56,16 +66,16 @@ fn obey_decisions(weighing: &mut Weighing) {
     // Where one side has a throat and the other a leg, one decision settles both.
     let is_size_of_side =
         |said: &Statement| said.side.is_some() && said.claim.about().meets(Targets::LETTERS);
-    let both_sides = weighing.pending.iter().any(|said| is_size_of_side(said) && is_overruled(said));
-    for said in weighing.take(|said| is_overruled(said) || both_sides && is_size_of_side(said)) {
-        weighing.weld.uses[said.source].set_aside = true;
+    let both_sides = builder.pending.iter().any(|said| is_size_of_side(said) && is_overruled(said));
+    for said in builder.take(|said| is_overruled(said) || both_sides && is_size_of_side(said)) {
+        builder.weld.uses[said.source].set_aside = true;
     }
 }
 
 /// The weld's own value replaces its type's, also where its own is held.
-fn override_type(weighing: &mut Weighing) {
+fn override_type(builder: &mut WeldBuilder) {
     let (mut own, mut lettered, mut unlettered) = ([Targets::default(); 2], Targets::default(), None);
-    let overriding = || weighing.pending.iter().filter(|said| said.overrides);
+    let overriding = || builder.pending.iter().filter(|said| said.overrides);
     let of_sides = [0, 1].map(|side| {
         overriding()
             .filter(|said| said.side == Some(side))
@@ -87,29 +97,29 @@ fn override_type(weighing: &mut Weighing) {
     let replaced = |said: &Statement| {
         (0..2).any(|side| said.side.is_none_or(|only| only == side) && said.claim.about().meets(own[side]))
     };
-    for said in weighing.take(|said| is_of_type(said) && replaced(said)) {
+    for said in builder.take(|said| is_of_type(said) && replaced(said)) {
         let is_letter = |letter: &Target| said.claim.about() == Targets::of(&[*letter]);
         let letter = Targets::LETTERS.iter().find(is_letter).filter(|&letter| !lettered.contains(letter));
-        let used = &mut weighing.weld.uses[said.source];
+        let used = &mut builder.weld.uses[said.source];
         (used.overridden, used.shadowed) = (true, letter.zip(unlettered));
     }
     // To say that there is nothing has no effect beyond this.
-    weighing.pending.retain(|said| !matches!(said.claim, Claim::Nothing(_)));
+    builder.pending.retain(|said| !matches!(said.claim, Claim::Nothing(_)));
 }
 
-fn settle_seams(weighing: &mut Weighing) {
-    weighing.hold_unclear(Targets::of(&Target::SEAMS));
+fn settle_seams(builder: &mut WeldBuilder) {
+    builder.hold_unclear(Targets::of(&Target::SEAMS));
     for (side, target) in Target::SEAMS.into_iter().enumerate() {
-        weighing.settle(target);
-        weighing.weld.sides[side].seam = match weighing.weld.value(target) {
+        builder.settle(target);
+        builder.weld.sides[side].seam = match builder.weld.value(target) {
             Value::Unset => Seam::None,
             Value::Certain(known) => Seam::labelled(&known.measure.datum.to_string()),
             Value::Open(_) => Seam::Unknown,
         };
     }
     // An exporter may keep the figures of a side that is not welded, and a fillet's size has a letter.
-    let seams = weighing.weld.sides.each_ref().map(|side| side.seam);
-    weighing.weld.details.0.retain(|&(detail, side, _)| match (detail, seams[side]) {
+    let seams = builder.weld.sides.each_ref().map(|side| side.seam);
+    builder.weld.details.0.retain(|&(detail, side, _)| match (detail, seams[side]) {
         (Detail::SeamSize, seam) => matches!(seam, Seam::Known(_)) && seam.is_welded() && !seam.is_fillet(),
         (detail, seam) => seam != Seam::None || !Detail::OF_SIDES.contains(&detail),
     });

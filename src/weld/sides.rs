@@ -1,10 +1,10 @@
 //! IFC 4.3 has one size, length, spacing and count for both sides of a joint. A value that only
 //! one of two welded sides has, or that they have differently, is held.
 
+use super::builder::{FEW, WeldBuilder};
 use super::statement::{Claim, Statement};
 use super::target::{Target, Targets};
-use super::weighing::{FEW, Weighing};
-use crate::finding::{Code, fact};
+use crate::finding::sentences;
 
 /// A throat on one side and a leg on the other differ, so the fillet sizes are compared as one.
 const SHARED: [Targets; 6] = [
@@ -16,21 +16,21 @@ const SHARED: [Targets; 6] = [
     Targets::of(&[Target::Count]),
 ];
 
-pub fn compare(weighing: &mut Weighing) {
+pub fn compare(builder: &mut WeldBuilder) {
     let concerns =
         |said: &Statement, shared: Targets| said.side.is_some() && said.claim.about().meets(shared);
-    let mut welded = weighing.weld.sides.each_ref().map(|side| side.seam.is_welded());
-    for said in weighing.pending.iter().filter(|said| SHARED.iter().any(|&shared| concerns(said, shared))) {
+    let mut welded = builder.weld.sides.each_ref().map(|side| side.seam.is_welded());
+    for said in builder.pending.iter().filter(|said| SHARED.iter().any(|&shared| concerns(said, shared))) {
         let side = said.side.unwrap_or_default();
         welded[side] = true;
         if let Claim::Value(target, measure) = &said.claim {
-            weighing.weld.sides[side].own.push((*target, measure.clone()));
+            builder.weld.sides[side].own.push((*target, measure.clone()));
         } else if said.claim.about().meets(Targets::SIZES) {
-            weighing.weld.sides[side].unclear_size = said.claim.measure().cloned();
+            builder.weld.sides[side].unclear_size = said.claim.measure().cloned();
         }
     }
     for shared in SHARED.into_iter().filter(|_| welded == [true; 2]) {
-        let stated: Vec<_> = weighing.pending.iter().filter(|said| concerns(said, shared)).collect();
+        let stated: Vec<_> = builder.pending.iter().filter(|said| concerns(said, shared)).collect();
         let is_unclear = |said: &Statement| matches!(said.claim, Claim::Unclear { .. });
         let has_match =
             |said: &&Statement| stated.iter().any(|other| other.side != said.side && are_alike(said, other));
@@ -39,22 +39,14 @@ pub fn compare(weighing: &mut Weighing) {
         {
             continue;
         }
-        let sources = weighing.quote(stated.iter().copied());
+        let sources = builder.quote(stated.iter().copied());
         let fact = match stated.iter().all(|said| said.side == stated[0].side) {
-            true => fact!(
-                Code::SidesDiffer,
-                "{sources} is on only one of two welded sides; IFC 4.3 has one value for both, so none is written",
-                sources
-            ),
-            false => fact!(
-                Code::SidesDiffer,
-                "{sources} differ; IFC 4.3 has one value for both sides, so none is written",
-                sources
-            ),
+            true => sentences::sides_differ_in_presence(&sources),
+            false => sentences::sides_differ_in_value(&sources),
         };
         let (why, held) =
-            (weighing.say(fact), weighing.take(|said| concerns(said, shared) && !is_unclear(said)));
-        weighing.hold(&held, &why);
+            (builder.say(fact), builder.take(|said| concerns(said, shared) && !is_unclear(said)));
+        builder.hold(&held, &why);
     }
 }
 

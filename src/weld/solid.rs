@@ -70,14 +70,35 @@ impl Bars {
 
     /// The throat or the leg, whichever is `size` millimetres in every bar.
     pub fn letter(&self, size: f64) -> Option<Target> {
-        let is_size = |length: &f64| (length - size).abs() <= INCH_ROUNDING.max(SAME_SIZE * size);
-        let fits = |target| {
-            self.have_equal_legs && self.range(target).is_some_and(|range| range.iter().all(is_size))
+        let fitting = |tolerance: f64| {
+            let is_size = |length: &f64| (length - size).abs() <= tolerance;
+            [Target::Throat, Target::Leg].map(|target| self.have_equal_legs && self.range(target).is_some_and(|range| range.iter().all(is_size)))
         };
-        match [Target::Throat, Target::Leg].map(fits) {
-            [true, false] => Some(Target::Throat),
-            [false, true] => Some(Target::Leg),
+        // In a sharp joint the throat and the leg are so near that both are within the rounding of an inch size.
+        // That wider tolerance therefore counts only where neither is the size without it.
+        match [SAME_SIZE * size, INCH_ROUNDING].map(fitting) {
+            [[true, false], _] | [[false, false], [true, false]] => Some(Target::Throat),
+            [[false, true], _] | [[false, false], [false, true]] => Some(Target::Leg),
             _ => None,
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn letter(throat: u32, leg: u32, size: f64) -> Option<Target> {
+        Bars { throats: [throat; 2], legs: [leg; 2], have_equal_legs: true, pattern: None }.letter(size)
+    }
+
+    #[test]
+    fn a_size_is_that_of_the_bar_within_the_rounding_of_an_inch_size() {
+        assert_eq!([3.2, 3.24, 2.2].map(|size| letter(2245, 3175, size)), [Some(Target::Leg), None, Some(Target::Throat)]);
+    }
+
+    #[test]
+    fn in_a_sharp_joint_the_exact_figure_wins_and_two_near_ones_say_nothing() {
+        assert_eq!([3.0, 3.05, 3.025].map(|size| letter(3000, 3050, size)), [Some(Target::Throat), Some(Target::Leg), None]);
     }
 }

@@ -4,13 +4,13 @@
 //! and a later run can still settle it.
 
 use super::assumption::Assumption;
+use super::builder::{FEW, WeldBuilder};
 use super::loose;
 use super::measure::Measure;
 use super::statement::{Claim, Rank, Statement};
 use super::target::Target;
 use super::value::Basis;
-use super::weighing::{FEW, Weighing};
-use crate::finding::{Code, Datum, Remedy, fact, tidy};
+use crate::finding::{Code, Datum, Remedy, sentences, tidy};
 
 /// The two readings of a legacy spacing.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -25,16 +25,18 @@ fn centres(gap: &Measure, length: &Measure) -> Option<Measure> {
     sum.is_finite().then(|| Measure { datum: Datum::Real(sum), ..gap.clone() })
 }
 
-pub fn settle(weighing: &mut Weighing) {
+pub fn settle(builder: &mut WeldBuilder) {
     let flags = [(Assumption::SpacingIsGap, Spacing::Gap), (Assumption::SpacingIsPitch, Spacing::Pitch)];
-    let assumed =
-        flags.into_iter().find(|&(flag, _)| weighing.setting.assumed.has(flag)).map(|(_, spacing)| spacing);
-    hold_implausible(weighing);
-    let length = weighing.weld.certain(Target::ElementLength).cloned();
-    let has_length = !weighing.weld.value(Target::ElementLength).is_unset();
+    let assumed = flags
+        .into_iter()
+        .find(|&(flag, _)| builder.circumstances.assumed.has(flag))
+        .map(|(_, spacing)| spacing);
+    hold_implausible(builder);
+    let length = builder.weld.certain(Target::ElementLength).cloned();
+    let has_length = !builder.weld.value(Target::ElementLength).is_unset();
     // Plugs and spots have no length, so their spacing has one reading.
-    let has_gaps = has_length || weighing.weld.is_true(Target::Intermittent);
-    let firm: Vec<_> = weighing
+    let has_gaps = has_length || builder.weld.is_true(Target::Intermittent);
+    let firm: Vec<_> = builder
         .pending
         .iter()
         .filter_map(|said| said.claim.value_of(Target::Spacing))
@@ -42,7 +44,7 @@ pub fn settle(weighing: &mut Weighing) {
         .cloned()
         .collect();
     let (mut lacking, mut contradicted) = (Vec::new(), Vec::new());
-    for mut said in weighing.take(|said| matches!(said.claim, Claim::Gap(_))) {
+    for mut said in builder.take(|said| matches!(said.claim, Claim::Gap(_))) {
         let Claim::Gap(gap) = said.claim.clone() else { continue };
         let as_gap = length.as_ref().and_then(|length| centres(&gap, length));
         let readings = [(Spacing::Pitch, Some(&gap)), (Spacing::Gap, as_gap.as_ref())];
@@ -65,44 +67,32 @@ pub fn settle(weighing: &mut Weighing) {
             }
             (None, _) => (gap, Basis::Unconfirmed),
         };
-        (weighing.bases[said.source], said.claim) = (basis, Claim::Value(Target::Spacing, value));
+        (builder.bases[said.source], said.claim) = (basis, Claim::Value(Target::Spacing, value));
         // What is only copied gives way to a spacing that is certain.
         said.rank = if firm.is_empty() || shown.is_some() { said.rank } else { Rank::Legacy };
-        weighing.pending.push(said);
+        builder.pending.push(said);
     }
-    warn(weighing, &contradicted, &lacking);
-    weighing.settle(Target::Spacing);
+    warn(builder, &contradicted, &lacking);
+    builder.settle(Target::Spacing);
 
-    let written = weighing.weld.value(Target::Spacing).written().cloned();
+    let written = builder.weld.value(Target::Spacing).written().cloned();
     if let Some(known) = written.filter(|known| known.basis == Basis::Unconfirmed && has_length) {
-        let sources = vec![weighing.sources[known.source].clone()];
-        let why = weighing.say(fact!(
-            Code::SpacingAmbiguous,
-            "{sources} is taken as centre to centre, but may be the clear gap",
-            sources
-        ));
-        weighing.doubt(Target::Spacing, Some(&known.measure), &why);
+        let sources = vec![builder.sources[known.source].clone()];
+        let why = builder.say(sentences::spacing_ambiguous(&sources));
+        builder.doubt(Target::Spacing, Some(&known.measure), &why);
     }
 }
 
 /// Of gaps whose flag a certain spacing contradicts, and of those that lack an element length.
-fn warn(weighing: &mut Weighing, contradicted: &[Statement], lacking: &[Statement]) {
+fn warn(builder: &mut WeldBuilder, contradicted: &[Statement], lacking: &[Statement]) {
     if !contradicted.is_empty() {
-        let fact = fact!(
-            Code::ValueConflict,
-            "{sources} is settled the other way by the weld's own centre distance",
-            sources = weighing.quote(contradicted)
-        );
-        weighing.say(fact.remedied_by(Remedy::WITHOUT_ASSUMPTION));
+        let fact = sentences::value_conflict_with_spacing(&builder.quote(contradicted));
+        builder.say(fact.remedied_by(Remedy::WITHOUT_ASSUMPTION));
     }
     if !lacking.is_empty() {
-        let sources = weighing.quote(lacking);
-        let why = weighing.say(fact!(
-            Code::SpacingNoLength,
-            "{sources} is a gap, but without an element length it gives no centre distance, so it is held",
-            sources
-        ));
-        weighing.hold(lacking, &why);
+        let sources = builder.quote(lacking);
+        let why = builder.say(sentences::spacing_no_length(&sources));
+        builder.hold(lacking, &why);
     }
 }
 
@@ -112,33 +102,24 @@ fn implausible(spacing: &Measure) -> Option<f64> {
 }
 
 /// A plain number may be millimetres in any model.
-fn hold_implausible(weighing: &mut Weighing) {
+fn hold_implausible(builder: &mut WeldBuilder) {
     let metres = |said: &Statement| {
         implausible(said.claim.measure().filter(|_| said.claim.about().contains(Target::Spacing))?)
     };
-    let held = weighing.take(|said| said.rank == Rank::Legacy && metres(said).is_some());
+    let held = builder.take(|said| said.rank == Rank::Legacy && metres(said).is_some());
     if let Some(metres) = held.first().and_then(metres) {
-        let sources = weighing.quote(&held);
-        let why = weighing.say(fact!(
-            Code::SpacingImplausible,
-            "{sources} would be a spacing of {metres} m, and may be in another unit, so it is held",
-            sources,
-            metres
-        ));
-        weighing.hold(&held, &why);
+        let sources = builder.quote(&held);
+        let why = builder.say(sentences::spacing_implausible_held(&sources, &metres));
+        builder.hold(&held, &why);
     }
 }
 
 /// What is written already stays.
-pub fn check(weighing: &mut Weighing) {
-    let is_said = weighing.weld.facts.iter().any(|fact| fact.code == Code::SpacingImplausible);
-    let written = weighing.written(Target::Spacing).filter(|_| !is_said);
+pub fn check(builder: &mut WeldBuilder) {
+    let is_said = builder.weld.facts.iter().any(|fact| fact.code == Code::SpacingImplausible);
+    let written = builder.written(Target::Spacing).filter(|_| !is_said);
     if let Some(metres) = written.as_ref().and_then(implausible) {
-        let why = weighing.say(fact!(
-            Code::SpacingImplausible,
-            "WeldElementSpacing is {metres} m; check its unit",
-            metres
-        ));
-        weighing.doubt(Target::Spacing, written.as_ref(), &why);
+        let why = builder.say(sentences::spacing_implausible_written(&metres));
+        builder.doubt(Target::Spacing, written.as_ref(), &why);
     }
 }

@@ -1,4 +1,4 @@
-//! What is said about a weld, before it is weighed.
+//! What is said about a weld, before its values are settled.
 
 use std::sync::Arc;
 
@@ -81,7 +81,7 @@ impl Claim {
 
 /// All that a reading depends on, besides what is said.
 #[derive(Debug, Clone, Copy)]
-pub struct Setting {
+pub struct Circumstances {
     pub bars: Option<Bars>,
     /// Millimetres in the project's length unit.
     pub unit: Option<f64>,

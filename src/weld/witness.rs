@@ -4,70 +4,55 @@
 use std::sync::Arc;
 
 use super::assumption::Assumption;
+use super::builder::WeldBuilder;
 use super::measure::Measure;
 use super::seam::Seam;
 use super::solid::Bars;
-use super::statement::Setting;
+use super::statement::Circumstances;
 use super::target::{DataType, FILLET, Target, Targets};
 use super::value::Weld;
-use super::weighing::Weighing;
 use super::{loose, spacing};
-use crate::finding::{Code, Datum, Fact, Remedy, fact, tidy};
+use crate::finding::{Code, Datum, Fact, Remedy, sentences, tidy};
 
 /// By how much a value may differ from what the solid shows.
 const TOLERANCE: f64 = 0.05;
 
-pub fn hear(weighing: &mut Weighing) {
-    let Setting { bars, is_weld, assumed, .. } = weighing.setting;
+pub fn hear(builder: &mut WeldBuilder) {
+    let Circumstances { bars, is_weld, assumed, .. } = builder.circumstances;
     if let Some(bars) = bars.filter(|_| !assumed.has(Assumption::SolidsAreNominal)) {
-        against_solid(weighing, &bars);
+        against_solid(builder, &bars);
     }
     if is_weld {
-        missing_size(weighing);
-        pattern(weighing);
+        missing_size(builder);
+        pattern(builder);
     }
-    spacing::check(weighing);
+    spacing::check(builder);
     let is_length = |(target, _): &(Target, _)| target.data_type() == DataType::Length;
-    let unitless = weighing.weld.written().filter(is_length).find(|(_, known)| known.measure.unit.is_none());
+    let unitless = builder.weld.written().filter(is_length).find(|(_, known)| known.measure.unit.is_none());
     if let Some((property, value)) =
         unitless.map(|(target, known)| (target.name(), known.measure.datum.clone()))
     {
-        weighing.say(fact!(
-            Code::UnitUnknown,
-            "{property} is {value}, but the file declares no length unit, or several that differ",
-            property,
-            value
-        ));
+        builder.say(sentences::unit_unknown(&property, &value));
     }
 }
 
-fn against_solid(weighing: &mut Weighing, bars: &Bars) {
-    let seams = || weighing.weld.sides.iter().map(|side| side.seam).filter(|seam| seam.is_welded());
+fn against_solid(builder: &mut WeldBuilder, bars: &Bars) {
+    let seams = || builder.weld.sides.iter().map(|side| side.seam).filter(|seam| seam.is_welded());
     let has_only_fillets = seams().next().is_some() && seams().all(Seam::is_fillet);
     let sizes = Targets::LETTERS.iter().filter(|_| has_only_fillets);
     for target in sizes.chain([Target::ElementLength, Target::Spacing]) {
-        let Some((value, measured)) = weighing.written(target).zip(bars.agreed(target)) else { continue };
+        let Some((value, measured)) = builder.written(target).zip(bars.agreed(target)) else { continue };
         let is_far = |stated: &f64| (stated - measured).abs() > TOLERANCE * measured + 1e-9;
         let (Some(stated), property) = (value.millimetres().filter(is_far), target.name()) else { continue };
         let stated = loose::rounded(stated, 6);
-        let why = match weighing.weld.facts.iter().find(|fact| fact.code == Code::SizeContradicted) {
-            _ if !Targets::LETTERS.contains(target) => weighing.say(fact!(
-                Code::PatternAgainstSolid,
-                "{property} is {stated} mm, but the bars of the weld's solid show {measured} mm",
-                property,
-                stated,
-                measured
-            )),
+        let why = match builder.weld.facts.iter().find(|fact| fact.code == Code::SizeContradicted) {
+            _ if !Targets::LETTERS.contains(target) => {
+                builder.say(sentences::pattern_against_solid(&property, &stated, &measured))
+            }
             Some(said) => said.clone(),
-            None => weighing.say(fact!(
-                Code::SizeAgainstSolid,
-                "{property} is {stated} mm, but the weld's solid shows {measured} mm",
-                property,
-                stated,
-                measured
-            )),
+            None => builder.say(sentences::size_against_solid(&property, &stated, &measured)),
         };
-        weighing.doubt(target, Some(&value), &why);
+        builder.doubt(target, Some(&value), &why);
     }
 }
 
@@ -81,8 +66,8 @@ fn lacks(weld: &Weld, targets: Targets) -> bool {
     !weld.decided_none.meets(targets) && targets.iter().all(|target| weld.value(target).is_unset())
 }
 
-fn missing_size(weighing: &mut Weighing) {
-    let (weld, Setting { bars, unit, assumed, .. }) = (&weighing.weld, weighing.setting);
+fn missing_size(builder: &mut WeldBuilder) {
+    let (weld, Circumstances { bars, unit, assumed, .. }) = (&builder.weld, builder.circumstances);
     let is_fillet = weld.sides.iter().any(|side| side.seam.is_fillet());
     let is_unsized = is_fillet && lacks(weld, Targets::of(&Target::FILLET_SIZES))
         || bars.is_some() && has_no_seam(weld) && lacks(weld, Targets::SIZES);
@@ -97,29 +82,19 @@ fn missing_size(weighing: &mut Weighing) {
     let is_clear =
         |bars: Bars| bars.have_equal_legs && Targets::LETTERS.iter().any(|own| bars.agreed(own).is_some());
     let fact = match bars {
-        None => fact!(Code::SizeMissing, "it is a fillet, but states no throat and no leg"),
-        Some(_) if !is_fillet => fact!(
-            Code::SizeMissing,
-            "it states no seam and no size; its solid shows a throat of {throat} mm and legs of {leg} mm",
-            throat,
-            leg
-        ),
-        Some(_) => fact!(
-            Code::SizeMissing,
-            "it is a fillet, but states no size; its solid shows a throat of {throat} mm and legs of {leg} mm",
-            throat,
-            leg
-        ),
+        None => sentences::size_missing_no_solid(),
+        Some(_) if !is_fillet => sentences::size_missing_no_seam(&throat, &leg),
+        Some(_) => sentences::size_missing_solid_shows(&throat, &leg),
     };
-    let why: Arc<Fact> = weighing.say(match bars {
+    let why: Arc<Fact> = builder.say(match bars {
         Some(_) if !is_fillet => fact.remedied_by(Remedy::SEAM),
         Some(bars) if is_clear(bars) => fact.remedied_by(Remedy::UNSIZED_MODELLED),
         _ => fact,
     });
     for target in Targets::LETTERS.iter() {
-        weighing.doubt(target, None, &why);
+        builder.doubt(target, None, &why);
         for datum in figures(target).into_iter().filter_map(|length| in_unit(length, unit)) {
-            weighing.doubt(target, Some(&Measure { datum, own_unit: None, unit }), &why);
+            builder.doubt(target, Some(&Measure { datum, own_unit: None, unit }), &why);
         }
     }
 }
@@ -129,21 +104,23 @@ fn in_unit(millimetres: f64, unit: Option<f64>) -> Option<Datum> {
 }
 
 /// What the flags take from the solid of a weld that was read without them: its seam, and then its sizes.
-pub fn taken_from_solid(weld: &Weld, setting: Setting) -> Vec<(Target, Datum)> {
-    let Some(bars) = setting.bars else { return Vec::new() };
-    if setting.assumed.has(Assumption::BarsAreFillets) && has_no_seam(weld) {
+pub fn taken_from_solid(weld: &Weld, circumstances: Circumstances) -> Vec<(Target, Datum)> {
+    let Some(bars) = circumstances.bars else { return Vec::new() };
+    if circumstances.assumed.has(Assumption::BarsAreFillets) && has_no_seam(weld) {
         return vec![(Target::Type1, Datum::Text(FILLET.into()))];
     }
-    let doubt =
-        weld.value(Target::Throat).doubt().filter(|_| setting.assumed.has(Assumption::UnsizedAsModelled));
+    let doubt = weld
+        .value(Target::Throat)
+        .doubt()
+        .filter(|_| circumstances.assumed.has(Assumption::UnsizedAsModelled));
     let sizes = Targets::LETTERS
         .iter()
         .filter(|_| doubt.is_some_and(|own| own.why.remedy == Some(Remedy::UNSIZED_MODELLED)));
-    sizes.filter_map(|target| Some((target, in_unit(bars.agreed(target)?, setting.unit)?))).collect()
+    sizes.filter_map(|target| Some((target, in_unit(bars.agreed(target)?, circumstances.unit)?))).collect()
 }
 
-fn pattern(weighing: &mut Weighing) {
-    let weld = &weighing.weld;
+fn pattern(builder: &mut WeldBuilder) {
+    let weld = &builder.weld;
     if !weld.sides.iter().any(|side| side.seam.is_fillet() || side.seam.is_groove()) {
         return;
     }
@@ -151,14 +128,10 @@ fn pattern(weighing: &mut Weighing) {
     let missing: Vec<_> = parts.filter(|&part| lacks(weld, Targets::of(&[part]))).collect();
     if weld.is_true(Target::Intermittent) && !missing.is_empty() {
         let names = missing.iter().map(|part| part.name()).collect::<Vec<_>>().join(" and no ");
-        let why = weighing.say(fact!(Code::PatternUnsound, "it is intermittent, but has no {names}", names));
-        missing.into_iter().for_each(|part| weighing.doubt(part, None, &why));
-    } else if let Some(centres) = weighing.written(Target::Spacing).filter(|_| weld.is_continuous()) {
-        let why = weighing.say(fact!(
-            Code::PatternUnsound,
-            "it is stated to be continuous, but has a WeldElementSpacing of {spacing}",
-            spacing = centres.datum
-        ));
-        weighing.doubt(Target::Spacing, Some(&centres), &why);
+        let why = builder.say(sentences::pattern_unsound_incomplete(&names));
+        missing.into_iter().for_each(|part| builder.doubt(part, None, &why));
+    } else if let Some(centres) = builder.written(Target::Spacing).filter(|_| weld.is_continuous()) {
+        let why = builder.say(sentences::pattern_unsound_continuous(&centres.datum));
+        builder.doubt(Target::Spacing, Some(&centres), &why);
     }
 }

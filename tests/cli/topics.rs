@@ -72,7 +72,7 @@ fn a_fault_of_the_file_has_no_viewpoint_and_a_models_text_stays_text() {
     scratch.write("a.ifc", "not a model");
     let failed = members(&scratch.run("diff a.ifc --format bcf").exits(2).bytes);
     assert!(
-        failed.len() == 2 && failed.values().any(|text| text.contains("TopicType=\"Error\"")),
+        failed.len() == 3 && failed.values().any(|text| text.contains("TopicType=\"Error\"")),
         "{failed:?}"
     );
 }

@@ -15,7 +15,7 @@ use super::inputs::{self, BACKUP_END, Input, Outputs};
 use super::shared::Job;
 use super::staging::{self, Staged};
 use super::{memory, output, paths, sheets, terminal};
-use crate::finding::{Code, Finding, Place, Severity, fact};
+use crate::finding::{Finding, Place, Severity, sentences};
 use crate::format::sniff;
 use crate::migrate::{Answers, Options, plan};
 use crate::render::Layout;
@@ -141,10 +141,7 @@ impl Migration<'_> {
             return Err(Failure::about(&input.name, format_args!("{why}; leave out --in-place")));
         }
         if plan.leftovers().is_some() && inputs::leftovers_beside(output).is_none() {
-            let fact = fact!(
-                Code::ValueDropped,
-                "the definitions that are left get a file of their own only beside an output file; use -o FILE"
-            );
+            let fact = sentences::value_dropped_leftovers_without_file();
             plan.report.add(Finding::new(Place::default(), fact));
         }
         let mut file = each_input::describe(input, &plan, &self.formats);

@@ -12,7 +12,7 @@ use super::geometry::Segment;
 use super::properties::{self, Property};
 use super::units::{ContextUnits, Measure, Unit};
 use crate::error::Result;
-use crate::finding::{Code, Finding, Id, Place, fact};
+use crate::finding::{Finding, Id, Place, sentences};
 use crate::limits::{PLACEMENT_DEPTH, REFERENCE_DEPTH};
 
 /// A complex joint system may hold others many times over. No real joint has so many.
@@ -140,11 +140,7 @@ fn joined_parts(part_joints: &[Instance]) -> Result<FxHashMap<Id, Vec<[Id; 2]>>>
 
 fn unread_shape(weld: &Element) -> Option<Finding> {
     let system = weld.system().filter(|system| matches!(system.shape, WeldShape::Unread))?;
-    let fact = fact!(
-        Code::ValueDropped,
-        "the shape of the weld '{name}' is not made of lines and arcs, so it stands as a point at its place, with no length",
-        name = weld.name.to_string()
-    );
+    let fact = sentences::value_dropped_weld_shape(&weld.name.to_string());
     Some(Finding::new(Place::new(None, Some(system.line)), fact))
 }
 

@@ -19,7 +19,7 @@ mod units;
 use self::file::File;
 use super::translation::Translation;
 use crate::error::Result;
-use crate::finding::{Code, Finding, Place, fact};
+use crate::finding::{Finding, Place, sentences};
 
 pub fn translate(text: &[u8]) -> Result<Translation> {
     let _phase = tracing::debug_span!("translate CIS/2").entered();
@@ -29,23 +29,12 @@ pub fn translate(text: &[u8]) -> Result<Translation> {
     let mut findings = std::mem::take(&mut items.findings);
     let counts: Vec<_> = not_carried.iter().map(|(entity, count)| format!("{count} {entity}")).collect();
     let fact = match counts.join(", ") {
-        none if none.is_empty() => {
-            fact!(Code::ConvertedFromCis2, "the output is a weld model, to lay over the steel model")
-        }
-        counts => fact!(
-            Code::ConvertedFromCis2,
-            "the output is a weld model, to lay over the steel model; it does not carry {counts}",
-            counts
-        ),
+        none if none.is_empty() => sentences::converted_from_cis2_whole(),
+        counts => sentences::converted_from_cis2_without_entities(&counts),
     };
     findings.push(Finding::new(Place::default(), fact));
     if let Some(missing) = file.dangling.first() {
-        let fact = fact!(
-            Code::DanglingReference,
-            "the file refers to records that it does not have ({count}, the first is {missing}); no weld, part or assembly needs them",
-            count = file.dangling.len(),
-            missing = *missing
-        );
+        let fact = sentences::dangling_reference_in_cis2(&file.dangling.len(), &*missing);
         findings.push(Finding::new(Place::default(), fact));
     }
     let (step, source_lines) = output::write(&file, &items);

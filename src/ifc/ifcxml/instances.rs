@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::text::text_value;
 use crate::error::Result;
-use crate::finding::{Code, Fact, Id, decimal, fact, safe};
+use crate::finding::{Fact, Id, decimal, safe, sentences};
 use crate::format::step::Value;
 use crate::format::step::spell::{self, Spelled};
 use crate::format::xml::{self, Element, Tree};
@@ -89,7 +89,7 @@ impl<'t> Converter<'t> {
         else {
             return text_value(self.schema, at, text, type_name);
         };
-        let fact = fact!(Code::DecimalComma, "`{text}` is read as {number}", text = text.trim(), number);
+        let fact = sentences::decimal_comma(&text.trim(), &number);
         self.facts.push((at.span().start, fact));
         Ok(Some(spell::real(number)))
     }
@@ -322,12 +322,7 @@ fn values_on_references(tree: &Tree) -> Facts {
         let values: Vec<_> = attributes
             .chain(element.children().map(|child| safe::clipped(&tree.text[child.span()], 500)))
             .collect();
-        let fact = fact!(
-            Code::ValueDropped,
-            "the reference to `{name}` has values of its own, which are not read: {values}",
-            name,
-            values = values.join(" ")
-        );
+        let fact = sentences::value_dropped_values_on_reference(&name, &values.join(" "));
         (!values.is_empty()).then_some((element.span().start, fact))
     });
     lost.collect()

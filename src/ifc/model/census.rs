@@ -103,6 +103,7 @@ impl Model<'_> {
     }
 
     /// Each record in file order, with its text and the blanks and comments that follow it.
+    #[cfg(feature = "cli")]
     pub fn all_stretches(&self) -> impl Iterator<Item = (Record<'_>, &[u8])> {
         (0..self.index.blocks.len() as u32).flat_map(|block| self.stretches(block))
     }

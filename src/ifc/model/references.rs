@@ -9,7 +9,7 @@ use super::batch::Batch;
 use super::id_set::IdSet;
 use super::record::Record;
 use super::store::Model;
-use crate::finding::{Code, Id, fact};
+use crate::finding::{Id, sentences};
 use crate::format::step::spell::{self, Spelled};
 use crate::format::step::{Kind, Kinds, Value, record};
 use crate::ifc::schema::Type;
@@ -84,26 +84,13 @@ fn forget(record: Record, cause: Id, gone: &IdSet, batch: &mut Batch) {
                 values.push(spell::null())
             }
             None => {
-                let fact = fact!(
-                    Code::DependentRemoved,
-                    "{class} is removed with {cause}, which it cannot do without",
-                    cause,
-                    class = record.class()
-                );
+                let fact = sentences::dependent_removed(&cause, &record.class());
                 batch.report(record, fact);
                 return batch.remove(record);
             }
         }
     }
-    batch.report(
-        record,
-        fact!(
-            Code::ReferenceRemoved,
-            "{class} no longer refers to the removed {cause}",
-            cause,
-            class = record.class()
-        ),
-    );
+    batch.report(record, sentences::reference_removed_with_target(&cause, &record.class()));
     batch.replace_values(record, &values.iter().map(Vec::as_slice).collect::<Vec<_>>());
 }
 

@@ -14,7 +14,7 @@ use crate::limits::{REFERENCE_DEPTH, SHAPE_BUDGET};
 #[derive(Debug, Default)]
 pub struct Path {
     pub length: f64,
-    /// Its course, with arcs as short lines.
+    /// The path as straight lines, with arcs as short lines.
     pub lines: Vec<[DVec3; 2]>,
     /// Each of its curves, in millimetres.
     pub strands: Vec<Strand>,
@@ -49,7 +49,7 @@ impl<'m> Shapes<'m> {
     }
 
     /// The one curve that `curve` refers to.
-    pub(super) fn course(&self, curve: Value<'m>) -> Option<Path> {
+    pub(super) fn single_curve(&self, curve: Value<'m>) -> Option<Path> {
         let mut ruler = self.ruler();
         ruler.curve(curve, 0).map(|()| ruler.path)
     }

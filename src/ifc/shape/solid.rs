@@ -186,8 +186,8 @@ impl<'m> Measurer<'_, 'm> {
     /// Its profile stands square to its curve. Only a circle is cut to the parameters; any other curve counts whole.
     fn swept(&mut self, solid: Record<'m>) -> Option<Item> {
         let (model, [profile, position, directrix, start, end]) = (self.shapes.model, solid.first());
-        let (axes, mut course, unit) =
-            (axes_at(model, position)?, self.shapes.course(directrix)?, self.shapes.unit);
+        let (axes, mut single_curve, unit) =
+            (axes_at(model, position)?, self.shapes.single_curve(directrix)?, self.shapes.unit);
         let turn = start
             .bare()
             .number()
@@ -196,16 +196,17 @@ impl<'m> Measurer<'_, 'm> {
         if let Some((start, end)) =
             turn.filter(|_| !start.typed().is_some_and(|(name, _)| name.contains("LENGTH")))
         {
-            course.length *= ((end - start).abs() * self.shapes.radians / TAU).min(1.0);
+            single_curve.length *= ((end - start).abs() * self.shapes.radians / TAU).min(1.0);
         }
-        let lines = course.lines.iter().map(|line| line.map(|end| self.axes * axes.transform_point3(end)));
+        let lines =
+            single_curve.lines.iter().map(|line| line.map(|end| self.axes * axes.transform_point3(end)));
         let lines: Vec<_> = lines.collect();
         let section = self.outline(profile).and_then(|corners| <[DVec3; 3]>::try_from(corners).ok());
         let section = section
             .filter(|_| self.axes == DMat3::IDENTITY * unit)
             .map(|corners| corners.map(|corner| corner * unit));
         let bar = section
-            .zip(Strand::along(&lines, course.length * unit))
+            .zip(Strand::along(&lines, single_curve.length * unit))
             .and_then(|(section, strand)| Bar::of(section, strand));
         Some(Item { bars: Vec::from_iter(bar.map(|(bar, _)| Bar { facing: DVec3::ZERO, ..bar })), lines })
     }
@@ -214,7 +215,7 @@ impl<'m> Measurer<'_, 'm> {
     fn outline(&self, profile: Value<'m>) -> Option<Vec<DVec3>> {
         let profile =
             self.shapes.model.follow(profile).filter(|found| found.is("IfcArbitraryClosedProfileDef"))?;
-        let mut corners = self.shapes.course(profile.get("OuterCurve"))?.lines.concat();
+        let mut corners = self.shapes.single_curve(profile.get("OuterCurve"))?.lines.concat();
         corners.dedup();
         corners.truncate(corners.len() - usize::from(corners.len() > 1 && corners.first() == corners.last()));
         Some(corners)

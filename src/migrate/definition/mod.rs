@@ -1,6 +1,6 @@
 //! Definitions of property sets, in PSD-XML or as `IfcPropertySetTemplate`.
 
+mod outcome;
 pub mod psd;
 mod restamp;
-mod ruling;
 pub mod template;

@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use quick_xml::escape::escape;
 
+use super::outcome::{DefinitionOutcome, PropertyChange, decide};
 use super::restamp::Restamp;
-use super::ruling::{Fate, Ruling, decide};
 use crate::error::Result;
-use crate::finding::{Code, Log, Place, fact};
+use crate::finding::{Log, Place, sentences};
 use crate::format::edit::{Patch, Splice};
 use crate::format::xml::{self, Element, Tree};
 use crate::ifc::model::RecordCounts;
@@ -97,31 +97,20 @@ fn edit(text: &str, options: &Options) -> Result<Migration> {
     let mut search = RuleSearch::new(&options.mappings);
     options.mappings.rules(set, true).iter().for_each(|rules| search.see_set(rules, || names.clone()));
     migration.unmatched_rules = search.unmatched();
-    let Some(ruling) = decide(set, &names, &options.mappings, !is_current && !options.keep_schema) else {
-        migration.log.report(
-            Place::default(),
-            fact!(Code::DefinitionUnchanged, "no mapping changes '{set}', so it comes out as it is", set),
-        );
+    let Some(outcome) = decide(set, &names, &options.mappings, !is_current && !options.keep_schema) else {
+        migration.log.report(Place::default(), sentences::definition_unchanged(&set));
         return Ok(migration);
     };
     let offsets: Vec<_> = [name].iter().chain(&definitions).map(|element| element.span().start).collect();
     let places: Vec<_> =
         xml::lines(text, &offsets).into_iter().map(|line| Place::new(None, Some(line))).collect();
-    ruling.report(set, &names, &places, &mut migration.log);
+    outcome.report(set, &names, &places, &mut migration.log);
 
-    for ((definition, fate), (name, &place)) in
-        definitions.iter().zip(&ruling.fates).zip(names.iter().zip(&places[1..]))
+    for ((definition, property_change), (name, &place)) in
+        definitions.iter().zip(&outcome.changes_by_property).zip(names.iter().zip(&places[1..]))
     {
-        if let (Fate::Defines(_), Some(list)) = (fate, replaced_content(*definition)) {
-            migration.log.report(
-                place,
-                fact!(
-                    Code::ValueDropped,
-                    "{name} is a single value in IFC 4.3, so its definition loses {list}",
-                    name,
-                    list
-                ),
-            );
+        if let (PropertyChange::Defines(_), Some(list)) = (property_change, replaced_content(*definition)) {
+            migration.log.report(place, sentences::value_dropped_definition_content(&name, &list));
         }
     }
     let editor = || Editor {
@@ -130,40 +119,40 @@ fn edit(text: &str, options: &Options) -> Result<Migration> {
         splices: Vec::new(),
     };
     let mut main = editor();
-    main.set_text(name, &ruling.name);
-    main.properties(&definitions, &ruling);
-    if ruling.is_weld || !options.keep_schema {
+    main.set_text(name, &outcome.name);
+    main.properties(&definitions, &outcome);
+    if outcome.is_weld || !options.keep_schema {
         main.version(root, name);
     }
-    if !ruling.is_weld && !options.keep_schema {
-        let mut restamp = Restamp { set: &ruling.name, log: &mut migration.log };
+    if !outcome.is_weld && !options.keep_schema {
+        let mut restamp = Restamp { set: &outcome.name, log: &mut migration.log };
         main.classes(root, &mut restamp, places[0]);
         for (index, &definition) in definitions.iter().enumerate() {
-            let name = ruling.plain_name(index, &names[index]).unwrap_or_default();
+            let name = outcome.plain_name(index, &names[index]).unwrap_or_default();
             main.data_types(definition, |old| restamp.data_type(name, old, places[index + 1]));
         }
     }
     for (index, definition) in definitions.iter().enumerate() {
         let translations = definition.child("DefinitionAliases").into_iter().flat_map(Element::children);
         for text in definition.child("Definition").into_iter().chain(translations) {
-            if let Some(note) = ruling.note_on_text(index, &names[index], text.text()) {
+            if let Some(note) = outcome.note_on_text(index, &names[index], text.text()) {
                 migration.log.report(places[index + 1], note);
             }
         }
     }
-    if ruling.is_weld {
+    if outcome.is_weld {
         main.applicability(root, name);
     }
     migration.splices = main.splices;
-    migration.leftovers = ruling.fates.contains(&Fate::Leftover).then(|| {
+    migration.leftovers = outcome.changes_by_property.contains(&PropertyChange::Leftover).then(|| {
         let mut rest = editor();
         rest.set_text(name, &leftover_name(set));
         // It is another set, so it may not have the identifier of this one.
         rest.remove_attribute(root, "ifdguid");
         definitions
             .iter()
-            .zip(&ruling.fates)
-            .filter(|&(_, &fate)| fate != Fate::Leftover)
+            .zip(&outcome.changes_by_property)
+            .filter(|&(_, &property_change)| property_change != PropertyChange::Leftover)
             .for_each(|(&moved, _)| rest.remove(moved));
         rest.splices
     });
@@ -261,19 +250,19 @@ impl Editor<'_> {
         )
     }
 
-    fn properties(&mut self, definitions: &[Element], ruling: &Ruling) {
-        for (&definition, &fate) in definitions.iter().zip(&ruling.fates) {
-            match (fate, definition.child("Name")) {
-                (Fate::Leftover, _) => self.remove(definition),
-                (Fate::Renamed(new), Some(name)) => self.set_text(name, new),
-                (Fate::Defines(target), Some(name)) => {
+    fn properties(&mut self, definitions: &[Element], outcome: &DefinitionOutcome) {
+        for (&definition, &property_change) in definitions.iter().zip(&outcome.changes_by_property) {
+            match (property_change, definition.child("Name")) {
+                (PropertyChange::Leftover, _) => self.remove(definition),
+                (PropertyChange::Renamed(new), Some(name)) => self.set_text(name, new),
+                (PropertyChange::Defines(target), Some(name)) => {
                     self.set_text(name, target.name());
                     self.data_type(definition, name, target);
                 }
                 _ => {}
             }
         }
-        for &(source, target) in &ruling.added {
+        for &(source, target) in &outcome.added {
             let outer = self.lead(definitions[source]);
             let inner = definitions[source].children().next().map_or("", |child| self.lead(child));
             let parts = [

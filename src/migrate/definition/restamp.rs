@@ -1,6 +1,6 @@
 //! The classes and data types of a definition that is stamped IFC 4.3.
 
-use crate::finding::{Action, Cell, Code, Datum, Log, Place, fact};
+use crate::finding::{Action, Datum, Log, NamedValue, Place, sentences};
 use crate::ifc::schema::templates::CURRENT;
 use crate::migrate::standard_sets::measure_the_same;
 use crate::upgrade::class_in_text;
@@ -34,12 +34,7 @@ impl Restamp<'_> {
     /// A name that has no successor stays, with a warning.
     fn successor(&mut self, name: &str, place: Place) -> String {
         class_in_text(name).unwrap_or_else(|| {
-            let fact = fact!(
-                Code::DefinitionOutdated,
-                "the definition of {set} names {name}, which has no successor in IFC 4.3",
-                set = self.set,
-                name
-            );
+            let fact = sentences::definition_outdated(&self.set, &name);
             self.log.report(place, fact);
             name.to_owned()
         })
@@ -49,8 +44,10 @@ impl Restamp<'_> {
         if new == old {
             return None;
         }
-        let cell =
-            |value: &str| Cell { value: Some(Datum::Text(value.into())), ..Cell::new(self.set, Some(what)) };
+        let cell = |value: &str| NamedValue {
+            value: Some(Datum::Text(value.into())),
+            ..NamedValue::new(self.set, Some(what))
+        };
         self.log.change(Action::Corrected, place, cell(old), cell(&new));
         Some(new)
     }

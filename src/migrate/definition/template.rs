@@ -2,8 +2,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::outcome::{DefinitionOutcome, PropertyChange, decide};
 use super::restamp::Restamp;
-use super::ruling::{Fate, Ruling, decide};
 use crate::finding::Id;
 use crate::format::step::spell;
 use crate::ifc::model::{Batch, IdSet, Model, Record, references};
@@ -77,8 +77,8 @@ fn apply_mappings(model: &mut Model, options: &Options, upgrading: bool) -> bool
     let plans = model.pick(&["IfcPropertySetTemplate"], |template| {
         let properties: Vec<_> = model.follow_all(template.get("HasPropertyTemplates")).collect();
         let names: Vec<_> = properties.iter().map(|property| property.text("Name").into_owned()).collect();
-        let ruling = decide(&template.text("Name"), &names, &options.mappings, upgrading)?;
-        Some((template, properties, names, ruling))
+        let outcome = decide(&template.text("Name"), &names, &options.mappings, upgrading)?;
+        Some((template, properties, names, outcome))
     });
     if plans.is_empty() {
         return false;
@@ -91,18 +91,18 @@ fn apply_mappings(model: &mut Model, options: &Options, upgrading: bool) -> bool
         leftovers: FxHashMap::default(),
     };
     let mut pending = false;
-    for (template, properties, names, ruling) in &plans {
+    for (template, properties, names, outcome) in &plans {
         let places: Vec<_> =
             [template].into_iter().chain(properties).map(|&record| model.place(record)).collect();
-        ruling.report(&template.text("Name"), names, &places, &mut writer.batch.log);
+        outcome.report(&template.text("Name"), names, &places, &mut writer.batch.log);
         for (index, property) in properties.iter().enumerate() {
-            if let Some(note) = ruling.note_on_text(index, &names[index], &property.text("Description")) {
+            if let Some(note) = outcome.note_on_text(index, &names[index], &property.text("Description")) {
                 writer.batch.report(*property, note);
             }
         }
         let before = writer.batch.edit_count();
-        writer.template(*template, properties, ruling);
-        pending |= ruling.is_weld && writer.batch.edit_count() > before;
+        writer.template(*template, properties, outcome);
+        pending |= outcome.is_weld && writer.batch.edit_count() > before;
     }
     writer.relate_leftovers();
     let changes = writer.batch.finish();
@@ -119,18 +119,20 @@ struct Writer<'m> {
 }
 
 impl Writer<'_> {
-    fn template(&mut self, template: Record, properties: &[Record], ruling: &Ruling) {
+    fn template(&mut self, template: Record, properties: &[Record], outcome: &DefinitionOutcome) {
         let (mut kept, mut left) = (Vec::new(), Vec::new());
-        for (place, (&property, &fate)) in properties.iter().zip(&ruling.fates).enumerate() {
-            match fate {
-                Fate::Stays => kept.push(property.id),
-                Fate::Leftover => left.push(property.id),
-                Fate::Renamed(name) => {
+        for (place, (&property, &property_change)) in
+            properties.iter().zip(&outcome.changes_by_property).enumerate()
+        {
+            match property_change {
+                PropertyChange::Stays => kept.push(property.id),
+                PropertyChange::Leftover => left.push(property.id),
+                PropertyChange::Renamed(name) => {
                     kept.push(self.change(template, property, &[("Name", &spell::text(name))]))
                 }
-                Fate::Defines(target) => kept.push(self.define(template, property, target, false)),
+                PropertyChange::Defines(target) => kept.push(self.define(template, property, target, false)),
             }
-            for &(_, target) in ruling.added.iter().filter(|&&(source, _)| source == place) {
+            for &(_, target) in outcome.added.iter().filter(|&&(source, _)| source == place) {
                 kept.push(self.define(template, property, target, true));
             }
         }
@@ -143,14 +145,14 @@ impl Writer<'_> {
         }
         let old = template.get("HasPropertyTemplates");
         let list = if kept.iter().copied().eq(old.ids()) { old.0.to_vec() } else { spell::ids(kept) };
-        let (name, classes) = (spell::text(&ruling.name), spell::text(&WELD_CLASSES.join(",")));
+        let (name, classes) = (spell::text(&outcome.name), spell::text(&WELD_CLASSES.join(",")));
         let values = [
             ("Name", &name[..]),
             ("HasPropertyTemplates", &list),
             ("TemplateType", b".PSET_TYPEDRIVENOVERRIDE."),
             ("ApplicableEntity", &classes),
         ];
-        self.batch.set(template, &values[..if ruling.is_weld { 4 } else { 2 }]);
+        self.batch.set(template, &values[..if outcome.is_weld { 4 } else { 2 }]);
     }
 
     fn define(&mut self, template: Record, property: Record, target: Target, is_new: bool) -> Id {

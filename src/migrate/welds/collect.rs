@@ -11,14 +11,15 @@ use super::occurrence::{Occurrence, Outcome, Welds};
 use super::owners::{Marks, Role};
 use super::place::place;
 use super::read::{Reading, subject};
-use crate::finding::{Code, Finding, Log, Place, fact};
+use crate::finding::{Finding, Log, Place, sentences};
 use crate::format::step::Value;
 
-/// Gives the welds, their findings, and what must become `WELD`. `outcomes` has one for each case in use.
+/// Gives the welds, their findings, and what must become `WELD`. `outcomes` has one for each interpretation in use.
 pub fn list(reading: &Reading, outcomes: &[Option<Arc<Outcome>>]) -> (Welds, Log, Marks) {
     let mut log = Log { findings: reading.findings.clone(), ..Log::default() };
     let listed = reading.holders.par_iter().filter_map(|holder| {
-        let (is_weld, outcome) = (reading.is_weld(holder), outcomes[holder.case as usize].as_ref()?);
+        let (is_weld, outcome) =
+            (reading.is_weld(holder), outcomes[holder.interpretation as usize].as_ref()?);
         (is_weld || !holder.links.is_empty() && !holder.read_only).then_some((holder, is_weld, outcome))
     });
     let (listed, mut with_set): (Vec<_>, _) = (listed.collect(), Vec::new());
@@ -28,17 +29,14 @@ pub fn list(reading: &Reading, outcomes: &[Option<Arc<Outcome>>]) -> (Welds, Log
     });
     let occurrences = occurrences.collect();
     let mut welds = Welds { occurrences, unit: reading.unit, ..Welds::default() };
-    let unmapped = Arc::new(fact!(
-        Code::WeldUnmapped,
-        "it is a weld, but no mapping knows any of its data, so it has no values"
-    ));
+    let unmapped = Arc::new(sentences::weld_unmapped());
     for (&(holder, is_weld, _), found) in listed.iter().zip(&welds.occurrences) {
         let Outcome { weld, placement, has_heirs, .. } = &*found.outcome;
         let facts = weld
             .facts
             .iter()
             .filter(|_| !has_heirs)
-            .chain((is_weld && !reading.case(holder).is_known).then_some(&unmapped));
+            .chain((is_weld && !reading.interpretation(holder).is_known).then_some(&unmapped));
         let faults =
             if reading.options.inspect { inspect::faults(reading, holder, placement) } else { Vec::new() };
         let finding = |fact| Finding { fact, place: found.place, subject: Some(found.subject.clone()) };
@@ -59,21 +57,23 @@ pub fn list(reading: &Reading, outcomes: &[Option<Arc<Outcome>>]) -> (Welds, Log
     (welds, log, marks)
 }
 
-/// Places the values of each case in use.
+/// Places the values of each interpretation in use.
 pub fn outcomes(reading: &mut Reading) -> Vec<Option<Arc<Outcome>>> {
-    let (mut has_heirs, mut types) = (vec![false; reading.cases.len()], vec![None; reading.cases.len()]);
+    let (mut has_heirs, mut types) =
+        (vec![false; reading.interpretations.len()], vec![None; reading.interpretations.len()]);
     for (holder, found) in
         reading.holders.iter().filter_map(|holder| Some((holder, reading.type_of(holder)?)))
     {
-        (has_heirs[found.case as usize], types[holder.case as usize]) = (true, Some(found.record.id));
+        (has_heirs[found.interpretation as usize], types[holder.interpretation as usize]) =
+            (true, Some(found.record.id));
     }
-    let placed = place(reading).into_iter().zip(&mut reading.cases).enumerate();
+    let placed = place(reading).into_iter().zip(&mut reading.interpretations).enumerate();
     placed
-        .map(|(number, (placement, case))| {
+        .map(|(number, (placement, interpretation))| {
             Some(Arc::new(Outcome {
                 number,
                 placement: placement?,
-                weld: std::mem::take(&mut case.weld).into(),
+                weld: std::mem::take(&mut interpretation.weld).into(),
                 has_heirs: has_heirs[number],
                 type_record: types[number],
             }))
@@ -83,7 +83,7 @@ pub fn outcomes(reading: &mut Reading) -> Vec<Option<Arc<Outcome>>> {
 
 /// What the model as a whole lacks.
 fn note_gaps(reading: &Reading, welds: &Welds, log: &mut Log) {
-    let has_data = reading.cases.iter().any(|case| case.is_known);
+    let has_data = reading.interpretations.iter().any(|interpretation| interpretation.is_known);
     let fasteners = reading.holders.iter().filter(|holder| holder.role == Role::Fastener).count();
     let model = reading.model;
     let entries =
@@ -91,17 +91,10 @@ fn note_gaps(reading: &Reading, welds: &Welds, log: &mut Log) {
     let left_out =
         entries.filter_map(Value::text).find(|entry| reading.options.mappings.means_welds_left_out(entry));
     if let Some(entry) = left_out.filter(|_| welds.occurrences.is_empty()) {
-        let fact = fact!(
-            Code::WeldsNotExported,
-            "the export left the welds out: its header says '{entry}'",
-            entry = entry.into_owned()
-        );
+        let fact = sentences::welds_not_exported(&entry.into_owned());
         log.report(Place::default(), fact);
     } else if fasteners > 0 && !has_data && welds.occurrences.is_empty() {
-        log.report(
-            Place::default(),
-            fact!(Code::NoWeldData, "no mapping knows the sets on its fasteners ({fasteners})", fasteners),
-        );
+        log.report(Place::default(), sentences::no_weld_data(&fasteners));
     }
 }
 

@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 use super::owners::{Role, Types};
 use super::sources::Sources;
 use super::stored::is_weld_set;
-use crate::finding::{Code, Fact, Id, fact};
+use crate::finding::{Fact, Id, sentences};
 use crate::ifc::model::{AHEAD, IdSet, Model, Record};
 use crate::ifc::sets::graph::{Graph, SetIndex};
 use crate::ifc::sets::rewrite::twin_id;
@@ -27,7 +27,7 @@ pub struct Holder<'m> {
     /// A type that welds share with other objects keeps its sets as they are.
     pub read_only: bool,
     /// Which reading is its.
-    pub case: u32,
+    pub interpretation: u32,
 }
 
 impl Holder<'_> {
@@ -84,7 +84,7 @@ impl<'m> Finder<'_, 'm> {
             links,
             type_holder: None,
             read_only: false,
-            case: 0,
+            interpretation: 0,
         };
         let is_weld_set = |&link: &usize| sources.shape_of(graph.links[link].set).is_some();
         let ranges: Vec<Range<usize>> =
@@ -143,30 +143,14 @@ impl<'m> Finder<'_, 'm> {
             return (holder.role != Role::Bonded || self.any_owner, None);
         };
         let set = self.graph.name(first);
-        let wrong = |owner: &str| {
-            Some(fact!(Code::WrongOwner, "'{set}' is on {owner}, and stays as it is", set, owner))
-        };
+        let wrong = |owner: &str| Some(sentences::wrong_owner_of_legacy_set(&set, &owner));
         match (holder.role, occurrences) {
             (Role::Unattached, _)
                 if self.rules[self.graph.sets[first].name].is_some_and(|rules| rules.copy) =>
             {
-                (
-                    false,
-                    Some(fact!(
-                        Code::SetUnattached,
-                        "'{set}' is attached to nothing, so there is no weld to copy its values to",
-                        set
-                    )),
-                )
+                (false, Some(sentences::set_unattached_and_not_copied(&set)))
             }
-            (Role::Unattached, _) => (
-                true,
-                Some(fact!(
-                    Code::SetUnattached,
-                    "'{set}' is attached to nothing, and is migrated on its own",
-                    set
-                )),
-            ),
+            (Role::Unattached, _) => (true, Some(sentences::set_unattached_and_migrated(&set))),
             (_, Some((true, true)))
                 if !holder.sets(self.graph).any(|set| is_weld_set(self.graph.name(set))) =>
             {

@@ -4,7 +4,7 @@ use super::holders::Holder;
 use super::owners::{Role, says_weld};
 use super::placement::Placement;
 use super::read::Reading;
-use crate::finding::{Action, Code, Fact, Remedy, fact};
+use crate::finding::{Action, Fact, Remedy, sentences};
 use crate::ifc::schema::Version;
 
 pub fn faults(reading: &Reading, holder: &Holder, placement: &Placement) -> Vec<Fact> {
@@ -16,20 +16,11 @@ pub fn faults(reading: &Reading, holder: &Holder, placement: &Placement) -> Vec<
         let property = &stored.given.name;
         match stored.given.written {
             Some(target) if stored.well_typed_as.is_none() => {
-                faults.push(fact!(
-                    Code::WrongType,
-                    "{property} should be a single {wanted}",
-                    property,
-                    wanted = target.data_type().name()
-                ));
+                faults.push(sentences::wrong_type(&property, &target.data_type().name()));
             }
             // An older schema's own names are work for `migrate`, not faults.
             None if step.action == Action::Left || is_current => {
-                faults.push(fact!(
-                    Code::UnknownProperty,
-                    "Pset_FastenerWeld has no property '{property}' in IFC 4.3",
-                    property
-                ));
+                faults.push(sentences::unknown_property(&property));
             }
             _ => {}
         }
@@ -37,10 +28,7 @@ pub fn faults(reading: &Reading, holder: &Holder, placement: &Placement) -> Vec<
     let is_weld =
         || says_weld(holder.record) || reading.types.get(reading.model, holder.record).is_some_and(says_weld);
     if holder.role == Role::Fastener && is_current && steps().next().is_some() && !is_weld() {
-        faults.push(
-            fact!(Code::WrongOwner, "Pset_FastenerWeld is on a fastener whose PredefinedType is not WELD")
-                .remedied_by(Remedy::Migrate),
-        );
+        faults.push(sentences::wrong_owner_of_weld_set().remedied_by(Remedy::Migrate));
     }
     faults
 }

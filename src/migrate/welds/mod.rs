@@ -4,16 +4,16 @@
 //! interpret each weld with its type's values. Only then does `place` decide which set gets which
 //! value, and `write` turn that into records. Welds whose sets read the same share all of this.
 
-mod case;
 mod collect;
-mod fate;
 mod holders;
 mod inspect;
+mod interpretation;
 mod occurrence;
 pub mod overrides;
 mod owners;
 mod place;
 mod placement;
+mod property_outcome;
 mod read;
 #[cfg(feature = "report")]
 mod rereading;

@@ -31,7 +31,7 @@ pub struct Outcome {
     pub number: usize,
     pub weld: Arc<Weld>,
     pub placement: Placement,
-    /// It is a type's, whose values are judged on its welds.
+    /// Whether it is that of a type, whose values are checked on its welds.
     pub has_heirs: bool,
     /// The type of its welds, if that has weld sets.
     pub type_record: Option<Id>,

@@ -5,7 +5,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
 use super::stored::read_value;
-use crate::finding::{Action, Cell, Id, fold};
+use crate::finding::{Action, Id, NamedValue, fold};
 use crate::format::step::spell;
 use crate::ifc::model::{Batch, IdSet, Model, Record, references};
 
@@ -74,9 +74,9 @@ fn own_set(batch: &mut Batch, relation: Record, set: Record, is_last: bool) -> I
             .get(std::mem::replace(&mut members[place], new.id))
             .filter(|old| is_last && old.id != new.id);
         if let Some(old) = old {
-            let cell = |property: Record| Cell {
+            let cell = |property: Record| NamedValue {
                 value: read_value(property).value().cloned(),
-                ..Cell::new(&set.text("Name"), Some(&property.text("Name")))
+                ..NamedValue::new(&set.text("Name"), Some(&property.text("Name")))
             };
             batch.log.change(Action::Corrected, model.place(old), cell(old), cell(new));
             batch.release(old.id);

@@ -1,7 +1,7 @@
 //! What one owner's sets get, and what happens to each of its source properties.
 
-use super::case::Origin;
-use crate::finding::{Action, Cell};
+use super::interpretation::Origin;
+use crate::finding::{Action, NamedValue};
 use crate::mapping::leftover_name;
 use crate::weld::{Measure, Target, Targets, WELD_SET};
 
@@ -52,19 +52,19 @@ impl Step {
         }
     }
 
-    pub fn old(&self) -> Cell {
+    pub fn old(&self) -> NamedValue {
         let old = self.origin.stored.given.cell();
-        if self.origin.at.is_none() { Cell { set: self.set().into(), ..old } } else { old }
+        if self.origin.at.is_none() { NamedValue { set: self.set().into(), ..old } } else { old }
     }
 
     /// Where it ends, if that is not `Pset_FastenerWeld`.
-    pub fn rest(&self) -> Option<Cell> {
+    pub fn rest(&self) -> Option<NamedValue> {
         let old = self.origin.stored.given.cell();
         match self.action {
-            Action::Replaced => Some(Cell::default()),
+            Action::Replaced => Some(NamedValue::default()),
             Action::Held | Action::Left if self.origin.read_only => Some(old),
             Action::Held | Action::Left | Action::Decided if self.stays => {
-                Some(Cell { set: leftover_name(&old.set).into(), ..old })
+                Some(NamedValue { set: leftover_name(&old.set).into(), ..old })
             }
             _ => None,
         }
@@ -77,10 +77,10 @@ impl Placement {
     }
 
     /// What a step's property becomes: a cell for each target, and one for where it stays.
-    pub fn results(&self, step: &Step) -> impl Iterator<Item = Cell> {
-        let cell = |target: Target| Cell {
+    pub fn results(&self, step: &Step) -> impl Iterator<Item = NamedValue> {
+        let cell = |target: Target| NamedValue {
             value: self.get(target).map(|written| written.measure.datum.clone()),
-            ..Cell::new(WELD_SET, Some(target.name()))
+            ..NamedValue::new(WELD_SET, Some(target.name()))
         };
         step.targets.iter().map(cell).chain(step.rest())
     }

@@ -7,8 +7,8 @@ use rayon::prelude::*;
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
-use super::case::{Case, Origin};
 use super::holders::{Finder, Holder};
+use super::interpretation::{Interpretation, Origin};
 use super::owners::{Role, Types};
 use super::sources::Sources;
 use super::stored::{Units, is_weld_set};
@@ -20,7 +20,7 @@ use crate::ifc::shape::Shapes;
 use crate::mapping::Rules;
 use crate::migrate::answers::{Answers, WeldAnswers};
 use crate::migrate::options::Options;
-use crate::weld::{Assumption, Bars, Setting};
+use crate::weld::{Assumption, Bars, Circumstances};
 
 /// The welds of a model, read and not yet placed.
 pub struct Reading<'r> {
@@ -34,7 +34,7 @@ pub struct Reading<'r> {
     pub sources: Sources,
     pub types: Types,
     pub holders: Vec<Holder<'r>>,
-    pub cases: Vec<Case>,
+    pub interpretations: Vec<Interpretation>,
     /// What there is to say about owners, and about the sheets that people have filled in.
     pub findings: Vec<Finding>,
     pub(super) keys: IndexSet<Key, FxBuildHasher>,
@@ -45,7 +45,7 @@ pub struct Reading<'r> {
 pub(super) struct Key {
     shapes: SmallVec<[u32; 4]>,
     type_holder: Option<u32>,
-    /// A type's values are placed for its own welds, so it shares its case with nothing.
+    /// A type's values are placed for its own welds, so it shares its interpretation with nothing.
     is_type: Option<u32>,
     is_weld: bool,
     bars: Option<Bars>,
@@ -88,7 +88,7 @@ pub fn read<'r>(
         sources,
         types,
         holders,
-        cases: Vec::new(),
+        interpretations: Vec::new(),
         findings: answers.findings.clone(),
         keys: IndexSet::default(),
     };
@@ -107,15 +107,18 @@ pub fn read<'r>(
             answers: None,
         }
     });
-    // Cases with answers come last. New records are numbered case by case, so an answer renumbers few.
+    // Interpretations with answers come last. New records are numbered in that order, so an answer renumbers few.
     for holder in reading.holders.iter_mut().filter(|_| !answers.by_weld.is_empty()) {
         if let Some(own) = answers.by_weld.get(&holder.record.id) {
-            let key = Key { answers: Some(own.clone()), ..reading.keys[holder.case as usize].clone() };
-            holder.case = reading.keys.insert_full(key).0 as u32;
+            let key =
+                Key { answers: Some(own.clone()), ..reading.keys[holder.interpretation as usize].clone() };
+            holder.interpretation = reading.keys.insert_full(key).0 as u32;
         }
     }
-    reading.cases =
-        (0..reading.keys.len()).into_par_iter().map(|case| reading.read_case(&reading.keys[case])).collect();
+    reading.interpretations = (0..reading.keys.len())
+        .into_par_iter()
+        .map(|interpretation| reading.read_case(&reading.keys[interpretation]))
+        .collect();
     reading
 }
 
@@ -125,8 +128,8 @@ impl<'r> Reading<'r> {
         self.findings.push(Finding { fact: fact.into(), place, subject });
     }
 
-    pub fn case(&self, holder: &Holder) -> &Case {
-        &self.cases[holder.case as usize]
+    pub fn interpretation(&self, holder: &Holder) -> &Interpretation {
+        &self.interpretations[holder.interpretation as usize]
     }
 
     pub fn type_of(&self, holder: &Holder) -> Option<&Holder<'r>> {
@@ -165,10 +168,11 @@ impl<'r> Reading<'r> {
             || [Some(holder.record), self.types.get(self.model, holder.record)].into_iter().flatten();
         self.has_weld_data(holder)
             || holder.role == Role::Fastener
-                && (self.keys[holder.case as usize].bars.is_some() || records().any(calls_itself_so))
+                && (self.keys[holder.interpretation as usize].bars.is_some()
+                    || records().any(calls_itself_so))
     }
 
-    /// Gives each holder the case of its `key`. Holders with equal keys share one.
+    /// Gives each holder the interpretation of its `key`. Holders with equal keys share one.
     fn find_cases(&mut self, key: impl Fn(&Self, usize, &Holder<'r>) -> Key + Sync) {
         const RUN: usize = 1 << 13;
         for start in (0..self.holders.len()).step_by(RUN) {
@@ -180,7 +184,8 @@ impl<'r> Reading<'r> {
                 .map(|index| known(key(self, index, &self.holders[index])))
                 .collect();
             for (index, key) in run.zip(keys) {
-                self.holders[index].case = key.unwrap_or_else(|new| self.keys.insert_full(new).0) as u32;
+                self.holders[index].interpretation =
+                    key.unwrap_or_else(|new| self.keys.insert_full(new).0) as u32;
             }
         }
     }
@@ -214,13 +219,24 @@ impl<'r> Reading<'r> {
         self.shapes_of(key).any(|(shape, _)| self.sources.shapes[shape as usize].is_known)
     }
 
-    pub(super) fn setting(&self, key: &Key) -> Setting {
-        Setting { bars: key.bars, unit: self.unit, is_weld: key.is_weld, assumed: self.options.assumptions }
+    pub(super) fn circumstances(&self, key: &Key) -> Circumstances {
+        Circumstances {
+            bars: key.bars,
+            unit: self.unit,
+            is_weld: key.is_weld,
+            assumed: self.options.assumptions,
+        }
     }
 
-    fn read_case(&self, key: &Key) -> Case {
+    fn read_case(&self, key: &Key) -> Interpretation {
         let no_rules = Rules::none();
         let (origins, mappings) = (self.origins(key, &no_rules), &self.options.mappings);
-        Case::read(origins, self.is_known(key), key.answers.as_deref(), mappings, self.setting(key))
+        Interpretation::read(
+            origins,
+            self.is_known(key),
+            key.answers.as_deref(),
+            mappings,
+            self.circumstances(key),
+        )
     }
 }

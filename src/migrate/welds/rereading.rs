@@ -3,18 +3,18 @@
 
 use rayon::prelude::*;
 
-use super::case::{Case, Origin};
 use super::holders::Holder;
+use super::interpretation::{Interpretation, Origin};
 use super::read::Reading;
 use crate::mapping::{DECIDED, Destination, Mappings, Rules};
 use crate::migrate::answers::WeldAnswers;
-use crate::weld::{Assumptions, Details, Listing, Setting, Weld};
+use crate::weld::{Assumptions, Circumstances, Details, Listing, Weld};
 
 /// All that one weld is read from, apart from any answers. Equal welds share it.
 pub struct WeldSources {
     origins: Vec<Origin>,
     is_known: bool,
-    setting: Setting,
+    circumstances: Circumstances,
 }
 
 impl WeldSources {
@@ -26,7 +26,7 @@ impl WeldSources {
         };
         let rules: Vec<_> = self.origins.iter().map(rules_of).collect();
         let origins = self.origins.iter().cloned().zip(&rules).collect();
-        Case::read(origins, self.is_known, Some(answers), mappings, self.setting).weld
+        Interpretation::read(origins, self.is_known, Some(answers), mappings, self.circumstances).weld
     }
 }
 
@@ -42,23 +42,27 @@ impl Reading<'_> {
         welds
     }
 
-    pub fn weld_sources(&self, case: usize) -> WeldSources {
-        let (key, none) = (&self.keys[case], Rules::none());
+    pub fn weld_sources(&self, interpretation: usize) -> WeldSources {
+        let (key, none) = (&self.keys[interpretation], Rules::none());
         let origins = self.origins(key, &none).into_iter().map(|(origin, _)| origin).collect();
-        WeldSources { origins, is_known: self.is_known(key), setting: self.setting(key) }
+        WeldSources { origins, is_known: self.is_known(key), circumstances: self.circumstances(key) }
     }
 
-    /// What the model states of a case and leaves open, before any flag or answer.
-    pub fn stated(&self, case: usize) -> Listing {
+    /// What the model states of a weld and leaves open, before any flag or answer.
+    pub fn stated(&self, interpretation: usize) -> Listing {
         let is_decided = |origin: &Origin| origin.stored.given.is_marked(DECIDED);
-        if self.options.assumptions.is_empty() && !self.cases[case].origins.iter().any(is_decided) {
-            return self.cases[case].weld.listing();
+        if self.options.assumptions.is_empty()
+            && !self.interpretations[interpretation].origins.iter().any(is_decided)
+        {
+            return self.interpretations[interpretation].weld.listing();
         }
-        let (key, none) = (&self.keys[case], Rules::none());
+        let (key, none) = (&self.keys[interpretation], Rules::none());
         let mut origins = self.origins(key, &none);
         origins.retain(|(origin, _)| !is_decided(origin));
-        let setting = Setting { assumed: Assumptions::default(), ..self.setting(key) };
-        Case::read(origins, self.is_known(key), None, &self.options.mappings, setting).weld.listing()
+        let circumstances = Circumstances { assumed: Assumptions::default(), ..self.circumstances(key) };
+        Interpretation::read(origins, self.is_known(key), None, &self.options.mappings, circumstances)
+            .weld
+            .listing()
     }
 
     /// A holder's id, procedure and the like, as the model states them.

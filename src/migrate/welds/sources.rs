@@ -154,7 +154,7 @@ impl Role {
             is_item: has_rule
                 || detail.is_some_and(Detail::is_in_symbol)
                 || is_weld_set(set)
-                || rules.consults(&folded),
+                || rules.has_condition_on(&folded),
             is_note: detail.is_some_and(|detail| !detail.is_in_symbol()),
             is_known: has_rule || detail.is_some(),
         }

@@ -6,29 +6,31 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::fate::is_as_it_was;
 use super::holders::Holder;
 use super::occurrence::Outcome;
 use super::placement::{Placement, Step, Written};
+use super::property_outcome::is_as_it_was;
 use super::read::Reading;
 use super::stored::is_weld_set;
-use crate::finding::{Action, Cell, Id};
+use crate::finding::{Action, Id, NamedValue};
 use crate::format::step::spell;
 use crate::ifc::sets::graph::SetIndex;
-use crate::ifc::sets::rewrite::{Addition, Base, Content, Fate, Hold, Member, Members, Revision, Rewrite};
+use crate::ifc::sets::rewrite::{
+    Addition, Base, Content, Hold, LinkEdit, Member, Members, NewProperty, Rewrite,
+};
 use crate::mapping::{INHERITED, leftover_name};
 use crate::weld::{DataType, WELD_SET};
 
-/// `outcomes` has one for each case in use.
+/// `outcomes` has one for each interpretation in use.
 pub fn write(rewrite: &mut Rewrite, reading: &Reading, outcomes: &[Option<Arc<Outcome>>]) {
     let mut revise = |placement: &Placement| {
         placement
             .values
             .iter()
-            .map(|written| revision(rewrite, written, &placement.steps[written.step]))
+            .map(|written| new_property(rewrite, written, &placement.steps[written.step]))
             .collect()
     };
-    let revisions: Vec<Option<Vec<_>>> =
+    let new_properties: Vec<Option<Vec<_>>> =
         outcomes.iter().map(|outcome| Some(revise(&outcome.as_ref()?.placement))).collect();
     let leftover_names = reading.graph.names.iter().map(|name| leftover_name(name).into()).collect();
     let mut writer = Writer {
@@ -41,16 +43,16 @@ pub fn write(rewrite: &mut Rewrite, reading: &Reading, outcomes: &[Option<Arc<Ou
     for (at, holder) in reading.holders.iter().enumerate().filter(|(_, holder)| !holder.read_only) {
         let later = reading.holders.get(at + AHEAD).into_iter().flat_map(|later| later.sets(reading.graph));
         reading.model.warm(later.map(|set| reading.graph.sets[set].id));
-        if let (Some(outcome), Some(revisions)) =
-            (&outcomes[holder.case as usize], &revisions[holder.case as usize])
+        if let (Some(outcome), Some(new_properties)) =
+            (&outcomes[holder.interpretation as usize], &new_properties[holder.interpretation as usize])
         {
-            writer.owner(holder, &outcome.placement, revisions);
+            writer.owner(holder, &outcome.placement, new_properties);
         }
     }
 }
 
 /// How a value is written; nothing if its source's record is right as it is.
-fn revision(rewrite: &mut Rewrite, written: &Written, step: &Step) -> Option<u32> {
+fn new_property(rewrite: &mut Rewrite, written: &Written, step: &Step) -> Option<u32> {
     let (origin, stored) = (&step.origin, &step.origin.stored);
     let has_record = origin.at.is_some() && !origin.read_only;
     let old = stored.given.description.as_deref().filter(|_| has_record).unwrap_or_default();
@@ -60,7 +62,7 @@ fn revision(rewrite: &mut Rewrite, written: &Written, step: &Step) -> Option<u32
     let value =
         Some((stored.spell(&written.measure.datum, written.target.data_type()), written.measure.own_unit));
     (!has_record || !is_as_it_was(origin, written))
-        .then(|| rewrite.revision(Revision { name: written.target.name().into(), value, description }))
+        .then(|| rewrite.new_property(NewProperty { name: written.target.name().into(), value, description }))
 }
 
 struct Writer<'w, 'g, 'm> {
@@ -70,11 +72,11 @@ struct Writer<'w, 'g, 'm> {
     /// For each name of the graph.
     leftover_names: Vec<Arc<str>>,
     /// What is left of a large set without these properties, since many welds may share it.
-    leftovers: FxHashMap<(SetIndex, SmallVec<[Id; 8]>), Fate>,
+    leftovers: FxHashMap<(SetIndex, SmallVec<[Id; 8]>), LinkEdit>,
 }
 
 impl Writer<'_, '_, '_> {
-    fn owner(&mut self, holder: &Holder, placement: &Placement, revisions: &[Option<u32>]) {
+    fn owner(&mut self, holder: &Holder, placement: &Placement, new_properties: &[Option<u32>]) {
         let (reading, graph) = (self.reading, self.reading.graph);
         let sets = reading.sets(holder);
         let record = |step: &Step| {
@@ -84,29 +86,29 @@ impl Writer<'_, '_, '_> {
                 .map(|(set, item)| reading.sources.records(sets[set])[item])
         };
         let own = &sets[..holder.links.len()];
-        let mut fates: SmallVec<[Fate; 4]> = SmallVec::new();
+        let mut link_edits: SmallVec<[LinkEdit; 4]> = SmallVec::new();
         for (place, &set) in own.iter().enumerate() {
             let is_leaving =
                 |step: &&Step| !step.stays && step.origin.at.is_some_and(|(set, _)| set == place);
-            fates.push(
+            link_edits.push(
                 self.leftover(set, placement.steps.iter().filter(is_leaving).filter_map(record).collect()),
             );
         }
 
-        let member = |(written, revision): (&Written, &Option<u32>)| {
+        let member = |(written, new_property): (&Written, &Option<u32>)| {
             let origin = record(&placement.steps[written.step]);
-            revision
+            new_property
                 .map(|new| origin.map_or(Member::New(new), |old| Member::Revised(old, new)))
                 .or(origin.map(Member::Kept))
         };
-        let mut members: Members = placement.values.iter().zip(revisions).filter_map(member).collect();
+        let mut members: Members = placement.values.iter().zip(new_properties).filter_map(member).collect();
         // Each further set's name and properties.
         let mut more: Vec<(Arc<str>, Members)> = Vec::new();
         // The weld set keeps its record if it has one, and else takes that of an emptied set.
         let home = own
             .iter()
             .position(|&set| is_weld_set(graph.name(set)))
-            .or_else(|| fates.iter().position(|&fate| fate == Fate::Goes));
+            .or_else(|| link_edits.iter().position(|&link_edit| link_edit == LinkEdit::Goes));
         match home {
             _ if members.is_empty() => {}
             None => self.add(holder, &sets, self.weld_set.clone(), members),
@@ -114,9 +116,9 @@ impl Writer<'_, '_, '_> {
                 let (set, old) = (own[place], reading.sources.records(own[place]));
                 more.extend(
                     self.rewrite
-                        .name(set, fates[place])
+                        .name(set, link_edits[place])
                         .cloned()
-                        .map(|name| (name, self.rewrite.members(set, fates[place]))),
+                        .map(|name| (name, self.rewrite.members(set, link_edits[place]))),
                 );
                 // Records that stay keep their order.
                 members.sort_by_key(|member| {
@@ -125,8 +127,8 @@ impl Writer<'_, '_, '_> {
                 let same = more.is_empty()
                     && **graph.name(set) == *WELD_SET
                     && members.iter().copied().eq(old.iter().copied().map(Member::Kept));
-                fates[place] = if same {
-                    Fate::Stays
+                link_edits[place] = if same {
+                    LinkEdit::Stays
                 } else {
                     self.rewrite.version(set, self.weld_set.clone(), members)
                 };
@@ -135,9 +137,9 @@ impl Writer<'_, '_, '_> {
 
         self.hand_down(placement, record, &mut more);
         for (name, members) in more {
-            self.add_leftovers(holder, &sets, &mut fates, name, members);
+            self.add_leftovers(holder, &sets, &mut link_edits, name, members);
         }
-        self.assign(holder, &fates);
+        self.assign(holder, &link_edits);
     }
 
     /// What the type hands down without a target, and what records that there is no value.
@@ -174,7 +176,11 @@ impl Writer<'_, '_, '_> {
         let description = Some(spell::text(format!("{own} {INHERITED} {}", old[own.len()..].trim()).trim()));
         Member::Revised(
             id,
-            self.rewrite.revision(Revision { name: given.name.to_string().into(), value: None, description }),
+            self.rewrite.new_property(NewProperty {
+                name: given.name.to_string().into(),
+                value: None,
+                description,
+            }),
         )
     }
 
@@ -184,30 +190,30 @@ impl Writer<'_, '_, '_> {
             Some(&step.origin.stored.given).filter(|_| step.action == Action::Decided)?,
         );
         let value = Some((stored.spell(given.raw.value()?, DataType::Label), None));
-        Some(Member::New(self.rewrite.revision(Revision {
+        Some(Member::New(self.rewrite.new_property(NewProperty {
             name: given.name.to_string().into(),
             value,
             description: given.description.as_deref().map(spell::text),
         })))
     }
 
-    fn assign(&mut self, holder: &Holder, fates: &[Fate]) {
+    fn assign(&mut self, holder: &Holder, link_edits: &[LinkEdit]) {
         let links = &self.reading.graph.links;
-        for (link, &fate) in holder
+        for (link, &link_edit) in holder
             .links
             .iter()
             .map(|&link| link as usize)
-            .zip(fates)
-            .filter(|(_, fate)| **fate != Fate::Stays)
+            .zip(link_edits)
+            .filter(|(_, link_edit)| **link_edit != LinkEdit::Stays)
         {
-            self.rewrite.fates[link] = fate;
+            self.rewrite.link_edits[link] = link_edit;
             // The same set may be attached to the owner more than once.
             let same = |&other: &usize| {
                 links
                     .get(other)
                     .is_some_and(|next| (next.owner, next.set) == (links[link].owner, links[link].set))
             };
-            (link + 1..).take_while(same).for_each(|other| self.rewrite.fates[other] = Fate::Goes);
+            (link + 1..).take_while(same).for_each(|other| self.rewrite.link_edits[other] = LinkEdit::Goes);
         }
     }
 
@@ -217,25 +223,25 @@ impl Writer<'_, '_, '_> {
         &mut self,
         holder: &Holder,
         sets: &[SetIndex],
-        fates: &mut [Fate],
+        link_edits: &mut [LinkEdit],
         name: Arc<str>,
         mut members: Members,
     ) {
         let mut free = name.clone();
         for count in 2.. {
-            let Some(place) =
-                (0..fates.len()).find(|&place| self.rewrite.name(sets[place], fates[place]) == Some(&free))
+            let Some(place) = (0..link_edits.len())
+                .find(|&place| self.rewrite.name(sets[place], link_edits[place]) == Some(&free))
             else {
                 break;
             };
-            let (set, mut all) = (sets[place], self.rewrite.members(sets[place], fates[place]));
+            let (set, mut all) = (sets[place], self.rewrite.members(sets[place], link_edits[place]));
             let names: rustc_hash::FxHashSet<_> =
                 all.iter().map(|&member| self.rewrite.member_name(member)).collect();
             if !self.reading.is_read_only(self.reading.graph.sets[set].name)
                 && !members.iter().any(|&member| names.contains(&self.rewrite.member_name(member)))
             {
                 all.append(&mut members);
-                fates[place] = self.rewrite.version(set, free, all);
+                link_edits[place] = self.rewrite.version(set, free, all);
                 return;
             }
             free = format!("{name} ({count})").into();
@@ -265,7 +271,7 @@ impl Writer<'_, '_, '_> {
     }
 
     /// What becomes of a set that these properties leave.
-    fn leftover(&mut self, set: SetIndex, mut leaving: SmallVec<[Id; 8]>) -> Fate {
+    fn leftover(&mut self, set: SetIndex, mut leaving: SmallVec<[Id; 8]>) -> LinkEdit {
         const LARGE: usize = 32;
         let (reading, graph) = (self.reading, self.reading.graph);
         let has_more = reading
@@ -274,26 +280,27 @@ impl Writer<'_, '_, '_> {
             .is_some_and(|shape| reading.sources.shapes[shape as usize].has_more);
         let (old, name) = (graph.name(set), &self.leftover_names[graph.sets[set].name]);
         if reading.is_read_only(graph.sets[set].name) || leaving.is_empty() && name == old {
-            return Fate::Stays;
+            return LinkEdit::Stays;
         } else if !has_more && leaving.len() == reading.sources.records(set).len() {
-            return Fate::Goes;
+            return LinkEdit::Goes;
         }
         leaving.sort_unstable();
         let key = (set, leaving);
-        if let Some(&fate) = self.leftovers.get(&key) {
-            return fate;
+        if let Some(&link_edit) = self.leftovers.get(&key) {
+            return link_edit;
         }
-        let mut members = self.rewrite.members(set, Fate::Stays);
+        let mut members = self.rewrite.members(set, LinkEdit::Stays);
         let is_large = members.len() > LARGE;
         members.retain(|member| !matches!(member, Member::Kept(id) if key.1.binary_search(id).is_ok()));
         members.shrink_to_fit();
-        let (known, fate) = (self.rewrite.content_count(), self.rewrite.version(set, name.clone(), members));
+        let (known, link_edit) =
+            (self.rewrite.content_count(), self.rewrite.version(set, name.clone(), members));
         if name != old && self.rewrite.content_count() > known {
             let place = reading.model.place_of(graph.sets[set].id).unwrap_or_default();
-            let cell = |set: &Arc<str>| Cell { set: set.clone(), name: None, value: None };
+            let cell = |set: &Arc<str>| NamedValue { set: set.clone(), name: None, value: None };
             self.rewrite.batch.log.change(Action::Renamed, place, cell(old), cell(name));
         }
-        self.leftovers.extend(is_large.then_some((key, fate)));
-        fate
+        self.leftovers.extend(is_large.then_some((key, link_edit)));
+        link_edit
     }
 }

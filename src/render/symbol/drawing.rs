@@ -8,7 +8,7 @@ use super::wording::{self, Figures};
 use crate::finding::safe;
 use crate::render::layout::{Style, Symbols};
 use crate::render::words::seams;
-use crate::weld::{Bead, Detail, Seam, Target, Weld};
+use crate::weld::{Detail, Seam, Target, Weld, WeldSide};
 
 /// About the width of a character, at the size of figures and at that of words.
 const FIGURE: i32 = 9;
@@ -58,9 +58,11 @@ fn widening(figures: &Figures) -> i32 {
 impl Symbol {
     pub fn of(weld: &Weld, style: Style) -> Self {
         let is_aws = style.symbols == Symbols::Aws;
-        let sides: Vec<_> = weld.beads().map(|bead| (bead, wording::of(bead, style))).collect();
-        let (tail, signs) =
-            (tail(weld, &sides, style), |bead: Bead| bead.labels().map(|target| signs::of(weld, target)));
+        let sides: Vec<_> =
+            weld.weld_sides().map(|weld_side| (weld_side, wording::of(weld_side, style))).collect();
+        let (tail, signs) = (tail(weld, &sides, style), |weld_side: WeldSide| {
+            weld_side.labels().map(|target| signs::of(weld, target))
+        });
         let is_staggered = weld.is_true(Target::Staggered) && sides.len() == 2;
         // A symmetrical weld has no dashed line.
         let is_dashed = !is_aws
@@ -96,11 +98,11 @@ impl Symbol {
         let mut symbol = Self { title, ..Self::default() };
         symbol.lines(weld, end, is_dashed);
         let mut reach = [30, 34];
-        for (bead, figures) in &sides {
+        for (weld_side, figures) in &sides {
             // The arrow side is below an AWS line, and on the solid line of ISO.
-            let is_below = (bead.side == 0) == is_aws;
+            let is_below = (weld_side.side == 0) == is_aws;
             let at = (x + if is_below { 0 } else { shift }, if is_below && is_dashed { DASHED } else { 0 });
-            let height = symbol.side(bead.seam(), signs(*bead), figures, at, second, is_below);
+            let height = symbol.side(weld_side.seam(), signs(*weld_side), figures, at, second, is_below);
             reach[usize::from(is_below)] = reach[usize::from(is_below)].max(height + at.1 + 4);
         }
         if is_staggered && !is_aws {
@@ -215,7 +217,7 @@ impl Symbol {
 }
 
 /// The lines of the tail.
-fn tail(weld: &Weld, sides: &[(Bead, Figures)], style: Style) -> Vec<String> {
+fn tail(weld: &Weld, sides: &[(WeldSide, Figures)], style: Style) -> Vec<String> {
     let process =
         [Target::Process, Target::ProcessName].map(|target| style.units.value(weld, target).to_string());
     // AWS names a process by its letters, and ISO by its number.

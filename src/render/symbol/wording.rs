@@ -5,7 +5,7 @@ use indexmap::IndexSet;
 use super::signs;
 use crate::finding::safe;
 use crate::render::layout::{Style, Symbols};
-use crate::weld::{Bead, Detail, Figure, Seam, Size, Target};
+use crate::weld::{Detail, Figure, Seam, Size, Target, WeldSide};
 
 /// How closely a throat and a leg must fit a right angle, for one of them to say both.
 const RIGHT_ANGLE: f64 = 0.02;
@@ -29,16 +29,16 @@ pub struct Figures {
 }
 
 struct Wording<'w> {
-    bead: Bead<'w>,
+    weld_side: WeldSide<'w>,
     style: Style,
     is_aws: bool,
     figures: Figures,
 }
 
-pub fn of(bead: Bead, style: Style) -> Figures {
+pub fn of(weld_side: WeldSide, style: Style) -> Figures {
     let mut wording =
-        Wording { bead, style, is_aws: style.symbols == Symbols::Aws, figures: Figures::default() };
-    if !bead.seam().is_backing() {
+        Wording { weld_side, style, is_aws: style.symbols == Symbols::Aws, figures: Figures::default() };
+    if !weld_side.seam().is_backing() {
         wording.sizes();
         wording.preparation();
         wording.pattern();
@@ -49,21 +49,22 @@ pub fn of(bead: Bead, style: Style) -> Figures {
 
 impl<'w> Wording<'w> {
     fn text(&self, target: Target) -> Option<String> {
-        Some(self.style.units.figure(target != Target::Count, self.bead.figure(target)?))
+        Some(self.style.units.figure(target != Target::Count, self.weld_side.figure(target)?))
     }
 
     fn detail(&self, detail: Detail) -> Option<String> {
-        Some(self.style.units.figure(detail.is_length(), Figure::Known(self.bead.detail(detail)?)))
+        Some(self.style.units.figure(detail.is_length(), Figure::Known(self.weld_side.detail(detail)?)))
     }
 
     /// Of a throat and a leg that say the same, the one that is less round, or else that the standard does not prefer.
     fn redundant(&self) -> Option<Size> {
-        let [throat, leg] = [Target::Throat, Target::Leg].map(|target| match self.bead.figure(target)? {
-            figure @ (Figure::Known(_) | Figure::Doubted([_])) => {
-                Some((figure, figure.measures()[0].millimetres()?))
-            }
-            _ => None,
-        });
+        let [throat, leg] =
+            [Target::Throat, Target::Leg].map(|target| match self.weld_side.figure(target)? {
+                figure @ (Figure::Known(_) | Figure::Doubted([_])) => {
+                    Some((figure, figure.measures()[0].millimetres()?))
+                }
+                _ => None,
+            });
         let (throat, leg) =
             throat.zip(leg).filter(|(throat, leg)| throat.0.known().is_some() == leg.0.known().is_some())?;
         let decimals =
@@ -74,7 +75,7 @@ impl<'w> Wording<'w> {
     }
 
     fn sizes(&mut self) {
-        let (seam, redundant, mut sizes) = (self.bead.seam(), self.redundant(), self.bead.sizes());
+        let (seam, redundant, mut sizes) = (self.weld_side.seam(), self.redundant(), self.weld_side.sizes());
         sizes.retain(|(size, _)| Some(*size) != redundant);
         let count = |wanted: &[Size]| sizes.iter().filter(|(size, _)| wanted.contains(size)).count();
         // Before an AWS sign, a number is what that seam usually has. Any other is named in the tail.
@@ -124,7 +125,7 @@ impl<'w> Wording<'w> {
             });
         }
         self.figures.size = Vec::from_iter(parts).join(" ");
-        let needs_size = !(seam.is_groove() && self.bead.weld.details.says_complete_penetration());
+        let needs_size = !(seam.is_groove() && self.weld_side.weld.details.says_complete_penetration());
         if needs_size
             && sizes.iter().all(|(size, figure)| *size == Size::Filling || figure.measures().is_empty())
         {
@@ -136,11 +137,11 @@ impl<'w> Wording<'w> {
     fn preparation(&mut self) {
         let angle = self.detail(Detail::Angle).map(|angle| format!("{angle}°"));
         let (opening, face) = (self.detail(Detail::RootOpening), self.detail(Detail::RootFace));
-        if self.bead.seam().is_fillet() {
+        if self.weld_side.seam().is_fillet() {
             self.figures
                 .tail
                 .extend(opening.map(|gap| format!("root opening {gap}")).into_iter().chain(angle));
-        } else if self.bead.seam().is_groove() {
+        } else if self.weld_side.seam().is_groove() {
             self.figures.root_opening = opening.unwrap_or_default();
             self.figures.stacked.extend(angle);
         } else {
@@ -151,17 +152,19 @@ impl<'w> Wording<'w> {
 
     /// What its signs do not say, or not in this standard.
     fn names(&mut self) {
-        let (seam, [label, contour]) = (self.bead.seam(), self.bead.labels());
-        let text = |target| safe::clipped(&self.style.units.value(self.bead.weld, target).to_string(), 24);
+        let (seam, [label, contour]) = (self.weld_side.seam(), self.weld_side.labels());
+        let text =
+            |target| safe::clipped(&self.style.units.value(self.weld_side.weld, target).to_string(), 24);
         // A plug and a slot have one sign.
         let is_told = self.figures.size.contains(if seam.is_point() { &['Ø', 'd'][..] } else { &['c'] });
         if seam == Seam::Unknown || signs::needs_name(seam) || seam.is_hole() && !is_told {
             self.figures.tail.push(text(label));
         }
-        if signs::of(self.bead.weld, contour).is_none() && !text(contour).is_empty() {
+        if signs::of(self.weld_side.weld, contour).is_none() && !text(contour).is_empty() {
             self.figures.tail.push(format!("contour {}", text(contour)));
         }
-        let Some(finish) = self.bead.detail(Detail::Finish).map(|finish| finish.datum.to_string()) else {
+        let Some(finish) = self.weld_side.detail(Detail::Finish).map(|finish| finish.datum.to_string())
+        else {
             return;
         };
         match [("grind", "G"), ("machine", "M"), ("chip", "C")]
@@ -176,8 +179,8 @@ impl<'w> Wording<'w> {
     fn pattern(&mut self) {
         let [count, length, centres] =
             [Target::Count, Target::ElementLength, Target::Spacing].map(|target| self.text(target));
-        let (bead, figures) = (self.bead, &mut self.figures);
-        if bead.is_points() {
+        let (weld_side, figures) = (self.weld_side, &mut self.figures);
+        if weld_side.is_points() {
             if self.is_aws {
                 figures.stacked.extend(count.map(|count| format!("({count})")));
                 figures.pattern[0] = centres.unwrap_or_default();
@@ -187,11 +190,11 @@ impl<'w> Wording<'w> {
             }
             return;
         }
-        if centres.is_some() && bead.weld.is_continuous() {
+        if centres.is_some() && weld_side.weld.is_continuous() {
             figures.tail.push("continuous?".to_owned());
         }
         // With nothing after its sign, an intermittent weld would read as a continuous one.
-        let (has_gaps, open) = (bead.has_gaps(), || "?".to_owned());
+        let (has_gaps, open) = (weld_side.has_gaps(), || "?".to_owned());
         let length = length.or_else(|| has_gaps.then(open));
         if self.is_aws {
             let pitch = has_gaps.then(|| centres.unwrap_or_else(open));
@@ -205,7 +208,7 @@ impl<'w> Wording<'w> {
         };
         // The brackets of ISO 2553 hold the clear gap, where IFC 4.3 has the centre distance.
         figures.pattern[1] =
-            match [Target::Spacing, Target::ElementLength].map(|target| bead.figure(target)?.known()) {
+            match [Target::Spacing, Target::ElementLength].map(|target| weld_side.figure(target)?.known()) {
                 [Some(centres), Some(length)] if centres > length => {
                     format!("({})", self.style.units.size(centres - length))
                 }

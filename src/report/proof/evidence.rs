@@ -84,10 +84,10 @@ impl Evidence {
                 format!("All {input} shape records are there, byte for byte.")
             }
             RecordCounts { input, changed, removed: 0, .. } => {
-                format!("All {input} shape records are there; {changed} of them are spelled otherwise.")
+                format!("All {input} shape records are there; {changed} of them have changed attributes, as the counts by entity show.")
             }
             RecordCounts { input, changed, removed, .. } => {
-                format!("{removed} of {input} shape records are gone, and {changed} are spelled otherwise.")
+                format!("{removed} of {input} shape records are gone, and {changed} have changed attributes.")
             }
         });
         self.global_ids.iter().map(GlobalIds::sentence).chain(shapes).collect()

@@ -11,7 +11,7 @@ use super::scene::Stage;
 use super::sheets::{MapSheet, sheets};
 use super::{arrange, figure};
 use crate::error::{Error, Result};
-use crate::finding::{Code, Finding, Place, fact};
+use crate::finding::{Finding, Place, sentences};
 use crate::ifc::shape::Shapes;
 use crate::migrate::Options;
 use crate::render::Layout;
@@ -87,12 +87,7 @@ impl WeldMap {
             let series: indexmap::IndexSet<_> = marked().map(|sheet| &*sheet.series).collect();
             if series.len() > 1 && kind == PieceKind::Assembly {
                 let names = Vec::from_iter(series).join(", ");
-                let fact = fact!(
-                    Code::MarkDiffers,
-                    "the assemblies marked {mark} have different welds, and so the sheets {names}",
-                    mark,
-                    names
-                );
+                let fact = sentences::mark_differs(&mark, &names);
                 findings.push(Finding::new(Place::default(), fact));
             }
             let (differs, welded) =

@@ -11,11 +11,10 @@ use crate::error::Result;
 use crate::finding::Id;
 use crate::ifc::shape::{Shapes, bounds};
 use crate::migrate::Options;
-use crate::render::bcf::Camera;
+use crate::render::bcf::{Camera, Picture};
 use crate::render::snapshot::{Canvas, Colour, HEIGHT, INK, WIDTH};
 use crate::shop::revision::RevisedWeld;
 use crate::shop::survey::Survey;
-use crate::shop::viewpoints::Picture;
 
 /// A view is laid out on paper. These are the pixels in a millimetre of that.
 const PIXELS: f64 = 4.0;

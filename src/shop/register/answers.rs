@@ -8,7 +8,7 @@ use super::last_rows::SheetRow;
 use super::record::{Answer, Record};
 use super::typed::{OurCell, say_the_same};
 use super::written::NONE;
-use crate::finding::{Code, Datum, Fact, decimal, fact, safe, tidy};
+use crate::finding::{Datum, Fact, decimal, safe, sentences, tidy};
 use crate::format::spreadsheet::Address;
 use crate::mapping::Mappings;
 use crate::migrate::answers::{Decision, WeldAnswers};
@@ -33,7 +33,7 @@ pub enum SheetRole {
 
 /// What the rows of one weld come to.
 #[derive(Default)]
-pub struct JudgedAnswers {
+pub struct CheckedAnswers {
     pub for_model: WeldAnswers,
     /// A person's entries beside the seams, sizes and pattern, whether or not they go into the model.
     pub entries: Vec<Answer>,
@@ -91,44 +91,44 @@ enum Question {
 }
 
 /// Judges the rows of one weld. Each row must have a record.
-pub fn judge(
+pub fn check_answers(
     located: &LocatedWeld,
     file: &SurveyedFile,
     rows: &[SheetRow],
     role: SheetRole,
-) -> JudgedAnswers {
+) -> CheckedAnswers {
     let has_news = |row: &SheetRow| {
         row.edited().iter().any(Column::takes_answers)
             || row.rows.table.like_ours.len() > row.rows.table.ours().count() && role == SheetRole::Decisions
             || row.record().is_some_and(|record| !record.answers.is_empty() || !record.assumptions.is_empty())
     };
     if !rows.iter().any(has_news) {
-        return JudgedAnswers::default();
+        return CheckedAnswers::default();
     }
     let notes = located.notes(&located.values.weld);
     let shown = Shown { values: &located.values.listing, notes: &notes };
-    let mut judge = Judge {
+    let mut check_answers = AnswerChecker {
         located,
         weld: &located.values.weld,
         shown,
         unit: file.unit,
         mappings: &file.options.mappings,
         role,
-        result: JudgedAnswers::default(),
+        result: CheckedAnswers::default(),
     };
     let mut accepted = Vec::new();
     for (row, record) in rows.iter().filter_map(|row| Some((*row, row.record()?))) {
-        let question = judge.question(row, record);
-        judge.carry_assumptions(row, record, &question);
+        let question = check_answers.question(row, record);
+        check_answers.carry_assumptions(row, record, &question);
         for proposal in proposals(row, record, role) {
             let is_overtaken =
                 proposal.is_carried && rows.len() > 1 && rows.iter().any(|other| retypes(*other, &proposal));
             if !is_overtaken {
-                judge.consider(proposal, row, &question, &mut accepted);
+                check_answers.consider(proposal, row, &question, &mut accepted);
             }
         }
     }
-    judge.finish(accepted)
+    check_answers.finish(accepted)
 }
 
 /// Whether a person has typed another answer to the same question into `row`.
@@ -211,7 +211,7 @@ impl Proposal<'_> {
     }
 }
 
-struct Judge<'j> {
+struct AnswerChecker<'j> {
     located: &'j LocatedWeld,
     /// The weld with this run's flags, before any sheet's answers.
     weld: &'j Weld,
@@ -220,10 +220,10 @@ struct Judge<'j> {
     unit: Option<f64>,
     mappings: &'j Mappings,
     role: SheetRole,
-    result: JudgedAnswers,
+    result: CheckedAnswers,
 }
 
-impl Judge<'_> {
+impl AnswerChecker<'_> {
     fn question(&self, row: SheetRow, record: &Record) -> Question {
         let stated = &self.located.state.values;
         if !record.gaps.values_are_from_cells {
@@ -283,7 +283,7 @@ impl Judge<'_> {
             return self.result.entries.push(Answer { field, value: proposal.listed, is_lapsed: true });
         }
         let verdict = match field {
-            Field::Value(target) => self.judge_value(&proposal, target, row, question),
+            Field::Value(target) => self.check_value(&proposal, target, row, question),
             _ => self.judge_note(&proposal, question),
         };
         match (verdict, accepted.iter_mut().find(|first| first.proposal.field == field)) {
@@ -315,7 +315,7 @@ impl Judge<'_> {
                 || self.role == SheetRole::Register && matches!(question, Question::Changed(_)))
     }
 
-    fn finish(mut self, mut accepted: Vec<Accepted>) -> JudgedAnswers {
+    fn finish(mut self, mut accepted: Vec<Accepted>) -> CheckedAnswers {
         // A decision on one letter sets an assumed one aside. A cell that shows that is then decided too.
         let letter = |answer: &Accepted| {
             Targets::LETTERS.iter().find(|&letter| answer.proposal.field == Field::Value(letter))
@@ -354,8 +354,7 @@ impl Judge<'_> {
 
     fn doubt(&mut self, proposal: &Proposal, why: &str) {
         let (property, answer) = (proposal.field.name(), safe::clipped(&proposal.text, 40));
-        let fact =
-            fact!(Code::AnswerDoubtful, "{property} '{answer}' in the sheet {why}", property, answer, why);
+        let fact = sentences::answer_doubtful(&property, &answer, &why);
         self.result.doubts.push((proposal.field, fact.into()));
     }
 
@@ -363,7 +362,7 @@ impl Judge<'_> {
         format!("{STALE} ({changes})")
     }
 
-    fn judge_value(
+    fn check_value(
         &mut self,
         proposal: &Proposal,
         target: Target,
@@ -538,7 +537,7 @@ impl Judge<'_> {
     }
 }
 
-impl JudgedAnswers {
+impl CheckedAnswers {
     /// These answers of a sheet of decisions, and those of the `register` that they do not speak of.
     pub fn over(mut self, mut register: Self) -> Self {
         let decisions = &self.for_model.decisions;

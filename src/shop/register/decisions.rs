@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::answers::{JudgedAnswers, Refusal, STALE, SheetRole, judge};
+use super::answers::{CheckedAnswers, Refusal, STALE, SheetRole, check_answers};
 use super::last_rows::{LastRows, SheetRow};
 use crate::finding::fold;
 use crate::format::spreadsheet::Address;
@@ -27,15 +27,15 @@ pub struct WrongCell {
 }
 
 #[derive(Default)]
-pub struct JudgedSheet {
+pub struct CheckedSheet {
     /// By the index of the weld in the survey.
-    pub answers: FxHashMap<usize, JudgedAnswers>,
+    pub answers: FxHashMap<usize, CheckedAnswers>,
     pub wrong_cells: Vec<WrongCell>,
 }
 
 /// `tables` are those of one file, with its register first. The others count only for the welds that the
 /// first lacks, so that a backup cannot disagree with it.
-pub fn judge_sheet(tables: &[LastRows], survey: &Survey, is_partial: bool) -> JudgedSheet {
+pub fn check_sheet(tables: &[LastRows], survey: &Survey, is_partial: bool) -> CheckedSheet {
     let mut welds_by_id = FxHashMap::<&str, SmallVec<[usize; 1]>>::default();
     survey
         .welds
@@ -43,7 +43,7 @@ pub fn judge_sheet(tables: &[LastRows], survey: &Survey, is_partial: bool) -> Ju
         .enumerate()
         .for_each(|(index, weld)| welds_by_id.entry(&weld.state.global_id).or_default().push(index));
     let (mut rows_by_id, mut sheet) =
-        (IndexMap::<&str, Vec<SheetRow>, FxBuildHasher>::default(), JudgedSheet::default());
+        (IndexMap::<&str, Vec<SheetRow>, FxBuildHasher>::default(), CheckedSheet::default());
     for table in tables {
         let is_on_first_sheet = table.table.sheet == tables[0].table.sheet;
         let answered_before: FxHashSet<_> =
@@ -61,12 +61,12 @@ pub fn judge_sheet(tables: &[LastRows], survey: &Survey, is_partial: bool) -> Ju
             }
         }
     }
-    let judged = Vec::from_iter(rows_by_id).into_par_iter().flat_map_iter(|(id, rows)| {
+    let checked_answers = Vec::from_iter(rows_by_id).into_par_iter().flat_map_iter(|(id, rows)| {
         let welds = &welds_by_id[id];
-        welds.iter().map(move |&weld| (weld, judge_weld(weld, welds, &rows, survey)))
+        welds.iter().map(move |&weld| (weld, check_weld(weld, welds, &rows, survey)))
     });
     let mut said = FxHashSet::default();
-    for (weld, mut answers) in judged.collect::<Vec<_>>() {
+    for (weld, mut answers) in checked_answers.collect::<Vec<_>>() {
         let file = Some(survey.welds[weld].file);
         let wrong = answers.refused.drain(..).map(|refusal| WrongCell {
             file,
@@ -80,7 +80,7 @@ pub fn judge_sheet(tables: &[LastRows], survey: &Survey, is_partial: bool) -> Ju
 }
 
 /// Judges the rows that are for `weld`. They all have its GlobalId, and so have its `namesakes`, of which it is one.
-fn judge_weld(weld: usize, namesakes: &[usize], rows: &[SheetRow], survey: &Survey) -> JudgedAnswers {
+fn check_weld(weld: usize, namesakes: &[usize], rows: &[SheetRow], survey: &Survey) -> CheckedAnswers {
     let (located, mut rows) = (&survey.welds[weld], rows.to_vec());
     let file = &survey.files[located.file];
     // Rows that name files are this model's if one of them names it, and else anyone's.
@@ -95,7 +95,7 @@ fn judge_weld(weld: usize, namesakes: &[usize], rows: &[SheetRow], survey: &Surv
         .take(16)
         .collect();
     if in_file.len() == 1 {
-        return judge(located, file, &rows, SheetRole::Decisions);
+        return check_answers(located, file, &rows, SheetRole::Decisions);
     }
     // Welds that share a GlobalId are told apart by their place.
     let lies_at = |row: &SheetRow, centre: Option<glam::DVec3>| {
@@ -108,9 +108,10 @@ fn judge_weld(weld: usize, namesakes: &[usize], rows: &[SheetRow], survey: &Surv
         |row: &SheetRow| in_file.iter().filter(|other| lies_at(row, other.state.centre)).count() == 1;
     let (clear, unclear): (Vec<_>, Vec<_>) = rows.into_iter().partition(is_clear);
     let own: Vec<_> = clear.into_iter().filter(|row| lies_at(row, located.state.centre)).collect();
-    let mut answers = judge(located, file, &own, SheetRole::Decisions);
+    let mut answers = check_answers(located, file, &own, SheetRole::Decisions);
     let is_news = |row: &&SheetRow| {
-        let mut verdicts = in_file.iter().map(|other| judge(other, file, &[**row], SheetRole::Decisions));
+        let mut verdicts =
+            in_file.iter().map(|other| check_answers(other, file, &[**row], SheetRole::Decisions));
         verdicts.all(|verdict| !verdict.for_model.decisions.is_empty() || !verdict.refused.is_empty())
     };
     answers.refused.extend(unclear.iter().filter(|_| std::ptr::eq(in_file[0], located)).filter(is_news).map(

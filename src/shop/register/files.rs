@@ -24,7 +24,7 @@ impl Decisions {
     /// separator, decimal sign and encoding.
     ///
     /// # Errors
-    /// If it is neither, or has no `GlobalId` column. Its cells are judged with a model.
+    /// If it is neither, or has no `GlobalId` column. Its cells are checked against a model.
     pub fn parse(bytes: &[u8]) -> Result<Self> {
         open(bytes, "the decisions").map(Self)
     }

@@ -2,13 +2,13 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::answers::{JudgedAnswers, Refusal};
+use super::answers::{CheckedAnswers, Refusal};
 use super::last_rows::LastRows;
 use super::merged_weld::MergedWeld;
 use super::next_row::NextRow;
 use super::pairing::{Pairing, Presence, ProjectModel};
 use super::record::{Record, Status};
-use crate::finding::{Code, Fact, Finding, Place, Subject, fact, safe};
+use crate::finding::{Fact, Finding, Place, Subject, safe, sentences};
 use crate::format::step::spell::is_global_id;
 use crate::render::words::counted;
 use crate::shop::columns::Column;
@@ -24,12 +24,12 @@ pub fn collect(
     is_partial: bool,
     welds: &[MergedWeld],
     rows: &[NextRow],
-    judged: &FxHashMap<usize, JudgedAnswers>,
+    checked_answers: &FxHashMap<usize, CheckedAnswers>,
 ) -> Vec<(usize, Finding)> {
     let of_weld = |index: usize, fact| (survey.welds[index].file, survey.welds[index].finding(fact));
     let of_file = |file: usize, fact: Fact| (file, Finding::new(Place::default(), fact));
     let mut findings = Vec::new();
-    for (index, answers) in (0..welds.len()).filter_map(|index| Some((index, judged.get(&index)?))) {
+    for (index, answers) in (0..welds.len()).filter_map(|index| Some((index, checked_answers.get(&index)?))) {
         findings.extend(answers.doubts.iter().map(|(_, fact)| of_weld(index, fact.clone())));
         findings.extend(
             answers.refused.iter().map(|refusal| of_weld(index, dropped(&welds[index], refusal).into())),
@@ -78,26 +78,13 @@ fn gave_way(weld: &MergedWeld, field: Field, answer: &str, why: &str) -> Fact {
         .listing
         .get(field)
         .map_or_else(|| "nothing".to_owned(), |now| safe::clipped(&now.to_string(), 40));
-    fact!(
-        Code::AnswerDropped,
-        "{weld}: {property} '{answer}' {why}, so it no longer applies and is kept in History; the cell now says {now}",
-        weld = weld.label.to_string(),
-        property = field.name(),
-        answer = safe::clipped(answer, 40),
-        why,
-        now
-    )
+    sentences::answer_dropped(&weld.label.to_string(), &field.name(), &safe::clipped(answer, 40), &why, &now)
 }
 
 fn recheck(record: &Record) -> Option<Fact> {
     let what = safe::clipped(record.text(Column::Recheck)?.trim_start_matches("open:").trim_start(), 200);
     let number = record.label.as_ref().map_or_else(|| record.weld.global_id.to_string(), ToString::to_string);
-    Some(fact!(
-        Code::ChangedAfterWelding,
-        "{number} must be rechecked, since the shop's entries are older than this change: {what}",
-        number,
-        what
-    ))
+    Some(sentences::changed_after_welding(&number, &what))
 }
 
 fn of_model(
@@ -114,31 +101,21 @@ fn of_model(
         model.welds.iter().filter(|&&weld| pairing.matches[weld].is_some_and(|found| found.by == by)).count()
     };
     let removed = || earlier().filter(|weld| weld.is_removed_now(is_partial));
-    let mut facts = vec![fact!(
-        Code::RegisterMatched,
-        "since the last schedule: {new} new, {changed} changed, {removed} removed; {by_id} matched by GlobalId, and {by_place} by place",
-        new = with_status(Status::New),
-        changed = with_status(Status::Changed),
-        removed = removed().count(),
-        by_id = matched_by(MatchedBy::GlobalId),
-        by_place = matched_by(MatchedBy::Place)
+    let mut facts = vec![sentences::register_matched(
+        &with_status(Status::New),
+        &with_status(Status::Changed),
+        &removed().count(),
+        &matched_by(MatchedBy::GlobalId),
+        &matched_by(MatchedBy::Place),
     )];
     if let count @ 1.. = removed().filter(|weld| weld.presence == Presence::PieceMissing).count() {
-        facts.push(fact!(
-            Code::PiecesRemoved,
-            "the model lacks whole pieces of the register, so {welds} on them count as removed",
-            welds = counted(count, "weld")
-        ));
+        facts.push(sentences::pieces_removed(&counted(count, "weld")));
     }
     if let Some(shift) = model.shift {
         let shift_mm = shift.in_words();
         facts.push(match shift.is_doubtful {
-            false => fact!(Code::ModelMoved, "no GlobalId matches, but the welds do if the whole model was moved by ({shift_mm}) mm, so that is assumed", shift_mm),
-            true => fact!(
-                Code::ModelMoved,
-                "no GlobalId matches, and most welds do if the whole model was moved by ({shift_mm}) mm; some match without that too, so every signed row must be rechecked",
-                shift_mm
-            ),
+            false => sentences::model_moved_wholly(&shift_mm),
+            true => sentences::model_moved_or_not(&shift_mm),
         });
     }
     let project = &survey.files[model.files[0]].project_name;
@@ -146,12 +123,7 @@ fn of_model(
     if let Some(former) = former.filter(|_| {
         matched_by(MatchedBy::GlobalId) == 0 && earlier().all(|weld| weld.record.project != *project)
     }) {
-        facts.push(fact!(
-            Code::RegisterOfOtherProject,
-            "the register is of the project '{former}', the model of '{project}', and no GlobalId matches",
-            former,
-            project
-        ));
+        facts.push(sentences::register_of_other_project(&former, &project));
     }
     facts
 }
@@ -159,11 +131,7 @@ fn of_model(
 fn of_register(last: &LastRows) -> Vec<Fact> {
     let (mut facts, register) = (Vec::new(), &last.file.name);
     if !last.has_numbers() {
-        facts.push(fact!(
-            Code::RegisterUnnumbered,
-            "{register} has neither map numbers nor its hidden columns, so its welds are numbered afresh",
-            register
-        ));
+        facts.push(sentences::register_unnumbered(&register));
     }
     let known: FxHashSet<_> = last
         .rows()
@@ -189,19 +157,8 @@ fn of_register(last: &LastRows) -> Vec<Fact> {
             name => format!("the sheet {name}"),
         };
         facts.push(match missing {
-            0 => fact!(
-                Code::SheetNotRead,
-                "{sheet} of {register} has our headings too, and is not read",
-                sheet,
-                register
-            ),
-            _ => fact!(
-                Code::SheetHasOtherWelds,
-                "{sheet} of {register} is not read, but has {welds} that the register lacks",
-                sheet,
-                register,
-                welds = counted(missing, "weld")
-            ),
+            0 => sentences::sheet_not_read(&sheet, &register),
+            _ => sentences::sheet_has_other_welds(&sheet, &register, &counted(missing, "weld")),
         });
     }
     facts

@@ -6,9 +6,9 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::answers::{JudgedAnswers, SheetRole, judge};
+use super::answers::{CheckedAnswers, SheetRole, check_answers};
 use super::changes::{Shown, replaced_values, weld_changes};
-use super::decisions::{WrongCell, judge_sheet};
+use super::decisions::{WrongCell, check_sheet};
 use super::findings;
 use super::last_rows::{LastRows, SheetRow};
 use super::merged_weld::MergedWeld;
@@ -65,21 +65,22 @@ pub fn merge(last: Option<&LastRows>, decisions: &[LastRows], survey: &Survey, r
     let mut sheet = if decisions.is_empty() {
         Default::default()
     } else {
-        judge_sheet(decisions, survey, request.is_partial)
+        check_sheet(decisions, survey, request.is_partial)
     };
-    let mut judged = merger.judge_register();
+    let mut checked_answers = merger.judge_register();
     for (weld, decided) in sheet.answers.drain() {
-        let carried = judged.remove(&weld).unwrap_or_default();
-        judged.insert(weld, decided.over(carried));
+        let carried = checked_answers.remove(&weld).unwrap_or_default();
+        checked_answers.insert(weld, decided.over(carried));
     }
     let numberings = merger.number();
-    let mut welds = merger.welds(&judged, &numberings);
+    let mut welds = merger.welds(&checked_answers, &numberings);
     let has_rows = last.is_some() || request.first_rows == FirstRows::Wanted;
-    let rows = if has_rows { merger.rows(&welds, &judged, &numberings) } else { Vec::new() };
+    let rows = if has_rows { merger.rows(&welds, &checked_answers, &numberings) } else { Vec::new() };
     for (index, weld) in rows.iter().enumerate().filter_map(|(index, row)| Some((index, row.weld?))) {
         welds[weld].rows.push(index);
     }
-    let findings = findings::collect(last, survey, &pairing, request.is_partial, &welds, &rows, &judged);
+    let findings =
+        findings::collect(last, survey, &pairing, request.is_partial, &welds, &rows, &checked_answers);
     Merged { welds, rows, findings, wrong_cells: sheet.wrong_cells }
 }
 
@@ -91,7 +92,7 @@ struct Merger<'m> {
 }
 
 /// What the rows say of each weld that they say anything of, by its index in the survey.
-type Judged = FxHashMap<usize, JudgedAnswers>;
+type Judged = FxHashMap<usize, CheckedAnswers>;
 
 impl<'m> Merger<'m> {
     fn earlier(&self, weld: usize) -> Option<&'m EarlierWeld<'m>> {
@@ -107,8 +108,8 @@ impl<'m> Merger<'m> {
     }
 
     fn judge_register(&self) -> Judged {
-        let judged = self.survey.welds.par_iter().enumerate().filter_map(|(index, weld)| {
-            let answers = judge(
+        let checked_answers = self.survey.welds.par_iter().enumerate().filter_map(|(index, weld)| {
+            let answers = check_answers(
                 weld,
                 &self.survey.files[weld.file],
                 &self.rows_of(self.earlier(index)?),
@@ -120,7 +121,7 @@ impl<'m> Merger<'m> {
                 && answers.doubts.is_empty();
             (!is_empty).then_some((index, answers))
         });
-        judged.collect()
+        checked_answers.collect()
     }
 
     fn earlier_number(&self, index: usize) -> Option<EarlierNumber<'m>> {
@@ -140,9 +141,9 @@ impl<'m> Merger<'m> {
     }
 
     /// Each weld as it reads with its answers, and what has happened to it.
-    fn welds(&self, judged: &Judged, numberings: &[Numbering]) -> Vec<MergedWeld> {
+    fn welds(&self, checked_answers: &Judged, numberings: &[Numbering]) -> Vec<MergedWeld> {
         let key = |weld: usize| {
-            let answers = judged
+            let answers = checked_answers
                 .get(&weld)
                 .map(|own| &own.for_model)
                 .filter(|answers| **answers != WeldAnswers::default())?;
@@ -150,7 +151,7 @@ impl<'m> Merger<'m> {
         };
         // Equal welds with equal answers are read once.
         let distinct: FxHashMap<_, _> =
-            judged.keys().filter_map(|&weld| Some((key(weld)?, &self.survey.welds[weld]))).collect();
+            checked_answers.keys().filter_map(|&weld| Some((key(weld)?, &self.survey.welds[weld]))).collect();
         let read = distinct.into_par_iter().map(|(key @ (_, answers), weld)| {
             (
                 key,
@@ -167,7 +168,11 @@ impl<'m> Merger<'m> {
                 None => (None, located.values.clone()),
             };
             values.remarks.extend(
-                judged.get(&index).into_iter().flat_map(|own| &own.doubts).map(|(_, fact)| fact.clone()),
+                checked_answers
+                    .get(&index)
+                    .into_iter()
+                    .flat_map(|own| &own.doubts)
+                    .map(|(_, fact)| fact.clone()),
             );
             let label = numberings[self.model_of(index)].label(index).clone();
             let news = self.news(index, &values, &label);
@@ -217,7 +222,7 @@ impl<'m> Merger<'m> {
         }
     }
 
-    fn rows(&self, welds: &[MergedWeld], judged: &Judged, numberings: &[Numbering]) -> Vec<NextRow> {
+    fn rows(&self, welds: &[MergedWeld], checked_answers: &Judged, numberings: &[Numbering]) -> Vec<NextRow> {
         let has_changes = welds.iter().any(|weld| weld.news.status.is_some())
             || self.pairing.earlier.iter().any(|earlier| earlier.is_removed_now(self.request.is_partial));
         let maker = RowMaker {
@@ -242,7 +247,7 @@ impl<'m> Merger<'m> {
                     index,
                     &welds[index],
                     cells,
-                    judged.get(&index),
+                    checked_answers.get(&index),
                     &numberings[self.model_of(index)],
                 )
             }
@@ -296,7 +301,7 @@ impl<'m> Merger<'m> {
         index: usize,
         merged: &MergedWeld,
         cells: &WrittenCells,
-        judged: Option<&JudgedAnswers>,
+        checked_answers: Option<&CheckedAnswers>,
         numbering: &Numbering,
     ) -> Record {
         let (located, values) = (&self.survey.welds[index], &merged.values);
@@ -321,7 +326,11 @@ impl<'m> Merger<'m> {
             model: self.pairing.models[self.model_of(index)].name.clone(),
             project: file.project_name.clone(),
             settled: if Arc::ptr_eq(stated, &values.listing) { Vec::new() } else { settled.collect() },
-            answers: answers_of(located, values, judged.map_or(&[], |judged| &judged.entries)),
+            answers: answers_of(
+                located,
+                values,
+                checked_answers.map_or(&[], |checked_answers| &checked_answers.entries),
+            ),
             assumptions: assumptions_of(
                 &values.weld,
                 file.options.assumptions.iter().chain(carried.iter()).collect(),

@@ -42,6 +42,11 @@ impl Schedule {
         Revision::read(name, input, options).map(Self)
     }
 
+    /// What the keeper of the register must know of writing it in this format, such as what CSV cannot hold.
+    pub fn notes_on(&self, format: Format) -> Vec<String> {
+        Rows::of(&self.0, &Layout::default()).notes_on(format)
+    }
+
     /// Writes all of it.
     ///
     /// # Errors

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::finding::{Code, Id, fact};
+use crate::finding::{Id, sentences};
 use crate::format::step::spell;
 use crate::ifc::model::Batch;
 
@@ -22,15 +22,7 @@ pub fn uncontain_features(batch: &mut Batch) {
         }
         for feature in leaving.into_iter().filter_map(|id| model.get(id)) {
             let structure = relation.get("RelatingStructure").readable();
-            batch.report(
-                feature,
-                fact!(
-                    Code::ReferenceRemoved,
-                    "{class} may not be contained in {structure} itself in IFC 4.3",
-                    structure,
-                    class = feature.class()
-                ),
-            );
+            batch.report(feature, sentences::reference_removed_from_structure(&structure, &feature.class()));
         }
     }
 }
@@ -49,13 +41,7 @@ pub fn adhere_features(batch: &mut Batch) {
     let wholes: FxHashMap<Id, Id> = wholes.flatten().collect();
     for feature in features {
         let Some(&whole) = wholes.get(&feature.id) else {
-            batch.report(
-                feature,
-                fact!(
-                    Code::RuleBroken,
-                    "IfcSurfaceFeature is part of no element, and must adhere to one in IFC 4.3"
-                ),
-            );
+            batch.report(feature, sentences::rule_broken_by_surface_feature());
             continue;
         };
         let values = [

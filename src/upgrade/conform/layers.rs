@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::finding::{Code, Id, fact};
+use crate::finding::{Id, sentences};
 use crate::ifc::model::{Batch, Record};
 
 pub fn assign_items(batch: &mut Batch) {
@@ -57,12 +57,7 @@ pub fn assign_items(batch: &mut Batch) {
         };
         let dropped: Vec<_> = dropped.iter().filter(|id| !is_here(id)).map(Id::to_string).collect();
         if !dropped.is_empty() {
-            let fact = fact!(
-                Code::ValueDropped,
-                "layer '{name}' loses {list}: in IFC 4.3 an item is on one layer, and only geometry is",
-                name = layer.text("Name"),
-                list = dropped.join(", ")
-            );
+            let fact = sentences::value_dropped_layer_items(&layer.text("Name"), &dropped.join(", "));
             batch.report(layer, fact);
         }
         if !new.iter().copied().eq(old.ids()) {

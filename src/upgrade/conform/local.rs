@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use crate::finding::{Code, fact};
+use crate::finding::sentences;
 use crate::format::step::{Value, spell};
 use crate::ifc::model::{Batch, Record};
 
@@ -17,14 +17,7 @@ pub fn owner_history(record: Record, batch: &mut Batch) {
         .filter(|action| ["ADDED", "MODIFIED", "DELETED"].contains(&&**action));
     if let Some(action) = action.filter(|_| record.get("LastModifiedDate").is_null()) {
         batch.set(record, &[("ChangeAction", b".NOTDEFINED.")]);
-        batch.report(
-            record,
-            fact!(
-                Code::ValueNeutral,
-                "ChangeAction {action} needs a LastModifiedDate in IFC 4.3, and becomes NOTDEFINED",
-                action
-            ),
-        );
+        batch.report(record, sentences::value_neutral_change_action(&action));
     }
 }
 
@@ -48,12 +41,10 @@ pub fn site(record: Record, batch: &mut Batch) {
     };
     let changed: Vec<_> = ["RefLatitude", "RefLongitude"].into_iter().filter_map(normal).collect();
     for (attribute, new) in &changed {
-        let fact = fact!(
-            Code::ValueNeutral,
-            "{attribute} {value} is respelled as {new}",
-            attribute,
-            value = record.get(attribute).readable(),
-            new = Value(new).readable()
+        let fact = sentences::value_neutral_respelled(
+            &attribute,
+            &record.get(attribute).readable(),
+            &Value(new).readable(),
         );
         batch.report(record, fact);
     }
@@ -79,7 +70,7 @@ pub fn curve_style(record: Record, batch: &mut Batch) {
     if ["CurveFont", "CurveWidth", "CurveColour"].iter().all(|name| record.get(name).is_null()) {
         let font = batch.add("IfcDraughtingPreDefinedCurveFont", &[("Name", b"'by layer'")]);
         batch.set(record, &[("CurveFont", &spell::id(font))]);
-        batch.report(record, fact!(Code::ValueNeutral, "an empty IfcCurveStyle gets the font 'by layer'"));
+        batch.report(record, sentences::value_neutral_curve_font());
     }
 }
 
@@ -106,10 +97,7 @@ pub fn quantity_names<'m>(record: Record<'m>, batch: &mut Batch<'m>) {
         };
         if !seen.insert((quantity.kind, name(quantity), quantity.values().skip(1).collect::<Vec<_>>())) {
             batch.release(id);
-            batch.report(
-                record,
-                fact!(Code::NameMadeUnique, "quantity '{name}' was listed twice", name = name(quantity)),
-            );
+            batch.report(record, sentences::name_made_unique_for_repeated_quantity(&name(quantity)));
             continue;
         }
         let count = counts.entry(name(quantity)).or_default();
@@ -124,15 +112,7 @@ pub fn quantity_names<'m>(record: Record<'m>, batch: &mut Batch<'m>) {
             .unwrap_or_default();
         kept.push(batch.copy(quantity, "", &[("Name", &spell::text(&new))]));
         batch.release(id);
-        batch.report(
-            record,
-            fact!(
-                Code::NameMadeUnique,
-                "the second quantity '{name}' becomes '{new}'",
-                new,
-                name = name(quantity)
-            ),
-        );
+        batch.report(record, sentences::name_made_unique_for_quantity(&new, &name(quantity)));
     }
     batch.set(record, &[(attribute, &spell::ids(kept))]);
 }
@@ -151,15 +131,7 @@ pub fn priorities(record: Record, batch: &mut Batch) {
     let [relating, related] = lists.map(|(_, list)| spell::list(numbers(list).into_iter().map(rank)));
     batch.set(record, &[(lists[0].0, &relating), (lists[1].0, &related)]);
     let (first, second) = (lists[0].1.readable(), lists[1].1.readable());
-    batch.report(
-        record,
-        fact!(
-            Code::ValueDropped,
-            "priorities {first} and {second} are outside 0 to 100, and become their ranks",
-            first,
-            second
-        ),
-    );
+    batch.report(record, sentences::value_dropped_priorities(&first, &second));
 }
 
 /// 4.3 requires an external reference of every time series.
@@ -170,19 +142,13 @@ pub fn time_series(record: Record, batch: &mut Batch) {
         ("RelatedResourceObjects", &spell::ids([record.id])),
     ];
     batch.add("IfcExternalReferenceRelationship", &values);
-    batch.report(
-        record,
-        fact!(
-            Code::ValueNeutral,
-            "a time series needs an external reference in IFC 4.3, and gets one named NOTDEFINED"
-        ),
-    );
+    batch.report(record, sentences::value_neutral_time_series());
 }
 
 /// `MagnitudeGreaterZero`. There is no neutral direction.
 pub fn direction(record: Record, batch: &mut Batch) {
     if !record.first::<1>()[0].0.iter().any(|byte| (b'1'..=b'9').contains(byte)) {
-        batch.report(record, fact!(Code::RuleBroken, "IfcDirection has no length, which IFC 4.3 forbids"));
+        batch.report(record, sentences::rule_broken_by_direction());
     }
 }
 
@@ -193,12 +159,6 @@ pub fn channel_radius(record: Record, batch: &mut Batch) {
     if let [Some(radius), Some(wall), Some(width), Some(depth)] = sizes
         && radius > width.min(depth) / 2.0 - wall
     {
-        batch.report(
-            record,
-            fact!(
-                Code::RuleBroken,
-                "the fillet radius does not fit inside the profile, which IFC 4.3 forbids"
-            ),
-        );
+        batch.report(record, sentences::rule_broken_by_fillet_radius());
     }
 }

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::finding::{Code, Id, fact};
+use crate::finding::{Id, sentences};
 use crate::format::step::spell;
 use crate::ifc::model::{Batch, Model, Record};
 use crate::upgrade::keep;
@@ -68,15 +68,7 @@ fn keep_name(batch: &mut Batch, relation: Record, objects: &[Record]) {
     let (occurrences, others): (Vec<Record>, Vec<Record>) =
         objects.iter().partition(|object| object.is_a("IfcObject"));
     for object in others {
-        batch.report(
-            object,
-            fact!(
-                Code::ValueDropped,
-                "{class} may not have the material '{name}' in IFC 4.3",
-                name,
-                class = object.class()
-            ),
-        );
+        batch.report(object, sentences::value_dropped_material(&name, &object.class()));
     }
     if !occurrences.is_empty() {
         let property =
@@ -89,9 +81,9 @@ fn keep_name(batch: &mut Batch, relation: Record, objects: &[Record]) {
             set,
             &occurrences.iter().map(|object| object.id).collect::<Vec<_>>(),
         );
-        occurrences.iter().for_each(|&object| {
-            batch.report(object, fact!(Code::ValueKept, "{set} keeps Material = {name}", set = SET, name))
-        });
+        occurrences
+            .iter()
+            .for_each(|&object| batch.report(object, sentences::value_kept_material(&SET, &name)));
     }
 }
 
@@ -121,13 +113,6 @@ pub fn drop_unused(batch: &mut Batch) {
     for usage in usages.into_iter().filter(|usage| !used.contains(&usage.id)) {
         batch.remove(usage);
         let values = usage.values().map(|value| value.readable()).collect::<Vec<_>>().join(", ");
-        batch.report(
-            usage,
-            fact!(
-                Code::ValueDropped,
-                "IfcMaterialLayerSetUsage ({values}) belongs to no element, which IFC 4.3 forbids",
-                values
-            ),
-        );
+        batch.report(usage, sentences::value_dropped_layer_usage(&values));
     }
 }

@@ -1,6 +1,6 @@
 //! `IfcShapeRepresentation`: 4.3 requires an identifier, and checks more representation types.
 
-use crate::finding::{Code, fact};
+use crate::finding::sentences;
 use crate::format::step::spell;
 use crate::ifc::model::{Batch, Model, Record};
 use crate::limits::REFERENCE_DEPTH;
@@ -91,14 +91,7 @@ pub fn shape<'m>(record: Record<'m>, batch: &mut Batch<'m>) {
                 let solid = TYPES[..9].iter().any(|rule| fits(&rule));
                 if solid { "Body" } else { "Annotation" }.into()
             });
-        batch.report(
-            record,
-            fact!(
-                Code::ValueNeutral,
-                "RepresentationIdentifier is required in IFC 4.3, and becomes {new}",
-                new
-            ),
-        );
+        batch.report(record, sentences::value_neutral_representation(&new));
         values.push(("RepresentationIdentifier", spell::text(&new)));
     }
     batch.set(record, &values.iter().map(|(name, value)| (*name, &value[..])).collect::<Vec<_>>());

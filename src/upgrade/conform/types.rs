@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::finding::{Code, Id, fact};
+use crate::finding::{Id, sentences};
 use crate::format::step::Value;
 use crate::format::step::spell::{self, Spelled};
 use crate::ifc::model::{Batch, Record};
@@ -14,13 +14,13 @@ use crate::upgrade::keep;
 /// several, or it would lose something, they get copies.
 pub fn match_occurrences(batch: &mut Batch) {
     let model = batch.model;
-    let needs = |object: Id, type_object: Record| {
+    let conversions = |object: Id, type_object: Record| {
         model.schema.of_kind(model.kind_of(object)?)?.typed_by.filter(|wanted| !type_object.is_a(wanted))
     };
     let typings = model.pick(&["IfcRelDefinesByType"], |relation| {
         let [.., objects, type_object] = relation.first::<6>();
         let type_object = model.follow(type_object).filter(|found| found.is_a("IfcTypeObject"))?;
-        Some((relation, type_object, objects.ids().any(|object| needs(object, type_object).is_some())))
+        Some((relation, type_object, objects.ids().any(|object| conversions(object, type_object).is_some())))
     });
     let mut relations_of = FxHashMap::<Id, usize>::default();
     typings.iter().for_each(|(_, type_object, _)| *relations_of.entry(type_object.id).or_default() += 1);
@@ -30,7 +30,7 @@ pub fn match_occurrences(batch: &mut Batch) {
         relation
             .get("RelatedObjects")
             .ids()
-            .for_each(|object| groups.entry(needs(object, type_object)).or_default().push(object));
+            .for_each(|object| groups.entry(conversions(object, type_object)).or_default().push(object));
         groups.sort_by_key(|wanted, _| wanted.is_some());
         let alone = groups.len() == 1 && relations_of.get(&type_object.id) == Some(&1);
         for (place, (wanted, objects)) in groups.into_iter().enumerate() {
@@ -139,16 +139,7 @@ pub fn linings(batch: &mut Batch) {
                 &spell::typed("IfcPositiveLengthMeasure", lining.get(depth).0),
                 b"$",
             ));
-            batch.report(
-                lining,
-                fact!(
-                    Code::ValueKept,
-                    "{name} keeps {depth} = {value}, which has no thickness",
-                    name,
-                    depth,
-                    value = lining.get(depth).readable()
-                ),
-            );
+            batch.report(lining, sentences::value_kept_depth(&name, &depth, &lining.get(depth).readable()));
         }
         kept.insert(lining.id, keep::add_set(batch, lining, &name, &spell::ids(properties)));
         batch.set(lining, &lone.iter().map(|(depth, _)| (*depth, &b"$"[..])).collect::<Vec<_>>());

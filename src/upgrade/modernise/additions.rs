@@ -73,8 +73,9 @@ impl Additions {
             let new = properties.iter().copied().map(Member::Kept);
             if let Some(link) = self.link(*owner, set) {
                 let index = self.graph.links[link].set;
-                let members = rewrite.members(index, rewrite.fates[link]).into_iter().chain(new).collect();
-                rewrite.fates[link] = rewrite.version(index, (*set).into(), members);
+                let members =
+                    rewrite.members(index, rewrite.link_edits[link]).into_iter().chain(new).collect();
+                rewrite.link_edits[link] = rewrite.version(index, (*set).into(), members);
                 continue;
             }
             let content =

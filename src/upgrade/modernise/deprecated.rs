@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::finding::{Code, Place, Remedy, fact};
+use crate::finding::{Place, Remedy, sentences};
 use crate::ifc::model::{Model, Record, references};
 use crate::ifc::schema::kind_of;
 
@@ -66,11 +66,7 @@ pub fn count_deprecated(model: &mut Model, modernised: bool) {
     if !counts.is_empty() {
         let list =
             counts.iter().map(|(name, count)| format!("{count} {name}")).collect::<Vec<_>>().join(", ");
-        let fact = fact!(
-            Code::Deprecated,
-            "valid in IFC 4.3, but an error to buildingSMART's validator (IFC102): {list}",
-            list
-        );
+        let fact = sentences::deprecated(&list);
         model
             .log
             .report(Place::default(), if modernised { fact } else { fact.remedied_by(Remedy::Modernise) });

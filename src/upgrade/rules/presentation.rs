@@ -1,6 +1,6 @@
 //! Styles, layers, fonts and dimensions.
 
-use crate::finding::{Code, fact};
+use crate::finding::sentences;
 use crate::format::step::{Value, spell};
 use crate::upgrade::refit::Refit;
 
@@ -64,13 +64,6 @@ pub fn callout(refit: &mut Refit) {
         .map(|text| format!("'{}' ({})", text.text("Literal"), text.id))
         .collect();
     if !texts.is_empty() {
-        refit.batch.report(
-            refit.record,
-            fact!(
-                Code::ValueDropped,
-                "the dimension keeps its lines, but no longer shows {list}",
-                list = texts.join(", ")
-            ),
-        );
+        refit.batch.report(refit.record, sentences::value_dropped_dimension_parts(&texts.join(", ")));
     }
 }

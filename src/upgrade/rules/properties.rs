@@ -2,7 +2,7 @@
 
 use indexmap::IndexMap;
 
-use crate::finding::{Code, fact};
+use crate::finding::sentences;
 use crate::format::step::spell::{self, Spelled};
 use crate::ifc::schema::Version;
 use crate::upgrade::carry_over::{Converted, Field};
@@ -115,14 +115,7 @@ pub fn reference_value(refit: &mut Refit) {
                     .model
                     .follow_all(referred.get("Materials"))
                     .map(|material| spell::typed("IfcLabel", material.get("Name").0));
-                refit.batch.report(
-                    refit.record,
-                    fact!(
-                        Code::ValueKept,
-                        "the property lists the names in {record}, which it may not refer to",
-                        record = referred.id
-                    ),
-                );
+                refit.batch.report(refit.record, sentences::value_kept_names(&referred.id));
                 ("IfcPropertyListValue", "ListValues", spell::list(names))
             }
             _ => return,

@@ -2,7 +2,7 @@
 
 use glam::{DQuat, DVec3};
 
-use crate::finding::{Code, fact};
+use crate::finding::sentences;
 use crate::format::step::Value;
 use crate::format::step::spell::{self, Spelled};
 use crate::ifc::model::{Model, Record};
@@ -33,14 +33,7 @@ pub fn varying_load(refit: &mut Refit) {
     };
     if places.is_none() {
         let aspect = action.get("VaryingAppliedLoadLocation").readable();
-        refit.batch.report(
-            action,
-            fact!(
-                Code::ValueDropped,
-                "the loads lose their places, which cannot be read from {aspect}",
-                aspect
-            ),
-        );
+        refit.batch.report(action, sentences::value_dropped_load_places(&aspect));
     }
     let values =
         [("Values", &spell::ids(loads)[..]), ("Locations", &places.map_or_else(spell::null, spell::list))];
@@ -121,13 +114,7 @@ fn set_axis(refit: &mut Refit, attribute: &'static str, angle: Option<f64>) {
     refit.set(attribute, spell::id(direction));
     if turned.is_none() || is_upright {
         let (class, new) = (refit.record.class(), Value(&ratios).readable());
-        let fact = fact!(
-            Code::ValueAssumed,
-            "{class}.{attribute} is taken as {new}; check the orientation",
-            attribute,
-            class,
-            new
-        );
+        let fact = sentences::value_assumed(&attribute, &class, &new);
         refit.batch.report(refit.record, fact);
     }
 }

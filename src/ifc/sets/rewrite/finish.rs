@@ -3,9 +3,9 @@
 use rayon::prelude::*;
 
 use super::links::{self, remove_rooted};
+use super::new_global_ids::{NewGlobalIds, derive};
 use super::properties;
-use super::seeds::{Seeds, derive};
-use super::wishes::{Base, Content, ContentIndex, Fate, Member, Rewrite};
+use super::requested_edits::{Base, Content, ContentIndex, LinkEdit, Member, Rewrite};
 use crate::finding::Id;
 use crate::format::step::spell::{self, GlobalId};
 use crate::ifc::model::{AHEAD, Batch, Changes, Record};
@@ -32,7 +32,7 @@ impl Rewrite<'_, '_> {
         let in_use = contents.iter_mut().zip(&wanted).filter(|(_, wanted)| wanted.is_some());
         properties::write(
             &mut self.batch,
-            &self.revisions,
+            &self.new_properties,
             old,
             in_use.flat_map(|(own, _)| &mut own.members),
         );
@@ -60,10 +60,11 @@ impl Rewrite<'_, '_> {
             let origin = model.get(origin)?;
             Some(((content, origin), owner.map(|owner| derive(origin, &content.name, model.get(owner)))))
         };
-        let mut seeds = Seeds::default();
-        let ids = seeds.each(&mut self.batch, contents.len(), job, |&(content, origin), global_id, batch| {
-            write_set(batch, content, origin, global_id)
-        });
+        let mut global_ids = NewGlobalIds::default();
+        let ids =
+            global_ids.each(&mut self.batch, contents.len(), job, |&(content, origin), global_id, batch| {
+                write_set(batch, content, origin, global_id)
+            });
         let names = contents.into_iter().map(|content| content.name).collect::<Box<[_]>>();
         drop(wanted);
         for set in
@@ -71,7 +72,7 @@ impl Rewrite<'_, '_> {
         {
             remove_rooted(&mut self.batch, set);
         }
-        links::write(&mut self, &ids, &names, &mut seeds);
+        links::write(&mut self, &ids, &names, &mut global_ids);
         self.batch.finish()
     }
 
@@ -81,9 +82,9 @@ impl Rewrite<'_, '_> {
         let graph = self.graph;
         let (mut kept, mut wanted) = (vec![false; graph.sets.len()], vec![None; self.contents.len()]);
         let mut heirs: Vec<Option<ContentIndex>> = vec![None; graph.sets.len()];
-        for (link, (&first, &fate)) in (0..).zip(graph.links.iter().zip(&self.fates)) {
-            kept[first.set] |= fate == Fate::Stays;
-            if let Fate::Becomes(content) = fate {
+        for (link, (&first, &link_edit)) in (0..).zip(graph.links.iter().zip(&self.link_edits)) {
+            kept[first.set] |= link_edit == LinkEdit::Stays;
+            if let LinkEdit::Becomes(content) = link_edit {
                 wanted[content as usize].get_or_insert(Wanted::Link(link, false));
                 let same_name =
                     |content: ContentIndex| self.contents[content as usize].name == *graph.name(first.set);

@@ -6,9 +6,9 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::seeds::{Seeds, derive};
-use super::wishes::{Addition, Fate, Hold, Rewrite};
-use crate::finding::{Code, Id, fact};
+use super::new_global_ids::{NewGlobalIds, derive};
+use super::requested_edits::{Addition, Hold, LinkEdit, Rewrite};
+use crate::finding::{Id, sentences};
 use crate::format::step::spell;
 use crate::ifc::model::{AHEAD, Batch, Record};
 use crate::ifc::sets::graph::definitions;
@@ -30,14 +30,19 @@ impl Holder {
 }
 
 /// Each content has its record in `set_ids`, and its name in `names`.
-pub fn write(rewrite: &mut Rewrite, set_ids: &[Option<Id>], names: &[Arc<str>], seeds: &mut Seeds) {
+pub fn write(
+    rewrite: &mut Rewrite,
+    set_ids: &[Option<Id>],
+    names: &[Arc<str>],
+    global_ids: &mut NewGlobalIds,
+) {
     let (graph, model) = (rewrite.graph, rewrite.batch.model);
     let mut holders = BTreeMap::<Id, Holder>::new();
-    for (&link, &fate) in graph.links.iter().zip(&rewrite.fates) {
-        let new = match fate {
-            Fate::Stays => continue,
-            Fate::Goes => None,
-            Fate::Becomes(content) => set_ids[content as usize],
+    for (&link, &link_edit) in graph.links.iter().zip(&rewrite.link_edits) {
+        let new = match link_edit {
+            LinkEdit::Stays => continue,
+            LinkEdit::Goes => None,
+            LinkEdit::Becomes(content) => set_ids[content as usize],
         };
         let old = graph.sets[link.set].id;
         if new != Some(old) && !graph.is_unattached(link) {
@@ -60,7 +65,7 @@ pub fn write(rewrite: &mut Rewrite, set_ids: &[Option<Id>], names: &[Arc<str>], 
                 &[("HasPropertySets", &if sets.is_empty() { spell::null() } else { spell::ids(sets) })],
             );
         } else {
-            split(batch, record, holder, seeds);
+            split(batch, record, holder, global_ids);
         }
     }
     let relations: Vec<_> = rewrite.additions.chunk_by(|one, next| one.content == next.content).collect();
@@ -77,7 +82,7 @@ pub fn write(rewrite: &mut Rewrite, set_ids: &[Option<Id>], names: &[Arc<str>], 
         let what: &str = if origin.is_a("IfcRelationship") { name } else { &format!("{name} relation") };
         Some(((origin, all, set_ids[content as usize]?), Some(derive(origin, what, model.get(owner)))))
     };
-    seeds.each(batch, relations.len(), job, |&(origin, all, set), global_id, batch| {
+    global_ids.each(batch, relations.len(), job, |&(origin, all, set), global_id, batch| {
         let objects = spell::ids(all.iter().map(|new| new.owner));
         let values = [("RelatedObjects", &objects[..]), ("RelatingPropertyDefinition", &spell::id(set))];
         global_id.map_or(set, |id| batch.add_as("IfcRelDefinesByProperties", id, origin, &values))
@@ -85,7 +90,7 @@ pub fn write(rewrite: &mut Rewrite, set_ids: &[Option<Id>], names: &[Arc<str>], 
 }
 
 /// Gives each group of objects that ends up with the same sets a relationship of its own.
-fn split(batch: &mut Batch, relation: Record, holder: &Holder, seeds: &mut Seeds) {
+fn split(batch: &mut Batch, relation: Record, holder: &Holder, global_ids: &mut NewGlobalIds) {
     let (old_objects, old_definition) =
         (relation.get("RelatedObjects"), relation.get("RelatingPropertyDefinition"));
     let [_, _, name, description] = relation.first();
@@ -111,7 +116,7 @@ fn split(batch: &mut Batch, relation: Record, holder: &Holder, seeds: &mut Seeds
         if place == heir {
             batch.set(relation, &values);
         } else {
-            let global_id = seeds.unique(derive(relation, "split", batch.model.get(objects[0])));
+            let global_id = global_ids.unique(derive(relation, "split", batch.model.get(objects[0])));
             // A copy would read the whole list of objects again, for each group.
             batch.add_as(
                 "IfcRelDefinesByProperties",
@@ -126,16 +131,7 @@ fn split(batch: &mut Batch, relation: Record, holder: &Holder, seeds: &mut Seeds
 pub fn remove_rooted(batch: &mut Batch, record: Record) {
     if let Some(description) = record.get("Description").label() {
         let (class, name) = (record.class(), record.text("Name"));
-        batch.report(
-            record,
-            fact!(
-                Code::DescriptionDropped,
-                "{class} '{name}' goes, with its description '{description}'",
-                class,
-                name,
-                description
-            ),
-        );
+        batch.report(record, sentences::description_dropped(&class, &name, &description));
     }
     batch.remove(record);
     batch.log.released.extend(record.get("OwnerHistory").id());

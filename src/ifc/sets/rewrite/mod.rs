@@ -6,9 +6,11 @@
 
 mod finish;
 mod links;
+mod new_global_ids;
 mod properties;
-mod seeds;
-mod wishes;
+mod requested_edits;
 
-pub use self::seeds::twin_id;
-pub use self::wishes::{Addition, Base, Content, Fate, Hold, Member, Members, Revision, Rewrite};
+pub use self::new_global_ids::twin_id;
+pub use self::requested_edits::{
+    Addition, Base, Content, Hold, LinkEdit, Member, Members, NewProperty, Rewrite,
+};

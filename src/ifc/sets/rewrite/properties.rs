@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::wishes::{Member, Revision, Revisions};
+use super::requested_edits::{Member, NewProperties, NewProperty};
 use crate::finding::Id;
 use crate::format::step::{Value, spell};
 use crate::ifc::model::{Batch, IdSet, Record, references};
@@ -15,7 +15,7 @@ const SINGLE: &str = "IfcPropertySingleValue";
 /// are written. Each of these that is new gets its record, and is then a [`Member::Kept`].
 pub fn write<'n>(
     batch: &mut Batch,
-    revisions: &Revisions,
+    new_properties: &NewProperties,
     mut old: Vec<Id>,
     new: impl Iterator<Item = &'n mut Member>,
 ) {
@@ -35,8 +35,8 @@ pub fn write<'n>(
     let ((mut free, given_up), ()) = rayon::join(count, || members.par_sort_unstable());
     let (model, single) = (batch.model, kind_of(SINGLE.as_bytes()));
     let takes_over = |same: &[&mut Member]| {
-        let Member::Revised(origin, revision) = *same[0] else { return Some(false) };
-        let fits = revisions[revision as usize].value.is_none() || model.kind_of(origin)? == single;
+        let Member::Revised(origin, new_property) = *same[0] else { return Some(false) };
+        let fits = new_properties[new_property as usize].value.is_none() || model.kind_of(origin)? == single;
         Some(fits && std::mem::take(&mut free[given_up.position(origin)?]))
     };
     let in_place: Vec<_> =
@@ -46,9 +46,11 @@ pub fn write<'n>(
         &jobs,
         |&(_, in_place)| !in_place,
         |&(&member, in_place), batch| match member {
-            Member::New(revision) => write_one(batch, None, &revisions[revision as usize], in_place),
-            Member::Revised(id, revision) => {
-                write_one(batch, Some(id), &revisions[revision as usize], in_place)
+            Member::New(new_property) => {
+                write_one(batch, None, &new_properties[new_property as usize], in_place)
+            }
+            Member::Revised(id, new_property) => {
+                write_one(batch, Some(id), &new_properties[new_property as usize], in_place)
             }
             Member::Kept(id) => id,
         },
@@ -62,12 +64,12 @@ pub fn write<'n>(
         .extend(given_up.ids().iter().zip(free).filter(|&(_, unused)| unused).map(|(id, _)| id));
 }
 
-fn write_one(batch: &mut Batch, origin: Option<Id>, revision: &Revision, in_place: bool) -> Id {
+fn write_one(batch: &mut Batch, origin: Option<Id>, new_property: &NewProperty, in_place: bool) -> Id {
     let origin = origin.and_then(|id| batch.model.get(id));
     let [old_name, old_description, _, old_unit] = origin.map_or([Value::NULL; 4], Record::first);
-    let name = spell::text_like(old_name, &revision.name);
-    let description = revision.description.as_deref().unwrap_or(old_description.0);
-    let (value, unit) = revision.value.as_ref().map_or((&[][..], None), |(value, unit)| (value, *unit));
+    let name = spell::text_like(old_name, &new_property.name);
+    let description = new_property.description.as_deref().unwrap_or(old_description.0);
+    let (value, unit) = new_property.value.as_ref().map_or((&[][..], None), |(value, unit)| (value, *unit));
     let spelled_unit = unit.map(spell::id);
     // IFC 4.3 calls the description `Specification`.
     let values = [
@@ -77,10 +79,13 @@ fn write_one(batch: &mut Batch, origin: Option<Id>, revision: &Revision, in_plac
         ("NominalValue", value),
         ("Unit", spelled_unit.as_deref().unwrap_or(b"$")),
     ];
-    let values = &values[..if revision.value.is_some() { 5 } else { 3 }];
-    match origin.filter(|origin| revision.value.is_none() || origin.is(SINGLE)) {
+    let values = &values[..if new_property.value.is_some() { 5 } else { 3 }];
+    match origin.filter(|origin| new_property.value.is_none() || origin.is(SINGLE)) {
         Some(origin) if in_place => {
-            batch.log.released.extend(old_unit.id().filter(|_| revision.value.is_some() && unit.is_none()));
+            batch
+                .log
+                .released
+                .extend(old_unit.id().filter(|_| new_property.value.is_some() && unit.is_none()));
             batch.set(origin, values);
             origin.id
         }

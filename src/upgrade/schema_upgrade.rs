@@ -5,8 +5,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::context::{Context, FastenerType};
-use super::needs::{Differences, Need};
 use super::refit::Refit;
+use super::schema_differences::{Conversion, SchemaDifferences};
 use super::{agreements, conform, convert, georeference, header, inlined, modernise, releases, unsupported};
 use crate::error::{Advice, Error, ErrorKind, Result};
 use crate::finding::Id;
@@ -15,7 +15,7 @@ use crate::ifc::model::{Model, references};
 use crate::ifc::schema::{Release, Version};
 
 /// It is decided once, and each step of a migration asks it.
-pub struct Course<'c> {
+pub struct SchemaUpgrade<'c> {
     pub change: Change,
     pub drop_unsupported: bool,
     pub modernise: bool,
@@ -52,7 +52,7 @@ impl Change {
     }
 }
 
-impl Course<'_> {
+impl SchemaUpgrade<'_> {
     pub fn upgrades(&self) -> bool {
         self.change == Change::Upgrade
     }
@@ -88,30 +88,32 @@ impl Course<'_> {
     }
 }
 
-fn upgrade(model: &mut Model, course: &Course) -> Result<()> {
+fn upgrade(model: &mut Model, schema_upgrade: &SchemaUpgrade) -> Result<()> {
     let _phase = tracing::debug_span!("upgrade").entered();
     let from = model.schema.version;
     let ready = model.edit(releases::sort_interim);
-    let differences = Differences::new(model.schema, &model.kinds());
-    let context = Context::new(model, course.fastener_type);
+    let differences = SchemaDifferences::new(model.schema, &model.kinds());
+    let context = Context::new(model, schema_upgrade.fastener_type);
     let misfits: FxHashSet<Id> = model.misfits.iter().copied().collect();
     // Single values are most of what may change, and only such a count changes one.
     let plain = model.schema.kinds(if model.has_real_counts { &[] } else { &["IfcPropertySingleValue"] });
     let changes = model.edit_each(&differences.kinds().without(&plain), |record, batch| {
         match differences.of(record.kind) {
             _ if ready.contains(record.id) => {}
-            Need::Nothing => {}
-            Need::Inline => inlined::remove(record, batch),
-            Need::NoSuccessor => unsupported::remove(record, batch, "has no successor in IFC 4.3"),
-            Need::Parts => unsupported::complex(record, batch),
-            Need::Values(layout) if !convert::may_change(record, layout) => {}
-            Need::Longer(layout) if !convert::may_change(record, layout) && !misfits.contains(&record.id) => {
+            Conversion::Nothing => {}
+            Conversion::Inline => inlined::remove(record, batch),
+            Conversion::NoSuccessor => unsupported::remove(record, batch, "has no successor in IFC 4.3"),
+            Conversion::Parts => unsupported::complex(record, batch),
+            Conversion::Values(layout) if !convert::may_change(record, layout) => {}
+            Conversion::Longer(layout)
+                if !convert::may_change(record, layout) && !misfits.contains(&record.id) =>
+            {
                 batch.count(record, "gains attributes")
             }
-            Need::Values(layout) | Need::Longer(layout) => {
+            Conversion::Values(layout) | Conversion::Longer(layout) => {
                 Refit::new(record, layout, &context, batch.writing_target()).finish()
             }
-            Need::Refit(layout, rules) => {
+            Conversion::Refit(layout, rules) => {
                 let mut refit = Refit::new(record, layout, &context, batch.writing_target());
                 rules.iter().for_each(|rule| rule(&mut refit));
                 refit.finish();
@@ -120,7 +122,7 @@ fn upgrade(model: &mut Model, course: &Course) -> Result<()> {
     });
     drop(context);
     model.apply(changes);
-    if !course.drop_unsupported {
+    if !schema_upgrade.drop_unsupported {
         unsupported::refuse(model)?;
     }
     (model.schema, model.incomplete) = (Version::Ifc4x3.schema(), differences.longer());

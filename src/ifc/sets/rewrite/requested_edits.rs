@@ -1,4 +1,4 @@
-//! What planners want of each set.
+//! The edits that planners request for each property set.
 
 use smallvec::SmallVec;
 use std::borrow::Cow;
@@ -41,11 +41,11 @@ pub enum Member {
     Revised(Id, u32),
 }
 
-pub type Revisions = IndexSet<Revision, FxBuildHasher>;
+pub type NewProperties = IndexSet<NewProperty, FxBuildHasher>;
 
 /// What a new property says.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
-pub struct Revision {
+pub struct NewProperty {
     pub name: Cow<'static, str>,
     /// A single value and its unit; or nothing, to keep all of the origin but its name.
     pub value: Option<(Spelled, Option<Id>)>,
@@ -58,7 +58,7 @@ pub type ContentIndex = u32;
 
 /// What becomes of a link.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Fate {
+pub enum LinkEdit {
     Stays,
     Goes,
     Becomes(ContentIndex),
@@ -89,27 +89,27 @@ pub struct Rewrite<'g, 'm> {
     pub graph: &'g Graph,
     pub batch: Batch<'m>,
     /// By link.
-    pub fates: Vec<Fate>,
+    pub link_edits: Vec<LinkEdit>,
     pub additions: Vec<Addition>,
     pub(super) contents: Vec<Content>,
     /// Those that another owner may want too.
     shared: FxHashMap<Content, ContentIndex>,
     /// By set: whether it has more than one link.
     pub is_shared: Vec<bool>,
-    pub(super) revisions: Revisions,
+    pub(super) new_properties: NewProperties,
 }
 
 impl<'g, 'm> Rewrite<'g, 'm> {
     pub fn new(graph: &'g Graph, batch: Batch<'m>) -> Self {
-        let (fates, mut links) = (vec![Fate::Stays; graph.links.len()], vec![0u8; graph.sets.len()]);
+        let (link_edits, mut links) = (vec![LinkEdit::Stays; graph.links.len()], vec![0u8; graph.sets.len()]);
         graph.links.iter().for_each(|link| links[link.set] = links[link.set].saturating_add(1));
-        let (additions, contents, shared, revisions) = Default::default();
+        let (additions, contents, shared, new_properties) = Default::default();
         let is_shared = links.into_iter().map(|count| count > 1).collect();
-        Self { graph, batch, fates, additions, contents, shared, is_shared, revisions }
+        Self { graph, batch, link_edits, additions, contents, shared, is_shared, new_properties }
     }
 
-    pub fn revision(&mut self, revision: Revision) -> u32 {
-        self.revisions.insert_full(revision).0 as u32
+    pub fn new_property(&mut self, new_property: NewProperty) -> u32 {
+        self.new_properties.insert_full(new_property).0 as u32
     }
 
     pub fn content(&mut self, content: Content) -> ContentIndex {
@@ -128,26 +128,26 @@ impl<'g, 'm> Rewrite<'g, 'm> {
         self.contents.len()
     }
 
-    /// The fate of a link whose set should have this name and these properties.
-    pub fn version(&mut self, set: SetIndex, name: Arc<str>, members: Members) -> Fate {
-        Fate::Becomes(self.content(Content { name, members, base: Base::Set(set) }))
+    /// The edit of a link whose set should have this name and these properties.
+    pub fn version(&mut self, set: SetIndex, name: Arc<str>, members: Members) -> LinkEdit {
+        LinkEdit::Becomes(self.content(Content { name, members, base: Base::Set(set) }))
     }
 
-    /// The name of the set that a link with this fate will lead to.
-    pub fn name(&self, set: SetIndex, fate: Fate) -> Option<&Arc<str>> {
-        match fate {
-            Fate::Stays => Some(self.graph.name(set)),
-            Fate::Goes => None,
-            Fate::Becomes(content) => Some(&self.contents[content as usize].name),
+    /// The name of the set that a link with this edit will lead to.
+    pub fn name(&self, set: SetIndex, link_edit: LinkEdit) -> Option<&Arc<str>> {
+        match link_edit {
+            LinkEdit::Stays => Some(self.graph.name(set)),
+            LinkEdit::Goes => None,
+            LinkEdit::Becomes(content) => Some(&self.contents[content as usize].name),
         }
     }
 
-    /// The properties of the set that a link with this fate will lead to.
-    pub fn members(&self, set: SetIndex, fate: Fate) -> Members {
-        match fate {
-            Fate::Stays => members(self.batch.model, self.graph.sets[set].id).map(Member::Kept).collect(),
-            Fate::Goes => Members::new(),
-            Fate::Becomes(content) => self.contents[content as usize].members.clone(),
+    /// The properties of the set that a link with this edit will lead to.
+    pub fn members(&self, set: SetIndex, link_edit: LinkEdit) -> Members {
+        match link_edit {
+            LinkEdit::Stays => members(self.batch.model, self.graph.sets[set].id).map(Member::Kept).collect(),
+            LinkEdit::Goes => Members::new(),
+            LinkEdit::Becomes(content) => self.contents[content as usize].members.clone(),
         }
     }
 
@@ -156,13 +156,13 @@ impl<'g, 'm> Rewrite<'g, 'm> {
             Member::Kept(id) => {
                 self.batch.model.get(id).map(|found| found.text("Name").into_owned()).unwrap_or_default()
             }
-            Member::New(revision) | Member::Revised(_, revision) => {
-                self.revisions[revision as usize].name.to_string()
+            Member::New(new_property) | Member::Revised(_, new_property) => {
+                self.new_properties[new_property as usize].name.to_string()
             }
         }
     }
 
     pub fn has_work(&self) -> bool {
-        !self.additions.is_empty() || self.fates.iter().any(|&fate| fate != Fate::Stays)
+        !self.additions.is_empty() || self.link_edits.iter().any(|&link_edit| link_edit != LinkEdit::Stays)
     }
 }

@@ -14,7 +14,7 @@ use crate::finding::Code;
 
 /// One side of a weld.
 #[derive(Clone, Copy)]
-pub struct Bead<'w> {
+pub struct WeldSide<'w> {
     pub weld: &'w Weld,
     /// 0 or 1.
     pub side: usize,
@@ -67,18 +67,22 @@ impl<'w> Figure<'w> {
 
 impl Weld {
     /// Each side that has a seam, or else the first. A staggered weld is on both.
-    pub fn beads(&self) -> impl Iterator<Item = Bead<'_>> + Clone {
+    pub fn weld_sides(&self) -> impl Iterator<Item = WeldSide<'_>> + Clone {
         let has_seam = self.sides.each_ref().map(|side| side.seam != Seam::None);
         (0..2).filter_map(move |side| {
             let is_mirrored =
                 !has_seam[side] && self.sides[1 - side].seam.is_welded() && self.is_true(Target::Staggered);
             let is_there = has_seam[side] || is_mirrored || side == 0 && !has_seam[1];
-            is_there.then_some(Bead { weld: self, side, stated: if is_mirrored { 1 - side } else { side } })
+            is_there.then_some(WeldSide {
+                weld: self,
+                side,
+                stated: if is_mirrored { 1 - side } else { side },
+            })
         })
     }
 }
 
-impl<'w> Bead<'w> {
+impl<'w> WeldSide<'w> {
     pub fn seam(self) -> Seam {
         self.weld.sides[self.stated].seam
     }
@@ -126,13 +130,13 @@ impl<'w> Bead<'w> {
 
     /// A size of the whole weld is that of the side whose seam can have it, or else of each.
     fn has(self, target: Target) -> bool {
-        let fits = |bead: Bead| match (target, bead.seam()) {
+        let fits = |weld_side: WeldSide| match (target, weld_side.seam()) {
             (Target::Throat | Target::Leg, seam) => seam.is_fillet(),
             (Target::Diameter, seam) => seam.has_diameter(),
             (_, seam) => seam.is_welded() && !seam.is_fillet(),
         };
         !self.seam().is_backing()
-            && (self.own(target).is_some() || fits(self) || !self.weld.beads().any(fits))
+            && (self.own(target).is_some() || fits(self) || !self.weld.weld_sides().any(fits))
     }
 
     pub fn sizes(self) -> SmallVec<[(Size, Figure<'w>); 3]> {

@@ -1,63 +1,26 @@
-//! What was found, as data: a code, named values and a remedy. The sentence is made last.
+//! The sentence of a finding, kept as its wording and its named values until somebody reads it.
 
 use std::borrow::Cow;
 use std::fmt::{self, Write};
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
-use super::change::Cell;
-use super::code::Code;
+use super::change::NamedValue;
 use super::datum::Datum;
 use super::location::Id;
-use super::remedy::Remedy;
 
-/// `fact!(Code::X, "{class} lacks {name}", class = record.class(), name)`. The compiler holds
-/// the names against the wording.
-macro_rules! fact {
-    ($code:expr, $wording:literal $(, $name:ident $(= $value:expr)?)* $(,)?) => {{
-        let _ = || format_args!(concat!($wording) $(, $name = "")*).to_string();
-        let values = vec![$((stringify!($name), fact!(@value $name $($value)?))),*];
-        $crate::finding::fact::Fact::new($code, $wording, values)
-    }};
-    (@value $name:ident) => { fact!(@value $name $name) };
-    (@value $name:ident $value:expr) => { $crate::finding::fact::Quotable::quoted(&$value) };
-}
-pub(crate) use fact;
-
-/// Many findings may share one fact, as equal welds do.
 #[derive(Debug)]
-pub struct Fact {
-    pub code: Code,
+pub struct Sentence {
+    /// The text, with `{name}` in the place of each value.
+    pub wording: &'static str,
     pub values: Vec<(&'static str, Quoted)>,
-    pub remedy: Option<Remedy>,
-    /// With `{name}` for each value.
-    wording: &'static str,
-    message: OnceLock<Box<str>>,
 }
 
-/// A value that a fact is about.
-#[derive(Debug, Clone, PartialEq, serde::Serialize)]
-#[serde(untagged)]
-pub enum Quoted {
-    One(Datum),
-    /// Properties of the model, each with its set and value.
-    Properties(Vec<Cell>),
-}
-
-impl Fact {
-    pub fn new(code: Code, wording: &'static str, values: Vec<(&'static str, Quoted)>) -> Self {
-        Self { code, values, remedy: Remedy::usual(code), wording, message: OnceLock::new() }
-    }
-
-    pub fn remedied_by(self, remedy: Remedy) -> Self {
-        Self { remedy: Some(remedy), ..self }
-    }
-
+impl Sentence {
     pub fn value(&self, name: &str) -> Option<&Quoted> {
         self.values.iter().find(|(known, _)| *known == name).map(|(_, value)| value)
     }
 
-    /// The sentence without its remedy.
-    pub fn statement(&self) -> String {
+    pub fn text(&self) -> String {
         let mut parts = self.wording.split('{');
         let mut text = parts.next().unwrap_or_default().to_owned();
         for (name, rest) in parts.filter_map(|part| part.split_once('}')) {
@@ -66,14 +29,15 @@ impl Fact {
         }
         text
     }
+}
 
-    /// The sentence, with the flag or the line that settles it.
-    pub fn message(&self) -> &str {
-        self.message.get_or_init(|| match self.remedy.as_ref().and_then(Remedy::clause) {
-            Some(clause) => format!("{}; {clause}", self.statement()).into(),
-            None => self.statement().into(),
-        })
-    }
+/// A value that a fact is about.
+#[derive(Debug, Clone, PartialEq, serde::Serialize)]
+#[serde(untagged)]
+pub enum Quoted {
+    One(Datum),
+    /// Properties of the model, each with its set and value.
+    Properties(Vec<NamedValue>),
 }
 
 impl fmt::Display for Quoted {
@@ -82,7 +46,7 @@ impl fmt::Display for Quoted {
             Self::One(datum) => return datum.fmt(out),
             Self::Properties(properties) => properties,
         };
-        for (place, Cell { set, name, value }) in properties.iter().enumerate() {
+        for (place, NamedValue { set, name, value }) in properties.iter().enumerate() {
             let (joint, name) = (if place > 0 { " and " } else { "" }, name.as_deref().unwrap_or_default());
             match value {
                 Some(Datum::Text(text)) => write!(out, "{joint}{name} = '{text}' in {set}")?,
@@ -94,7 +58,7 @@ impl fmt::Display for Quoted {
     }
 }
 
-/// What `fact!` takes as a value.
+/// What a sentence takes as a value.
 pub trait Quotable {
     fn quoted(&self) -> Quoted;
 }
@@ -121,7 +85,7 @@ quotable! {
     Datum: Datum::clone;
 }
 
-impl Quotable for Vec<Cell> {
+impl Quotable for Vec<NamedValue> {
     fn quoted(&self) -> Quoted {
         Quoted::Properties(self.clone())
     }

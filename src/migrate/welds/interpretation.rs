@@ -5,9 +5,9 @@ use std::sync::Arc;
 use super::stored::Stored;
 use crate::mapping::{self, ASSUMED, DECIDED, MEASURED, Mappings, Rules, Source};
 use crate::migrate::answers::{Decision, WeldAnswers};
-use crate::weld::{self, Field, Setting, Target, Weld, taken_from_solid};
+use crate::weld::{self, Circumstances, Field, Target, Weld, taken_from_solid};
 
-pub struct Case {
+pub struct Interpretation {
     pub weld: Weld,
     /// The weld's own properties, then its type's, then what this run decides or assumes.
     pub origins: Vec<Origin>,
@@ -17,7 +17,7 @@ pub struct Case {
     pub is_known: bool,
 }
 
-/// One source property of a case.
+/// One source property of an interpretation.
 #[derive(Debug, Clone)]
 pub struct Origin {
     pub stored: Arc<Stored>,
@@ -54,16 +54,16 @@ impl Origin {
     }
 }
 
-impl Case {
+impl Interpretation {
     /// The one function that interprets a weld. Each origin comes with the rules of its set.
     pub fn read(
         origins: Vec<(Origin, &Rules)>,
         mut is_known: bool,
         answers: Option<&WeldAnswers>,
         mappings: &Mappings,
-        mut setting: Setting,
+        mut circumstances: Circumstances,
     ) -> Self {
-        let (no_rules, unit) = (Rules::none(), setting.unit);
+        let (no_rules, unit) = (Rules::none(), circumstances.unit);
         let added = |decision, mark| {
             (Origin::new(Arc::new(Stored::added(decision, unit, mark)), None, false, false), &no_rules)
         };
@@ -71,12 +71,12 @@ impl Case {
         if let Some(WeldAnswers { decisions, carried }) = answers {
             origins.extend(decisions.iter().map(|decision| added(decision.clone(), DECIDED)));
             is_known |= !decisions.is_empty();
-            setting.assumed = setting.assumed.iter().chain(carried.iter()).collect();
+            circumstances.assumed = circumstances.assumed.iter().chain(carried.iter()).collect();
         }
-        let mut case = Self::read_once(&origins, is_known, mappings, setting);
+        let mut interpretation = Self::read_once(&origins, is_known, mappings, circumstances);
         // A flag may give the weld its seam, and another then its sizes. Each is read like any other value.
         for _ in 0..2 {
-            let taken = taken_from_solid(&case.weld, setting);
+            let taken = taken_from_solid(&interpretation.weld, circumstances);
             if taken.is_empty() {
                 break;
             }
@@ -85,12 +85,17 @@ impl Case {
                 is_known |= target != Target::Type1;
                 origins.push(added(Decision { field: Field::Value(target), value: Some(value) }, mark));
             }
-            case = Self::read_once(&origins, is_known, mappings, setting);
+            interpretation = Self::read_once(&origins, is_known, mappings, circumstances);
         }
-        case
+        interpretation
     }
 
-    fn read_once(all: &[(Origin, &Rules)], is_known: bool, mappings: &Mappings, setting: Setting) -> Self {
+    fn read_once(
+        all: &[(Origin, &Rules)],
+        is_known: bool,
+        mappings: &Mappings,
+        circumstances: Circumstances,
+    ) -> Self {
         let (mut origins, rules): (Vec<_>, Vec<_>) = all.iter().cloned().unzip();
         let sources: Vec<_> = (origins.iter().zip(rules))
             .map(|(Origin { stored, at, inherited, read_only, .. }, rules)| Source {
@@ -103,29 +108,29 @@ impl Case {
             .collect();
         let applied = mapping::apply(&sources, mappings);
         let cells: Vec<_> = sources.iter().map(|source| source.given.cell()).collect();
-        let mut weld = weld::read(&cells, applied.statements, applied.details, setting);
+        let mut weld = weld::read(&cells, applied.statements, applied.details, circumstances);
 
         let kinds: Vec<_> = sources
             .iter()
-            .map(|source| (!source.cases().is_empty(), source.main_target().is_some()))
+            .map(|source| (!source.rule_rows().is_empty(), source.main_target().is_some()))
             .collect();
-        for (index, (verdict, (has_rule, is_plain))) in applied.results.into_iter().zip(kinds).enumerate() {
+        for (index, (result, (has_rule, is_plain))) in applied.results.into_iter().zip(kinds).enumerate() {
             let used = &mut weld.uses[index];
             let is_partly_overridden = used.overridden;
             used.overridden =
-                verdict.is_replaced || used.overridden && used.gave.is_empty() && used.held.is_empty();
+                result.is_replaced || used.overridden && used.gave.is_empty() && used.held.is_empty();
             if !used.overridden
                 && !origins[index].read_only
                 && (used.gave.is_empty() || !used.held.is_empty())
             {
-                verdict.grounds.consulted.iter().for_each(|&other| origins[other].is_needed = true);
+                result.grounds.looked_at.iter().for_each(|&other| origins[other].is_needed = true);
             }
             let origin = &mut origins[index];
             origin.is_left =
-                verdict.note.is_some() || has_rule && !origin.read_only || origin.stored.in_weld_set;
+                result.note.is_some() || has_rule && !origin.read_only || origin.stored.in_weld_set;
             (origin.is_bound, origin.is_plain, origin.is_partial) =
-                (verdict.grounds.is_bound, is_plain, is_partly_overridden);
-            weld.facts.extend(verdict.note.filter(|_| !weld.uses[index].overridden));
+                (result.grounds.is_bound, is_plain, is_partly_overridden);
+            weld.facts.extend(result.note.filter(|_| !weld.uses[index].overridden));
         }
         let first_inherited =
             origins.iter().take_while(|origin| !origin.inherited && origin.at.is_some()).count();

@@ -8,7 +8,7 @@ use super::rules::{self, Rule};
 use crate::format::step::{Kind, Kinds};
 use crate::ifc::schema::{Entity, Schema, Type, Version};
 
-pub enum Need {
+pub enum Conversion {
     Nothing,
     /// The attributes are the same, but some values may have to be converted.
     Values(Layout),
@@ -22,29 +22,33 @@ pub enum Need {
     Parts,
 }
 
-pub struct Differences(FxHashMap<Kind, Need>);
+pub struct SchemaDifferences(FxHashMap<Kind, Conversion>);
 
-impl Differences {
+impl SchemaDifferences {
     /// Only the kinds that are `present` count, so a model without dates pays nothing for them.
     pub fn new(source: &'static Schema, present: &Kinds) -> Self {
         let entities: Vec<_> = source.entities().filter(|entity| present.contains(entity.kind)).collect();
         let mut types = Types { source, entities: &entities, known: FxHashMap::default() };
-        let needs = entities.iter().map(|entity| (entity.kind, types.need(entity)));
+        let conversions = entities.iter().map(|entity| (entity.kind, types.conversion(entity)));
         Self(
-            needs
-                .filter(|(_, need)| !matches!(need, Need::Nothing))
-                .chain([(Kind::COMPLEX, Need::Parts)])
+            conversions
+                .filter(|(_, conversion)| !matches!(conversion, Conversion::Nothing))
+                .chain([(Kind::COMPLEX, Conversion::Parts)])
                 .collect(),
         )
     }
 
-    pub fn of(&self, kind: Kind) -> &Need {
-        self.0.get(&kind).unwrap_or(&Need::Nothing)
+    pub fn of(&self, kind: Kind) -> &Conversion {
+        self.0.get(&kind).unwrap_or(&Conversion::Nothing)
     }
 
     /// The kinds whose records need nothing but unset attributes at their end, unless a value must change.
     pub fn longer(&self) -> Kinds {
-        self.0.iter().filter(|(_, need)| matches!(need, Need::Longer(_))).map(|(&kind, _)| kind).collect()
+        self.0
+            .iter()
+            .filter(|(_, conversion)| matches!(conversion, Conversion::Longer(_)))
+            .map(|(&kind, _)| kind)
+            .collect()
     }
 
     pub fn kinds(&self) -> Kinds {
@@ -59,13 +63,13 @@ struct Types<'e> {
 }
 
 impl Types<'_> {
-    fn need(&mut self, entity: &'static Entity) -> Need {
+    fn conversion(&mut self, entity: &'static Entity) -> Conversion {
         let (successor, meaning) = match renames::successor(entity) {
-            _ if renames::has_no_successor(entity, self.source.version) => return Need::NoSuccessor,
+            _ if renames::has_no_successor(entity, self.source.version) => return Conversion::NoSuccessor,
             Some(found) => found,
-            None if renames::INLINED.contains(&entity.name) => return Need::Inline,
+            None if renames::INLINED.contains(&entity.name) => return Conversion::Inline,
             // An instance of an abstract entity was invalid already, and is carried along.
-            None => return Need::Nothing,
+            None => return Conversion::Nothing,
         };
         let names: Vec<_> = entity
             .attributes
@@ -86,10 +90,10 @@ impl Types<'_> {
         let (layout, rules) =
             (Layout { successor, meaning, names, convert }, rules::of(entity, self.source.version));
         match () {
-            () if !same_layout || !rules.is_empty() => Need::Refit(layout, rules),
-            () if added.is_some_and(|added| !added.is_empty()) => Need::Longer(layout),
-            () if convert != 0 => Need::Values(layout),
-            () => Need::Nothing,
+            () if !same_layout || !rules.is_empty() => Conversion::Refit(layout, rules),
+            () if added.is_some_and(|added| !added.is_empty()) => Conversion::Longer(layout),
+            () if convert != 0 => Conversion::Values(layout),
+            () => Conversion::Nothing,
         }
     }
 

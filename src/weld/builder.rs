@@ -1,32 +1,32 @@
-//! A weld while it is read: the statements that are still to be weighed, and the values so far.
+//! A weld while it is read: the statements that are still to be settled, and the values so far.
 
 use std::sync::Arc;
 
 use super::measure::Measure;
-use super::statement::{Claim, Rank, Setting, Statement};
+use super::statement::{Circumstances, Claim, Rank, Statement};
 use super::target::{Target, Targets};
 use super::value::{Basis, Doubt, Known, Value, Weld};
-use crate::finding::{Cell, Code, Fact, fact};
+use crate::finding::{Fact, NamedValue, sentences};
 
 /// A message quotes no more properties than this, and a cell shows no more candidates.
 pub const FEW: usize = 4;
 
-pub struct Weighing<'d> {
+pub struct WeldBuilder<'d> {
     /// The source properties, to quote them.
-    pub sources: &'d [Cell],
-    pub setting: Setting,
+    pub sources: &'d [NamedValue],
+    pub circumstances: Circumstances,
     pub pending: Vec<Statement>,
     /// By source, where a value is not simply stated.
     pub bases: Vec<Basis>,
     pub weld: Weld,
 }
 
-impl Weighing<'_> {
+impl WeldBuilder<'_> {
     pub fn take(&mut self, wanted: impl Fn(&Statement) -> bool) -> Vec<Statement> {
         self.pending.extract_if(.., |statement| wanted(statement)).collect()
     }
 
-    pub fn quote<'s>(&self, statements: impl IntoIterator<Item = &'s Statement>) -> Vec<Cell> {
+    pub fn quote<'s>(&self, statements: impl IntoIterator<Item = &'s Statement>) -> Vec<NamedValue> {
         let mut cells: Vec<_> =
             statements.into_iter().take(FEW).map(|said| self.sources[said.source].clone()).collect();
         cells.dedup();
@@ -98,12 +98,7 @@ impl Weighing<'_> {
         let property = target.name();
         if let Some(rival) = others.first().filter(|rival| rival.rank == first.rank) {
             let sources = self.quote([&first, rival]);
-            let why = self.say(fact!(
-                Code::ValueConflict,
-                "{sources} disagree on {property}, so it is not written",
-                sources,
-                property
-            ));
+            let why = self.say(sentences::value_conflict_between_sources(&sources, &property));
             return self.hold(&all, &why);
         }
         agreeing.iter().for_each(|said| self.weld.uses[said.source].gave |= Targets::of(&[target]));
@@ -119,13 +114,7 @@ impl Weighing<'_> {
         }
         if !others.is_empty() {
             let sources = self.quote(&others);
-            let why = self.say(fact!(
-                Code::ValueConflict,
-                "{sources} is held, since {property} is already {written}",
-                sources,
-                property,
-                written
-            ));
+            let why = self.say(sentences::value_conflict_with_written(&sources, &property, &written));
             self.hold(&others, &why);
         }
     }

@@ -21,12 +21,12 @@ pub fn twin_id(unattached: Record, name: &str) -> String {
 
 /// Keeps derived GlobalIds apart, even where the input uses one GlobalId twice.
 #[derive(Default)]
-pub struct Seeds {
+pub struct NewGlobalIds {
     seen: FxHashSet<u64>,
     repeats: usize,
 }
 
-impl Seeds {
+impl NewGlobalIds {
     /// Has `write` make the record of each `job` that there is, on all cores. One with a GlobalId adds a record.
     pub fn each<'m, J: Send + Sync>(
         &mut self,
