@@ -109,7 +109,9 @@ class Bench:
             return [sys.executable, "-c", f"source, output, guid = {values!r}; {PEERS[tool]}"]
         if tool == "cp + sync":
             return ["sh", "-c", 'cp "$0" "$1" && sync "$1"', source, output]
-        _, verb, *flags = (str(self.work / word) if word.endswith((".csv", ".xlsx", ".out")) else word for word in tool.split())
+        _, verb, *flags = (
+            str(self.work / word) if word.endswith((".csv", ".xlsx", ".out")) else word for word in tool.split()
+        )
         more = {"migrate": ["-o", output], "weldmap": ["-o", output], "compare": [source]}.get(verb, [])
         return [str(self.arguments.binary), verb, source, *flags, *more]
 
@@ -149,18 +151,24 @@ class Bench:
 
     def migrated(self, model: Path) -> str:
         """The proof of a model's migration."""
-        subprocess.run([self.arguments.binary, "migrate", model, "-o", self.work / "proved.out", "--force"], check=True, capture_output=True)
+        subprocess.run(
+            [self.arguments.binary, "migrate", model, "-o", self.work / "proved.out", "--force"],
+            check=True,
+            capture_output=True,
+        )
         return "reweld verify proved.out"
 
     def growth_of_the_shop(self) -> None:
         """The weld map and the register, on the inputs that are hardest for them."""
         for name, flags in [("clips in a row", []), ("clips that overlap", ["--pitch=0.5"])]:
             self.growth(name, [self.clips(count, *flags) for count in (400, 4_000)], ["reweld weldmap"])
-        for name, flags in [("a sheet for each weld", "--beams={count}"), ("crowded welds", "--pitch=0.01")]:
+        for name, layout in [("a sheet for each weld", "--beams={count}"), ("crowded welds", "--pitch=0.01")]:
             jobs = []
             for count in (5_000, 50_000):
-                old, new = (self.clips(count, flags.format(count=count), f"--ids={ids}") for ids in "01")
-                subprocess.run(self.command(f"reweld schedule -o {count}.csv --force", old), check=True, capture_output=True)
+                old, new = (self.clips(count, layout.format(count=count), f"--ids={ids}") for ids in "01")
+                subprocess.run(
+                    self.command(f"reweld schedule -o {count}.csv --force", old), check=True, capture_output=True
+                )
                 jobs.append((f"{SCHEDULE} --previous {count}.csv", new))
             self.print_growth(f"{name}, with new GlobalIds and a register", jobs)
 
@@ -186,7 +194,9 @@ class Bench:
     def print_growth(self, name: str, jobs: list[tuple[str, Path]]) -> None:
         small, large = self.measure(jobs)
         time, memory = large.seconds / small.seconds, large.megabytes / small.megabytes
-        print(f"{name}: {small.seconds:.2f} s, and ten times the input {time:.1f} times that, in {memory:.1f} times the memory")
+        print(
+            f"{name}: {small.seconds:.2f} s, and ten times the input {time:.1f} times that, in {memory:.1f} times the memory"
+        )
 
 
 def main() -> None:

@@ -2,7 +2,8 @@
 """Have IfcOpenShell's bcf-client read our topics, and look through their cameras: check_bcf.py BINARY [SCHEMAS]
 
 Rays from each camera meet the solids that IfcOpenShell makes of the sample frame. Of those that the viewpoint
-leaves visible, some must reach the weld. With SCHEMAS, a folder of the XSD files of BCF 2.1, each file is validated too.
+leaves visible, some must reach the weld. With SCHEMAS, a folder of the XSD files of BCF 2.1,
+each file is validated too.
 """
 
 import subprocess

@@ -208,7 +208,16 @@ def the_kernel_fails(user: Driver) -> None:
 def a_random_walk(user: Driver) -> None:
     """After each step, the saved model is what the command writes for exactly what the page lists."""
     page, chance, compared = user.page, random.Random(29), set()
-    files = ["frame.ifc", "frame-b.ifc", "bracket.ifc", "finnish.ifc", "answers.csv", "register.csv", "legs.toml", "typo.toml"]
+    files = [
+        "frame.ifc",
+        "frame-b.ifc",
+        "bracket.ifc",
+        "finnish.ifc",
+        "answers.csv",
+        "register.csv",
+        "legs.toml",
+        "typo.toml",
+    ]
 
     def press_any(selector: str) -> None:
         if choices := page.locator(selector).all():

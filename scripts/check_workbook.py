@@ -19,7 +19,9 @@ SMALLEST_PRINT = 7.0
 
 def libreoffice(path: Path, kind: str) -> Path:
     out = path.parent / f"{kind}-by-libreoffice"
-    subprocess.run(["soffice", "--headless", "--convert-to", kind, "--outdir", out, path], check=True, capture_output=True)
+    subprocess.run(
+        ["soffice", "--headless", "--convert-to", kind, "--outdir", out, path], check=True, capture_output=True
+    )
     return out / path.with_suffix(f".{kind}").name
 
 
@@ -46,8 +48,12 @@ def fill_in(path: Path, round_: int) -> dict[str, Any]:
 
 def check_print(path: Path) -> None:
     pdf = libreoffice(path, "pdf")
-    boxes = subprocess.run(["pdftotext", "-bbox", "-l", "1", pdf, "-"], check=True, capture_output=True, text=True).stdout
-    words = {word: float(low) - float(top) for top, low, word in re.findall(r'yMin="(.*?)" .*?yMax="(.*?)">(.*?)<', boxes)}
+    boxes = subprocess.run(
+        ["pdftotext", "-bbox", "-l", "1", pdf, "-"], check=True, capture_output=True, text=True
+    ).stdout
+    words = {
+        word: float(low) - float(top) for top, low, word in re.findall(r'yMin="(.*?)" .*?yMax="(.*?)">(.*?)<', boxes)
+    }
     assert {"number", "Welder", "Date", "Inspection"} <= words.keys(), f"the first page of {pdf} has only {list(words)}"
     # A line is about 1.2 times as high as its letters' size.
     assert words["Welder"] / 1.2 >= SMALLEST_PRINT, f"{pdf} prints at {words['Welder'] / 1.2:.1f} pt"
@@ -61,7 +67,8 @@ def main(binary: Path, model: Path, folder: Path) -> None:
         (re.sub(r"('Size1',\$,\w+\()3\.", r"\g<1>4.", text), ["--assume", "size=throat", "--assume", "solids=nominal"]),
         (text, []),
     ]
-    register, typed = folder / "first.xlsx", {}
+    register = folder / "first.xlsx"
+    typed: dict[str, object] = {}
     subprocess.run([binary, "schedule", model, "-o", register, "--force"], check=True)
     check_print(register)
     for round_, (revision, flags) in enumerate(revisions):
@@ -69,7 +76,7 @@ def main(binary: Path, model: Path, folder: Path) -> None:
         saved, name = libreoffice(register, "xlsx"), "ABC"[round_]
         (folder / f"{name}.ifc").write_text(revision, encoding="latin-1")
         register = folder / f"{name}.xlsx"
-        words = ["--previous", saved, "--revision", name, "-o", register, "--force", *flags]
+        words: list[str | Path] = ["--previous", saved, "--revision", name, "-o", register, "--force", *flags]
         subprocess.run([binary, "schedule", folder / f"{name}.ifc", *words], check=True)
         sheet, columns, rows = table(register)
         lost = {address: value for address, value in typed.items() if sheet[address].value != value}

@@ -28,7 +28,9 @@ def main() -> None:
     arguments = parser.parse_args()
     text = SAMPLE.read_text()
     start, end = text.index(f"#{FIRST_OWN}="), text.rindex("ENDSEC;")
-    lines = [line for line in text[start:end].splitlines(keepends=True) if line.startswith("#") and "MANAGED" not in line]
+    lines = [
+        line for line in text[start:end].splitlines(keepends=True) if line.startswith("#") and "MANAGED" not in line
+    ]
     column = "".join(lines) + (bolt_groups(arguments.bolts) if arguments.bolts else "")
     # Texts and record numbers in turn.
     pieces, step = re.split(r"(?<=#)(\d+)", column), 100 + 2 * arguments.bolts

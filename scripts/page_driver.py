@@ -18,7 +18,9 @@ DROP = """files => {
     }
     return !document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
 }"""
-FLAG_OR_COMMAND = re.compile(r"(?<=[ (])--[a-z]{4,}(?![a-z-]*[:,)])|reweld (migrate|schedule|check|explain|mapping|diff)")
+FLAG_OR_COMMAND = re.compile(
+    r"(?<=[ (])--[a-z]{4,}(?![a-z-]*[:,)])|reweld (migrate|schedule|check|explain|mapping|diff)"
+)
 
 
 class Driver:
@@ -64,7 +66,9 @@ class Driver:
 
     def in_force(self) -> list[tuple[str, str]]:
         """The kind and value of each item that the page lists."""
-        items = self.page.locator("#with li").evaluate_all("all => all.map(({ dataset }) => [dataset.kind, dataset.value])")
+        items = self.page.locator("#with li").evaluate_all(
+            "all => all.map(({ dataset }) => [dataset.kind, dataset.value])"
+        )
         return [(kind, value) for kind, value in items]
 
     def download(self, button: str) -> Download:

@@ -113,7 +113,7 @@ macro_rules! findings {
         /// A function for each sentence, which makes a fact of its values.
         #[cfg_attr(not(all(feature = "cli", feature = "map")), allow(dead_code))]
         pub mod sentences {
-            use super::{Code, Fact, Quotable, Sentence};
+            use crate::finding::catalogue::{Code, Fact, Quotable, Sentence};
             $($(
                 pub fn $sentence($($value: &impl Quotable),*) -> Fact {
                     let _names_fit = || format_args!(concat!($wording) $(, $value = "")*).to_string();
@@ -1046,7 +1046,7 @@ findings! {
 
 #[cfg(test)]
 mod tests {
-    use super::{About, Code};
+    use crate::finding::catalogue::{About, Code};
 
     /// `INSTA_UPDATE=always cargo test` writes the manual, as it does the snapshots.
     #[test]
