@@ -195,7 +195,8 @@ class Bench:
         small, large = self.measure(jobs)
         time, memory = large.seconds / small.seconds, large.megabytes / small.megabytes
         print(
-            f"{name}: {small.seconds:.2f} s, and ten times the input {time:.1f} times that, in {memory:.1f} times the memory"
+            f"{name}: {small.seconds:.2f} s, and ten times the input {time:.1f} times that, "
+            f"in {memory:.1f} times the memory"
         )
 
 

@@ -23,7 +23,12 @@ TRAP = """() => {
         constructor(parts, options) { super(options?.type === "text/javascript" ? [...parts, trap] : parts, options); }
     };
 }"""
-LEGS = 'format = 1\n[[set]]\nfrom = "Tekla Weld Above Line"\nto = "Pset_FastenerWeld"\nproperties.Size1 = "WeldLegLength"\n'
+LEGS = """format = 1
+[[set]]
+from = "Tekla Weld Above Line"
+to = "Pset_FastenerWeld"
+properties.Size1 = "WeldLegLength"
+"""
 STEPS_OF_THE_WALK = 45
 
 

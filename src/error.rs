@@ -86,7 +86,7 @@ impl Error {
         self.kind
     }
 
-    /// All that it displays, with its advice worded for `interface`.
+    /// The whole message of the error, with its advice worded for `interface`.
     pub fn worded_for(&self, interface: Interface) -> String {
         match self.advice.and_then(|advice| Some((self.message.strip_suffix(advice.command_line)?, advice))) {
             Some((cause, advice)) => format!("{}{cause}{}", self.place(), advice.text(interface)),

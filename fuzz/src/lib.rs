@@ -32,7 +32,8 @@ pub fn migrate<'i>(input: &'i [u8], options: &Options) -> Option<Plan<'i>> {
     let again = reweld::plan(&output, options).expect("the output as an input");
     // A sheet that records no questions may answer what its own answers have opened: see `docs/weld-rules.md`.
     // That is the only change that a second run may make, and without the sheet it makes none.
-    let is_answered = options.decisions.is_some() && again.changes().any(|change| change.action() == "decided");
+    let is_answered =
+        options.decisions.is_some() && again.changes().any(|change| change.action() == "decided");
     assert!(!again.changes_input() || is_answered, "a second migration changes the output");
     let mut without_sheet = options.clone();
     without_sheet.decisions = None;

@@ -15,7 +15,7 @@ use crate::report::{File, Format, topics, unified};
 
 /// Inputs run together while their weights add up to no more than this. A heavier one runs alone.
 const MEMORY: u64 = 1 << 30;
-/// Each holds a few files open.
+/// How many inputs are worked on together. Each of them holds a few files open.
 const TOGETHER: usize = 64;
 /// Less work than this is over before a bar could be read.
 const SHOWN_FROM: u64 = 8 << 20;
@@ -41,7 +41,7 @@ impl Progress<'_> {
     }
 }
 
-/// It hides by itself where standard error is no terminal.
+/// Makes a progress bar, which hides by itself where standard error is no terminal.
 pub fn bar(length: u64) -> ProgressBar {
     let bar = ProgressBar::new(length);
     if let Some(Ok(style)) = (!bar.is_hidden())

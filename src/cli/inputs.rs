@@ -24,11 +24,11 @@ pub const BACKUP_END: &str = ".orig";
 pub struct Input {
     pub path: PathBuf,
     pub name: String,
-    /// Its place under `--out-dir`.
+    /// The input's place under `--out-dir`.
     pub relative: PathBuf,
     /// Standard input or a pipe, which can be read only once.
     pub is_stream: bool,
-    /// As far as the first bytes of a file tell.
+    /// The input's format, as far as its first bytes tell.
     pub format: Option<Format>,
     /// About the bytes of memory that it will take.
     pub weight: u64,

@@ -33,7 +33,7 @@ const KEYS: [&str; 10] = [
 ];
 
 pub struct ProjectFile {
-    /// From the working folder, where it is near that.
+    /// The file's path, relative to the working folder if it is near that.
     pub path: PathBuf,
     pub assumptions: Assumptions,
     pub mappings: Vec<PathBuf>,

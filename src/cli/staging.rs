@@ -16,7 +16,7 @@ use super::{paths, terminal};
 
 pub struct Staged {
     temporary: NamedTempFile,
-    /// As the user gave it.
+    /// The path as the user gave it.
     path: PathBuf,
     /// Where that leads, unless it is a stream.
     real: Option<PathBuf>,

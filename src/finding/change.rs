@@ -8,9 +8,9 @@ use super::location::{Place, Subject};
 /// What happened to a property or a set.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Action {
-    /// It is in `Pset_FastenerWeld` now, and no longer where it was.
+    /// The value is in `Pset_FastenerWeld` now, and no longer where it was.
     Moved,
-    /// It is in `Pset_FastenerWeld` now, and also where it was.
+    /// The value is in `Pset_FastenerWeld` now, and also where it was.
     Copied,
     /// `Pset_FastenerWeld` has the same value already, so this one went.
     Absorbed,
@@ -21,13 +21,13 @@ pub enum Action {
     Renamed,
     /// It was not there: a definition, a template, or a value that a flag took from the solid.
     Added,
-    /// It stays where it was until a person settles it.
+    /// The value stays where it was until a person settles it.
     Held,
-    /// It stays where it was, since 4.3 has no place for it.
+    /// The value stays where it was, since IFC 4.3 has no place for it.
     Left,
     /// It was on a type whose values went down to its welds, and each of those has its own.
     Replaced,
-    /// It needs nothing.
+    /// The value needs no change.
     Unchanged,
 }
 

@@ -29,13 +29,13 @@ pub fn line(text: &str) -> Cow<'_, str> {
     escaped(text, |_| false)
 }
 
-/// As [`line`], but line ends and tabs stay.
+/// Makes a text safe as [`line`] does, but keeps its line ends and tabs.
 #[cfg(feature = "report")]
 pub fn lines(text: &str) -> String {
     escaped(&text.replace("\r\n", "\n"), |character| matches!(character, '\n' | '\t')).into_owned()
 }
 
-/// As [`line`], and no longer than `limit` characters.
+/// Makes a text safe as [`line`] does, and cuts it to `limit` characters.
 pub fn clipped(text: &str, limit: usize) -> String {
     match text.char_indices().nth(limit) {
         Some((end, _)) => format!("{}...", line(&text[..end])),

@@ -4,7 +4,7 @@
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Severity {
-    /// For the record; nothing to do.
+    /// The finding is for the record, and nobody has to act on it.
     Note,
     /// A person should look or decide.
     Warning,

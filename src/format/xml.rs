@@ -17,13 +17,13 @@ use crate::limits::{REFERENCE_DEPTH, XML_DEPTH, XML_EXPANSION};
 
 pub struct Tree<'t> {
     pub text: &'t str,
-    /// In document order.
+    /// The nodes stand in document order.
     nodes: Vec<Node<'t>>,
 }
 
 struct Node<'t> {
     span: Range<usize>,
-    /// Between the tags; empty and at the end for `<a/>`.
+    /// The bytes between the element's tags. For `<a/>` the range is empty, and lies at the element's end.
     inner: Range<usize>,
     /// The index after its last descendant.
     after: usize,
@@ -33,10 +33,10 @@ struct Node<'t> {
 }
 
 pub struct Attribute<'t> {
-    /// With its prefix.
+    /// The name includes its prefix.
     pub name: &'t str,
     pub value: Cow<'t, str>,
-    /// Of the value, between its quotes.
+    /// The bytes of the attribute's value, between its quotes.
     pub span: Range<usize>,
 }
 
@@ -220,12 +220,12 @@ impl<'t> Element<'t> {
         &self.tree.nodes[self.index]
     }
 
-    /// Without its prefix.
+    /// The element's name without its prefix.
     pub fn name(self) -> &'t str {
         local(self.node().name)
     }
 
-    /// With its prefix.
+    /// The element's name with its prefix.
     pub fn full_name(self) -> &'t str {
         self.node().name
     }

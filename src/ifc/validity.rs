@@ -40,12 +40,12 @@ struct AttributeForm {
 pub struct Checker<'m> {
     model: &'m Model<'m>,
     schema: &'static Schema,
-    /// By kind and attribute.
+    /// The form of each attribute of each kind of record.
     forms: Vec<Vec<AttributeForm>>,
 }
 
 impl<'m> Checker<'m> {
-    /// For the records of these kinds.
+    /// Prepares the checks for the records of these kinds.
     pub fn new(model: &'m Model<'m>, schema: &'static Schema, kinds: &Kinds) -> Self {
         let (mut forms, mut known) = (vec![Vec::new(); Kind::LIMIT], FxHashMap::default());
         for entity in schema.entities().filter(|entity| kinds.contains(entity.kind)) {

@@ -16,14 +16,14 @@ use crate::weld::{Claim, DataType, Details, Measure, Rank, Seam, Statement, Targ
 pub struct Applied {
     pub statements: Vec<Statement>,
     pub details: Details,
-    /// By source.
+    /// The results stand in the order of the sources.
     pub results: Vec<SourceResult>,
 }
 
 /// What the rules made of one source, apart from its statements.
 #[derive(Default)]
 pub struct SourceResult {
-    /// It is the type's, and the weld has that property of its own.
+    /// Whether the property is the type's, while the weld has one of that name of its own.
     pub is_replaced: bool,
     pub grounds: Grounds,
     pub note: Option<Arc<Fact>>,

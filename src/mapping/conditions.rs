@@ -16,9 +16,9 @@ const FEW: usize = 8;
 pub struct Context<'c> {
     sources: &'c [Source<'c>],
     mappings: &'c Mappings,
-    /// By folded name, without the type's that the weld replaces.
+    /// The sources under their folded names. A property of the type that the weld replaces is left out.
     by_name: FxHashMap<&'c str, SmallVec<[usize; 2]>>,
-    /// By target, each with whether it is replaced.
+    /// The statements for each target, each with whether the weld replaces it.
     stated: [Vec<(Statement, bool)>; Target::COUNT],
     /// The letters of its type that a size of the weld's own overrides.
     overridden: Targets,

@@ -46,10 +46,10 @@ pub struct Given {
     pub own_unit: Option<Id>,
     /// Millimetres in its own unit, or else in the project's.
     pub unit: Option<f64>,
-    /// Its value in degrees, if it is typed as an angle.
+    /// The property's value in degrees, if it is typed as an angle.
     pub degrees: Option<f64>,
     pub description: Option<String>,
-    /// It is in `Pset_FastenerWeld` under this 4.3 name already.
+    /// The IFC 4.3 name under which the property is in `Pset_FastenerWeld` already.
     pub written: Option<Target>,
 }
 
@@ -67,7 +67,7 @@ impl Given {
         self.description.as_deref().is_some_and(|text| text.ends_with(mark))
     }
 
-    /// Its description without the marks that each run decides anew.
+    /// The property's description without the marks that each run decides anew.
     pub fn own_description(&self) -> &str {
         let text = self.description.as_deref().unwrap_or_default();
         [UNCONFIRMED, DECIDED].iter().find_map(|mark| text.strip_suffix(mark)).map_or(text, str::trim_end)

@@ -123,7 +123,7 @@ impl Mappings {
 }
 
 impl<'m> Rules<'m> {
-    /// For a property that is in no set.
+    /// The rules for a property that is in no set.
     pub fn none() -> Self {
         Self { to: Destination::Weld, copy: false, side: None, rules: Vec::new() }
     }

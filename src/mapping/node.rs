@@ -127,7 +127,7 @@ impl Pair<'_> {
         Error::pointing(self.value.text, self.key_start, message)
     }
 
-    /// As [`Node::choice`], for the key.
+    /// Reads the key as one of the choices, as [`Node::choice`] reads a value.
     pub fn choice<T>(self, what: &str, choices: impl IntoIterator<Item = (&'static str, T)>) -> Result<T> {
         choose(self.key, what, choices).map_err(|message| self.error(message))
     }

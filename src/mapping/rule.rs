@@ -15,12 +15,12 @@ pub struct Mapping {
     /// What reports call it.
     pub(crate) name: String,
     pub(crate) description: String,
-    /// It applies only while a model is upgraded to IFC 4.3.
+    /// Whether the rule applies only while a model is upgraded to IFC 4.3.
     pub(super) upgrade_only: bool,
     pub(crate) sets: Arc<[SetRule]>,
     /// A mechanical fastener's name, in the form of `words`, and its `PredefinedType`.
     pub(crate) fasteners: Arc<[(String, &'static str)]>,
-    /// By folded label: no seam, one, or one for each side.
+    /// The seams that each folded label stands for: none, one, or one for each side.
     pub(crate) seams: Arc<FxHashMap<String, Vec<&'static str>>>,
     /// The folded names of properties that hold the mark of a part, and of an assembly.
     pub(super) marks: [Vec<String>; 2],
@@ -30,7 +30,7 @@ pub struct Mapping {
 
 #[derive(Debug)]
 pub struct SetRule {
-    /// Folded names, in which `*` stands for any text.
+    /// The folded names of the sets, in which `*` stands for any text.
     pub from: Vec<String>,
     /// The names as the mapping spells them, for messages.
     pub spelling: Spelling,
@@ -40,13 +40,13 @@ pub struct SetRule {
     pub copy: Option<bool>,
     /// The side that this set describes, 0 or 1, if it describes only one.
     pub side: Option<usize>,
-    /// Folded values that mean "not set".
+    /// The folded values that mean "not set".
     pub unset: Option<Vec<String>>,
-    /// By folded name or alias.
+    /// The rule of each property, under its folded name and its aliases.
     pub properties: FxHashMap<String, PropertyRule>,
     /// For a set that holds no weld data: each property's new name, by its folded old name.
     pub renames: FxHashMap<String, String>,
-    /// By folded property name.
+    /// The rule of each detail, under the folded name of its property.
     pub details: FxHashMap<String, DetailRule>,
 }
 
@@ -99,7 +99,7 @@ fn matches(pattern: &str, name: &str) -> bool {
         .is_some()
 }
 
-/// In a condition, any seam label that no table knows.
+/// In a condition, this label stands for any seam label that no table knows.
 pub const UNKNOWN_SEAM: &str = "?";
 
 /// One row of a property's rule. The first whose conditions hold applies.
@@ -133,9 +133,9 @@ pub enum Effect {
     AssumeSize,
     /// A spacing that `--assume spacing` says is the gap or the pitch.
     AssumeSpacing,
-    /// It stays, with a warning that gives this reason.
+    /// The value stays where it is, with a warning that gives this reason.
     Hold(String),
-    /// It stays, with a note that gives this reason.
+    /// The value stays where it is, with a note that gives this reason.
     Leave(String),
 }
 
@@ -162,7 +162,7 @@ pub fn words(name: &str) -> String {
 
 #[derive(Debug, Clone)]
 pub struct PropertyRule {
-    /// Folded; its aliases have it too.
+    /// The property's folded name, which its aliases share.
     pub name: String,
     pub rule_rows: Arc<[RuleRow]>,
 }

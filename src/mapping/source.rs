@@ -11,7 +11,7 @@ use crate::weld::{DataType, Rank, Target, Targets};
 #[derive(Clone, Copy)]
 pub struct Source<'s> {
     pub given: &'s Given,
-    /// Those of its set.
+    /// The rules of the property's set.
     pub rules: &'s Rules<'s>,
     /// Which of the weld's sets it is in. What this run decides or assumes is in none.
     pub set: Option<usize>,
@@ -26,7 +26,7 @@ impl<'s> Source<'s> {
         self.rules.property(&self.given.folded).map_or(&[], |rule| &rule.rule_rows)
     }
 
-    /// Its value, unless that is empty or means "not set".
+    /// The property's value, unless that is empty or means "not set".
     pub fn value(&self) -> Option<&'s Datum> {
         self.given.raw.value().filter(|value| self.given.written.is_some() || !self.rules.means_unset(value))
     }
@@ -69,7 +69,7 @@ impl<'s> Source<'s> {
         }
     }
 
-    /// Its name, or the one that this is an alias of.
+    /// The property's name, or the name that it is an alias of.
     fn identity(&self) -> &'s str {
         self.rules.property(&self.given.folded).map_or(&self.given.folded, |rule| &rule.name)
     }

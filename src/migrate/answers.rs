@@ -29,10 +29,10 @@ pub struct ReturnedFile {
     pub name: String,
 }
 
-/// All that the sheets say about one model.
+/// Everything that the sheets say about one model.
 #[derive(Debug, Clone, Default)]
 pub struct Answers {
-    /// By the record of the weld.
+    /// The answers for each weld, under the number of its record.
     pub by_weld: FxHashMap<Id, Arc<WeldAnswers>>,
     pub findings: Vec<Finding>,
 }
@@ -40,7 +40,7 @@ pub struct Answers {
 /// What one weld is read with, besides the model and this run's flags.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 pub struct WeldAnswers {
-    /// In the order of their fields.
+    /// The decisions stand in the order of their fields.
     pub decisions: Vec<Decision>,
     /// The assumptions that gave it a value in the last schedule. This run's flags go before them.
     pub carried: Assumptions,

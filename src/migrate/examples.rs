@@ -17,7 +17,7 @@ const KINDS: usize = 200;
 #[cfg_attr(not(feature = "report"), expect(dead_code))]
 pub struct Example {
     pub what: String,
-    /// Empty where the record is new, or goes.
+    /// The record before and after. A text is empty where the record is new, or is removed.
     pub texts: [String; 2],
 }
 

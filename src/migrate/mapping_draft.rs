@@ -62,7 +62,7 @@ struct Set {
     name: String,
     /// How many fasteners have it. A definition has none.
     fasteners: usize,
-    /// By folded name.
+    /// The set's properties, under their folded names.
     properties: IndexMap<String, Property>,
 }
 

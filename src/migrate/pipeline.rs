@@ -90,7 +90,7 @@ pub fn set_rules<'o>(graph: &Graph, options: &'o Options, upgrading: bool) -> Ve
     graph.names.iter().map(|name| options.mappings.rules(name, upgrading)).collect()
 }
 
-/// Those that are for weld data, or those that are not.
+/// Picks the rules that are for weld data, or those that are not.
 pub fn only<'r>(rules: &'r [Option<Rules<'r>>], for_welds: bool) -> Vec<Option<&'r Rules<'r>>> {
     rules
         .iter()

@@ -134,7 +134,7 @@ impl Plan<'_> {
     /// Streams the output, in the input's encoding and container. It buffers its own writes.
     ///
     /// # Errors
-    /// Those of `out`.
+    /// Fails only if `out` cannot be written.
     pub fn write(&self, mut out: impl Write) -> io::Result<()> {
         if !self.changes_input() {
             return out.write_all(self.input);

@@ -12,13 +12,13 @@ use crate::mapping::RuleName;
 #[cfg_attr(not(feature = "report"), expect(dead_code))]
 pub struct Report {
     pub format: Format,
-    /// Of the input and of the output.
+    /// The schemas of the input and of the output.
     pub schemas: [String; 2],
     pub welds: Welds,
     pub findings: Vec<Finding>,
     /// Changes other than weld values.
     pub changes: Vec<(Change, Vec<Place>)>,
-    /// Most frequent first.
+    /// The most frequent upgrade comes first.
     pub upgrades: Vec<(Upgrade, Places)>,
     pub examples: Vec<Example>,
     pub records: RecordCounts,

@@ -12,7 +12,7 @@ pub struct Settings {
 }
 
 impl Settings {
-    /// All that is in force for any of several inputs.
+    /// Joins every setting that is in force for any of several inputs.
     pub fn joined(all: impl IntoIterator<Item = Self>) -> Self {
         let add = |names: &mut Vec<String>, more: Vec<String>| {
             for name in more {

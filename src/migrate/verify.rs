@@ -11,7 +11,7 @@ use crate::ifc::document::{self, Document};
 /// What a plan promises of its output, besides what its report says.
 #[derive(Debug)]
 pub struct Expected {
-    /// Without the container.
+    /// The size of the text, without its container.
     pub size: usize,
     pub inherited: Faults,
 }

@@ -22,13 +22,13 @@ pub struct Topic<'t> {
     /// What its GUID follows from. A topic of the same identity replaces this one on a server.
     pub identity: Vec<String>,
     pub file: &'t str,
-    /// As the model's header has it.
+    /// The date as the model's header gives it.
     pub date: &'t str,
     /// `Request`, `Issue` or `Error`.
     pub kind: &'static str,
     pub label: &'static str,
     pub title: String,
-    /// Its paragraphs.
+    /// The paragraphs of the topic's description.
     pub description: Vec<String>,
     pub objects: Vec<Object<'t>>,
 }

@@ -33,7 +33,7 @@ impl<'t> Cell<'t> {
         Self::Number(number, Rounding::None)
     }
 
-    /// As a shop writes it.
+    /// The value, rounded as a shop writes it.
     pub fn rounded(&self) -> String {
         if let Self::Number(number, rounding) = self { rounding.text(*number) } else { self.to_string() }
     }

@@ -9,9 +9,9 @@ use crate::weld::loose;
 pub struct Layout {
     /// By default inches for a model in inches or feet, and else millimetres.
     pub units: Option<Units>,
-    /// By default AWS for a model in inches or feet, and else ISO.
+    /// The standard of the weld symbols. By default it is AWS for a model in inches or feet, and else ISO.
     pub symbols: Option<Symbols>,
-    /// Between the fields of CSV.
+    /// The sign between the fields of CSV.
     pub separator: u8,
     /// Whether numbers in CSV have a comma for their point.
     pub decimal_comma: bool,

@@ -24,7 +24,7 @@ impl Heading {
         Self { short: short.to_owned(), ..self }
     }
 
-    /// As a spreadsheet has it, with its unit.
+    /// The column's heading in a spreadsheet, which includes its unit.
     pub fn title(&self) -> String {
         if self.unit.is_empty() { self.name.clone() } else { format!("{} [{}]", self.name, self.unit) }
     }

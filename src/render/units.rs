@@ -15,7 +15,7 @@ impl Units {
         if self == Self::In { 25.4 } else { 1.0 }
     }
 
-    /// In this unit, without the noise of a conversion.
+    /// Converts a length to this unit, and rounds away the noise of the conversion.
     pub(crate) fn length(self, millimetres: f64) -> f64 {
         rounded(millimetres / self.millimetres(), 6)
     }

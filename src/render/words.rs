@@ -55,7 +55,7 @@ pub fn seams(weld: &Weld) -> String {
 }
 
 impl Size {
-    /// That of ISO 2553.
+    /// The letter that ISO 2553 gives this size.
     pub(crate) fn letter(self) -> &'static str {
         ["", "s", "a", "z", "c", "d", "s", ""][self as usize]
     }

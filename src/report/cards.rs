@@ -17,7 +17,7 @@ use crate::render::words::{Groups, Remarks, seams, sizes};
 use crate::render::{Style, Units};
 use crate::weld::{DataType, Measure, Target, loose};
 
-/// All that is shown of a weld but who it is.
+/// Everything that a card shows of a weld, apart from which weld it is.
 #[derive(PartialEq, Eq, Hash, Serialize)]
 struct Card {
     /// The lowest comes first.

@@ -26,7 +26,7 @@ impl<'p> Review<'p> {
         Self { plan, run: Run::new(Purpose::Preview, vec![file]) }
     }
 
-    /// Its first line.
+    /// The first line of the report, which says how the run went.
     pub fn verdict(&self) -> String {
         Verdict::of_run(&self.run).text
     }
@@ -44,7 +44,7 @@ impl<'p> Review<'p> {
     /// Writes all of it.
     ///
     /// # Errors
-    /// Those of `out`.
+    /// Fails only if `out` cannot be written.
     pub fn write(&self, format: Format, layout: &Layout, mut out: impl Write) -> io::Result<()> {
         match format {
             Format::Unified => out.write_all(&unified::render(

@@ -20,7 +20,7 @@ pub struct Question {
     pub text: &'static str,
     /// What the model says, each with how often it does.
     pub evidence: Vec<(String, usize)>,
-    /// Each answer as an assumption, and in words.
+    /// Each possible answer, as an assumption and in words.
     pub answers: Vec<(&'static str, &'static str)>,
 }
 

@@ -20,7 +20,7 @@ pub enum Purpose {
 /// What became of one input.
 pub struct File {
     pub name: String,
-    /// Nothing if it failed. Its one finding then says why.
+    /// A file that failed has no report. Its one finding then says why.
     pub report: Option<Report>,
     failure: Vec<Finding>,
     pub settings: Settings,
@@ -33,7 +33,7 @@ pub struct File {
     /// The files that were written: the output, then any leftovers.
     pub outputs: Vec<String>,
     pub backup: Option<String>,
-    /// Its unified diff, if a report needs that.
+    /// The file's unified diff, if a report needs it.
     pub diff: Vec<u8>,
     /// Where its welds are, if a report needs that.
     pub revision: Option<Revision>,
@@ -98,7 +98,7 @@ impl File {
 /// One run of a command, over all of its inputs.
 pub struct Run {
     pub purpose: Purpose,
-    /// In the order of the inputs.
+    /// The files stand in the order of the inputs.
     pub files: Vec<File>,
 }
 
@@ -127,7 +127,7 @@ impl Run {
         Self { purpose, files }
     }
 
-    /// All that is in force for any of its inputs.
+    /// Every setting that is in force for any input of the run.
     pub fn settings(&self) -> Settings {
         Settings::joined(self.files.iter().map(|file| file.settings.clone()))
     }

@@ -24,7 +24,7 @@ pub struct Summary {
 
     pub weld_changes: Vec<ChangeGroup>,
     pub other_changes: Vec<ChangeGroup>,
-    /// Most frequent first.
+    /// The most frequent upgrade comes first.
     pub upgrades: Vec<(usize, String)>,
     /// Errors, then warnings.
     pub problems: Vec<FindingGroup>,

@@ -46,7 +46,7 @@ fn write(run: &Run, summary: &Summary, out: &mut String) -> Result {
             let style = style_of(tone);
             write!(out, "  {style}{text}{style:#}")?;
             // A verdict on welds does not say how many warnings there are.
- if file.has_warnings() && !file.welds().is_empty() {
+            if file.has_warnings() && !file.welds().is_empty() {
                 write!(out, " ({})", counted(file.warning_count(), "warning"))?;
             }
         }

@@ -81,7 +81,7 @@ impl Column {
         Self::Field(Field::Detail(detail, 0))
     }
 
-    /// In the order of CSV.
+    /// Every column, in the order of the CSV.
     pub fn all() -> impl Iterator<Item = Self> + Clone {
         ALL.iter().copied()
     }
@@ -248,7 +248,7 @@ impl Columns {
         Self(self.0 & !other.0)
     }
 
-    /// In the order of CSV.
+    /// The columns of this set, in the order of the CSV.
     pub fn iter(self) -> impl Iterator<Item = Column> {
         let rests = std::iter::successors(Some(self.0), |bits| Some(bits & bits.wrapping_sub(1)));
         rests.take_while(|&bits| bits != 0).filter_map(|bits| Column::at(bits.trailing_zeros() as usize))

@@ -19,7 +19,7 @@ pub struct Revision {
     pub merged: Merged,
     /// The register that it was made from.
     pub last: Option<LastRows>,
-    /// As `--revision` gave it, or else the date of the model.
+    /// The revision's name as `--revision` gave it, or else the date of the model.
     pub name: Arc<str>,
     /// Whether each row names its weld's file.
     pub names_files: bool,

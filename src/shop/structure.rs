@@ -21,7 +21,7 @@ pub struct Structure<'m> {
     mappings: &'m Mappings,
     joined: FxHashMap<Id, SmallVec<[Id; 2]>>,
     wholes: FxHashMap<Id, Id>,
-    /// Of the joined parts and of every assembly.
+    /// The names of the joined parts and of every assembly.
     names: FxHashMap<Id, Names>,
 }
 

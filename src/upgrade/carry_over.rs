@@ -30,7 +30,7 @@ pub enum Converted {
 
 #[derive(Clone)]
 pub struct Field<'m> {
-    /// Its name in 4.3.
+    /// The attribute's name in IFC 4.3.
     pub name: &'static str,
     /// The attribute that the value is from, unless a rule has set it.
     pub source: Option<&'static Attribute>,

@@ -26,7 +26,7 @@ impl Moment {
         Some(Self { date: date.map(date_text), time: time.map(|time| time_text(model, time)) })
     }
 
-    /// As a value of the 4.3 type `name`.
+    /// Spells the date or time as a value of the IFC 4.3 type `name`.
     pub fn spelled_as(&self, name: &str, kind: Type) -> Converted {
         let text = spell::text(&self.to_string());
         match (name, &self.date, &self.time) {

@@ -170,7 +170,7 @@ fn with_units(scale: Option<f64>, ratio: f64, mut doubt: impl FnMut(&str)) -> Op
     Some(scale)
 }
 
-/// Without a `unit`, the map has the project's.
+/// Adds a coordinate reference system. Without a `unit`, the map has the project's unit.
 fn add_system(batch: &mut Batch, system: &Properties, unit: Option<f64>) -> Spelled {
     let unit = unit.map_or_else(spell::null, |metres| add_unit(batch, metres));
     let labels = ["Name", "Description", "GeodeticDatum", "VerticalDatum", "MapProjection", "MapZone"]

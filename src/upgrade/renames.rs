@@ -9,9 +9,9 @@ use crate::ifc::schema::{Entity, Version};
 pub enum Meaning {
     /// The class says enough.
     Same,
-    /// By this `PredefinedType`.
+    /// The successor tells the old class by this `PredefinedType`.
     Item(&'static str),
-    /// By `USERDEFINED`, with the old class as `ObjectType`.
+    /// The successor has `USERDEFINED`, and keeps the old class as its `ObjectType`.
     Named,
 }
 

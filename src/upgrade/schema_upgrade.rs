@@ -14,7 +14,7 @@ use crate::format::edit::Splice;
 use crate::ifc::model::{Model, references};
 use crate::ifc::schema::{Release, Version};
 
-/// It is decided once, and each step of a migration asks it.
+/// The upgrade of one model's schema. It is decided once, and each step of a migration asks it.
 pub struct SchemaUpgrade<'c> {
     pub change: Change,
     pub drop_unsupported: bool,

@@ -16,7 +16,7 @@ pub struct WeldBuilder<'d> {
     pub sources: &'d [NamedValue],
     pub circumstances: Circumstances,
     pub pending: Vec<Statement>,
-    /// By source, where a value is not simply stated.
+    /// The basis of each source's value, where that is not simply stated.
     pub bases: Vec<Basis>,
     pub weld: Weld,
 }

@@ -47,7 +47,7 @@ impl Detail {
         (Self::RootFace, "root_face", "Root face"),
     ];
 
-    /// Each side has these of its own.
+    /// Each side of a joint has its own value of these details.
     pub const OF_SIDES: [Self; 6] =
         [Self::SeamSize, Self::EffectiveThroat, Self::Angle, Self::RootOpening, Self::RootFace, Self::Finish];
 
@@ -80,7 +80,7 @@ impl Detail {
     }
 }
 
-/// Each with its side. Of two for one thing, the first counts.
+/// Each detail is kept with its side. Of two values for one detail, the first counts.
 #[derive(Debug, Clone, Default)]
 pub struct Details(pub Vec<(Detail, usize, Measure)>);
 

@@ -67,7 +67,7 @@ pub enum Listed {
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub enum WeldValue {
-    /// It may be welded to.
+    /// Somebody may weld to the value.
     Certain(Datum),
     /// Nobody may weld to it yet. These are what it may be, and there may be none.
     Open(Vec<Datum>),
@@ -135,7 +135,7 @@ impl Listed {
         numbers
     }
 
-    /// As JSON and CSV have it, where an open value is a text.
+    /// The value as JSON and CSV have it, where an open value is a text.
     pub fn to_datum(&self) -> Datum {
         self.certain().cloned().unwrap_or_else(|| Datum::Text(self.to_string().into()))
     }

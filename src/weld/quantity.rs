@@ -5,22 +5,22 @@ use super::value::Weld;
 use super::weld_side::WeldSide;
 use crate::ifc::shape::{Bar, Strand, strand};
 
-/// Of steel, in kg/m³.
+/// The density of steel, in kg/m³.
 pub const DENSITY: f64 = 7850.0;
 
 /// What tells the length of a weld, in millimetres. The first that it has counts.
 #[derive(Default)]
 pub struct WeldShape {
-    /// The exporter's.
+    /// The length that the exporter states.
     pub stated: Option<f64>,
     pub path: Box<[Strand]>,
     pub bars: Box<[Bar]>,
 }
 
-/// In millimetres.
+/// Lengths are in millimetres.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Quantity {
-    /// Of the joint, from end to end.
+    /// The length of the joint, from end to end.
     pub length: Option<f64>,
     /// What the symbol says is welded on one side. There is none where two sides differ in that.
     pub welded: Option<f64>,

@@ -10,7 +10,7 @@ pub const INCH_ROUNDING: f64 = 0.06;
 /// How closely bars must have one figure, to agree on it.
 const AGREEMENT: f64 = 0.01;
 
-/// In micrometres.
+/// Lengths are in micrometres.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Bars {
     /// The least and the most, of all bars.
@@ -72,7 +72,9 @@ impl Bars {
     pub fn letter(&self, size: f64) -> Option<Target> {
         let fitting = |tolerance: f64| {
             let is_size = |length: &f64| (length - size).abs() <= tolerance;
-            [Target::Throat, Target::Leg].map(|target| self.have_equal_legs && self.range(target).is_some_and(|range| range.iter().all(is_size)))
+            [Target::Throat, Target::Leg].map(|target| {
+                self.have_equal_legs && self.range(target).is_some_and(|range| range.iter().all(is_size))
+            })
         };
         // In a sharp joint the throat and the leg are so near that both are within the rounding of an inch size.
         // That wider tolerance therefore counts only where neither is the size without it.
@@ -94,11 +96,17 @@ mod tests {
 
     #[test]
     fn a_size_is_that_of_the_bar_within_the_rounding_of_an_inch_size() {
-        assert_eq!([3.2, 3.24, 2.2].map(|size| letter(2245, 3175, size)), [Some(Target::Leg), None, Some(Target::Throat)]);
+        assert_eq!(
+            [3.2, 3.24, 2.2].map(|size| letter(2245, 3175, size)),
+            [Some(Target::Leg), None, Some(Target::Throat)]
+        );
     }
 
     #[test]
     fn in_a_sharp_joint_the_exact_figure_wins_and_two_near_ones_say_nothing() {
-        assert_eq!([3.0, 3.05, 3.025].map(|size| letter(3000, 3050, size)), [Some(Target::Throat), Some(Target::Leg), None]);
+        assert_eq!(
+            [3.0, 3.05, 3.025].map(|size| letter(3000, 3050, size)),
+            [Some(Target::Throat), Some(Target::Leg), None]
+        );
     }
 }

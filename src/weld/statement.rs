@@ -28,7 +28,7 @@ pub enum Rank {
     Legacy,
     /// A flag takes it from the weld's solid.
     Assumed,
-    /// It is in `Pset_FastenerWeld` under its 4.3 name already.
+    /// The value is in `Pset_FastenerWeld` under its IFC 4.3 name already.
     Written,
     /// A person decided it, and the model records that.
     Decided,
@@ -73,13 +73,13 @@ impl Claim {
         }
     }
 
-    /// Its value, if it is a plain one of `wanted`.
+    /// The statement's value, if it is a plain value of `wanted`.
     pub fn value_of(&self, wanted: Target) -> Option<&Measure> {
         self.measure().filter(|_| matches!(self, Self::Value(target, _) if *target == wanted))
     }
 }
 
-/// All that a reading depends on, besides what is said.
+/// Everything that a reading depends on, besides the statements.
 #[derive(Debug, Clone, Copy)]
 pub struct Circumstances {
     pub bars: Option<Bars>,

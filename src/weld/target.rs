@@ -107,7 +107,7 @@ impl Target {
         TARGETS[self as usize].1
     }
 
-    /// Its address in the buildingSMART Data Dictionary.
+    /// The property's address in the buildingSMART Data Dictionary.
     #[cfg(feature = "report")]
     pub fn uri(self) -> String {
         format!("https://identifier.buildingsmart.org/uri/buildingsmart/ifc/4.3/prop/{}", self.name())

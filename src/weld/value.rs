@@ -15,7 +15,7 @@ pub struct Weld {
     pub sides: [Side; 2],
     /// What its symbol shows and `Pset_FastenerWeld` has no place for.
     pub details: Details,
-    /// Its warnings and notes.
+    /// The weld's warnings and notes.
     pub facts: Vec<Arc<Fact>>,
     /// What became of each source property.
     pub uses: Vec<Use>,
@@ -63,7 +63,7 @@ pub struct Known {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Basis {
     Stated,
-    /// It rests on `--assume`.
+    /// The value rests on `--assume`.
     Assumed,
     /// A spacing that is copied as it is, although it may be the clear gap.
     Unconfirmed,
@@ -81,7 +81,7 @@ pub struct Use {
     pub set_aside: bool,
     /// It is this throat or leg of the type, and only that source overrides it: a size with no letter.
     pub shadowed: Option<(Target, usize)>,
-    /// It is the type's, and the weld has a value of its own.
+    /// Whether the value is the type's, while the weld has a value of its own.
     pub overridden: bool,
 }
 
@@ -109,7 +109,7 @@ impl Weld {
         &self.values[target as usize]
     }
 
-    /// Its `Pset_FastenerWeld`.
+    /// The values that go into the weld's `Pset_FastenerWeld`.
     pub fn written(&self) -> impl Iterator<Item = (Target, &Known)> {
         Target::all().filter_map(|target| Some((target, self.value(target).written()?)))
     }
@@ -134,7 +134,7 @@ impl Weld {
 
 #[cfg(feature = "report")]
 impl Weld {
-    /// As [`Weld::certain`], for a length in millimetres.
+    /// Gives what [`Weld::certain`] gives, for a length in millimetres.
     pub fn millimetres(&self, target: Target) -> Option<f64> {
         self.certain(target)?.millimetres()
     }

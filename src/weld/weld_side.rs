@@ -54,7 +54,7 @@ impl<'w> Figure<'w> {
         }
     }
 
-    /// In millimetres, or a count, if nothing puts it in doubt.
+    /// The size in millimetres, or the count, if nothing puts it in doubt.
     pub fn known(self) -> Option<f64> {
         let Self::Known(measure) = self else { return None };
         if let crate::finding::Datum::Integer(count) = measure.datum {

@@ -14,7 +14,7 @@ use super::value::Weld;
 use super::{loose, spacing};
 use crate::finding::{Code, Datum, Fact, Remedy, sentences, tidy};
 
-/// By how much a value may differ from what the solid shows.
+/// The share by which a value may differ from what the solid shows.
 const TOLERANCE: f64 = 0.05;
 
 pub fn hear(builder: &mut WeldBuilder) {

@@ -12,6 +12,7 @@ mod exporters;
 mod folders;
 mod forms;
 mod invalid;
+mod library;
 mod mappings;
 mod migrate;
 mod model;

@@ -2,8 +2,8 @@
 
 use js_sys::{Function, Uint8Array};
 use reweld::{
-    Comparison, ComparisonFormat, Decisions, Interface, Layout, Mapping, NamedFile, Options, Plan, Proof, ProofFormat,
-    Register, Review, ReviewFormat, Schedule, ScheduleFormat, Symbols, WeldMap,
+    Comparison, ComparisonFormat, Decisions, Interface, Layout, Mapping, NamedFile, Options, Plan, Proof,
+    ProofFormat, Register, Review, ReviewFormat, Schedule, ScheduleFormat, Symbols, WeldMap,
 };
 use serde_json::json;
 use wasm_bindgen::prelude::*;
@@ -87,12 +87,14 @@ impl Job {
     }
 
     pub fn decisions(&mut self, name: &str, bytes: &[u8]) -> Result<()> {
-        self.options.decisions = Some(Decisions::parse(bytes).map_err(|error| failure(name, &error))?.named(name));
+        self.options.decisions =
+            Some(Decisions::parse(bytes).map_err(|error| failure(name, &error))?.named(name));
         Ok(())
     }
 
     pub fn previous(&mut self, name: &str, bytes: &[u8]) -> Result<()> {
-        self.options.previous = Some(Register::parse(bytes).map_err(|error| failure(name, &error))?.named(name));
+        self.options.previous =
+            Some(Register::parse(bytes).map_err(|error| failure(name, &error))?.named(name));
         Ok(())
     }
 
@@ -167,7 +169,13 @@ impl Job {
             }
             enter(None);
         };
-        let map = self.about_model(WeldMap::read_guarded(&self.name, &self.input, &self.in_force()?, |_| (), guard))?;
+        let map = self.about_model(WeldMap::read_guarded(
+            &self.name,
+            &self.input,
+            &self.in_force()?,
+            |_| (),
+            guard,
+        ))?;
         written(|out| map.write(&self.layout, out))
     }
 }
@@ -199,7 +207,8 @@ impl Job {
     }
 
     fn comparison(&self, name: &str, older: &[u8]) -> Result<Comparison> {
-        Comparison::read((name, older), (&self.name, &self.input), &self.in_force()?).map_err(|error| failure(name, &error))
+        Comparison::read((name, older), (&self.name, &self.input), &self.in_force()?)
+            .map_err(|error| failure(name, &error))
     }
 
     /// The open questions, and each answered one as it would be asked now without its answer.
@@ -207,9 +216,17 @@ impl Job {
         let mut questions = review.questions();
         for answer in &self.assumptions {
             let key = self.about_model(answer.parse::<reweld::Assumption>())?.key();
-            let Ok(unanswered) = reweld::plan(&self.input, &self.options_with(|other| other != answer)?) else { continue };
+            let Ok(unanswered) = reweld::plan(&self.input, &self.options_with(|other| other != answer)?)
+            else {
+                continue;
+            };
             questions.retain(|question| question.key != key);
-            questions.extend(Review::of(&self.name, &unanswered).questions().into_iter().filter(|question| question.key == key));
+            questions.extend(
+                Review::of(&self.name, &unanswered)
+                    .questions()
+                    .into_iter()
+                    .filter(|question| question.key == key),
+            );
         }
         // A question keeps its place on the page when it is answered.
         questions.sort_by_key(|question| question.key);

@@ -6,8 +6,14 @@ use reweld::{Finding, Interface, RevisionStatus, ScheduledWeld, Severity};
 use serde_json::{Value, json};
 
 /// The notes that a user of the page must see. The report has the others.
-const NOTES: [&str; 6] =
-    ["register-matched", "pieces-removed", "sheet-not-read", "welds-not-exported", "converted-from-cis2", "rule-unmatched"];
+const NOTES: [&str; 6] = [
+    "register-matched",
+    "pieces-removed",
+    "sheet-not-read",
+    "welds-not-exported",
+    "converted-from-cis2",
+    "rule-unmatched",
+];
 
 pub fn is_on_a_weld(finding: &Finding) -> bool {
     finding.severity() == Severity::Warning && finding.global_id().is_some()
@@ -29,7 +35,9 @@ pub fn findings(findings: &[Finding], welds: &[ScheduledWeld]) -> Value {
         weld.map(label).or_else(|| finding.line().map(|line| format!("line {line}")))
     };
     let is_shown = |finding: &Finding| {
-        finding.severity() == Severity::Warning || matches!(finding.remedy(), Some("mapping" | "modernise")) || NOTES.contains(&finding.code())
+        finding.severity() == Severity::Warning
+            || matches!(finding.remedy(), Some("mapping" | "modernise"))
+            || NOTES.contains(&finding.code())
     };
     let groups = findings.chunk_by(|one, next| one.code() == next.code()).filter(|group| is_shown(&group[0]));
     let groups = groups.map(|group| {
@@ -63,7 +71,10 @@ pub fn unknown_seams(findings: &[Finding]) -> BTreeSet<&str> {
 /// The welds that are new, changed, removed or to be rechecked since the last schedule.
 pub fn revision(welds: &[ScheduledWeld]) -> Value {
     let list = |title: &str, is_wanted: &dyn Fn(&ScheduledWeld) -> bool| {
-        let own = welds.iter().filter(|weld| is_wanted(weld)).map(|weld| json!({"label": label(weld), "change": weld.what_changed}));
+        let own = welds
+            .iter()
+            .filter(|weld| is_wanted(weld))
+            .map(|weld| json!({"label": label(weld), "change": weld.what_changed}));
         json!({"title": title, "welds": own.collect::<Value>()})
     };
     json!([

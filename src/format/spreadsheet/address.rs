@@ -62,7 +62,7 @@ impl Area {
         Self { last, ..self }
     }
 
-    /// As a defined name has it: `$B$3:$D$9`.
+    /// The area as a defined name spells it: `$B$3:$D$9`.
     pub fn absolute(&self) -> String {
         [self.first, self.last]
             .map(|corner| format!("${}${}", column_letters(corner.column), corner.row + 1))

@@ -8,7 +8,7 @@ use crate::format::encoding;
 
 #[derive(Debug)]
 pub struct Spreadsheet {
-    /// In the order of their tabs. A text file has one.
+    /// The sheets stand in the order of their tabs. A text file has one sheet.
     pub sheets: Vec<Sheet>,
     pub storage: Storage,
 }

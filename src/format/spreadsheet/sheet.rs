@@ -21,7 +21,7 @@ pub struct Sheet {
 pub struct Row {
     /// Counted from 0.
     pub number: u32,
-    /// From left to right. A merged cell stands on each of its rows.
+    /// The cells run from left to right. A merged cell stands on each of its rows.
     pub cells: Vec<Cell>,
 }
 
@@ -29,7 +29,7 @@ pub struct Row {
 pub struct Cell {
     pub column: u32,
     pub content: Content,
-    /// Without its `=`.
+    /// The cell's formula, without its `=`.
     pub formula: Option<Arc<String>>,
 }
 

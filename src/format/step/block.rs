@@ -14,9 +14,9 @@ pub const BLOCK_BYTES: usize = 1 << 21;
 /// Where a record's text is now.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Location {
-    /// At this offset of the input.
+    /// The record's text starts at this offset of the input.
     Input(usize),
-    /// In this edit of its block.
+    /// The record's text is in this edit of its block.
     Edit(usize),
     /// Nowhere: this edit removed it.
     Removed(usize),
@@ -37,7 +37,7 @@ pub struct Entry {
 pub struct Block {
     ids: Numbers,
     kinds: Vec<u16>,
-    /// From the top: 22 bits of position, 2 of state, 8 of head.
+    /// Each entry packs, from its top bit down, 22 bits of position, 2 of state and 8 of head.
     places: Vec<u32>,
     /// How often the input refers to each entry, apart from the `more_uses` of the index.
     pub(super) uses: Vec<u8>,
@@ -121,7 +121,7 @@ impl Block {
         Entry { id: self.id(at), kind: Kind(self.kinds[at]), location, head: place & 0xFF }
     }
 
-    /// Otherwise it is a block of new records.
+    /// Whether the block covers a part of the input. Otherwise it is a block of new records.
     pub fn has_input(&self) -> bool {
         self.first_line != 0
     }

@@ -72,7 +72,7 @@ impl FromIterator<Kind> for Kinds {
 /// What the scanner must know of a schema.
 pub struct Vocabulary<'v> {
     pub kind_of: fn(&[u8]) -> Kind,
-    /// By kind; `u8::MAX` where there is no concrete entity.
+    /// The number of attributes of each kind of record, or `u8::MAX` where the kind is no concrete entity.
     pub attribute_counts: &'v [u8],
 }
 

@@ -11,7 +11,7 @@ use crate::finding::Id;
 /// What stands before a record's attributes.
 pub struct Head<'t> {
     pub id: Id,
-    /// Empty for a complex instance, `#1=(A()B());`.
+    /// The keyword is empty for a complex instance, such as `#1=(A()B());`.
     pub keyword: Cow<'t, [u8]>,
     pub keyword_span: Range<usize>,
     /// The offset of the opening bracket.
@@ -66,7 +66,7 @@ pub fn parts(text: &[u8], open: usize) -> Vec<(String, Items<'_>)> {
         .collect()
 }
 
-/// As [`parts`], without copying their names.
+/// Gives what [`parts`] gives, without copying the names of the parts.
 pub fn each_part(text: &[u8], open: usize) -> impl Iterator<Item = (Cow<'_, [u8]>, Items<'_>)> {
     let mut at = open + 1;
     std::iter::from_fn(move || {

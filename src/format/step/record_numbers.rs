@@ -7,7 +7,7 @@ use crate::finding::Id;
 #[repr(u8)]
 pub enum Numbers {
     Listed(Vec<Id>),
-    /// Each is one more than the last, as most exporters have them.
+    /// Each record's number is one more than the last, as most exporters write them.
     Dense {
         first: u64,
     },

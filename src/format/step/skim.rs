@@ -17,7 +17,7 @@ const WINDOW: usize = 32;
 struct Marks {
     /// Every apostrophe.
     quote: u32,
-    /// From an opening apostrophe up to its closing one.
+    /// One bit for each byte from an opening apostrophe up to its closing one.
     quoted: u32,
     /// These are outside strings.
     open: u32,
@@ -94,7 +94,7 @@ pub fn number(text: &[u8], at: usize) -> Option<(u64, usize)> {
     Some((value, end))
 }
 
-/// As `lex::reference`.
+/// Reads a reference as `lex::reference` does.
 #[inline(always)]
 pub fn reference(text: &[u8], at: usize) -> Result<Option<Id>, Fault> {
     match number(text, at + 1) {

@@ -88,7 +88,7 @@ pub fn text(text: &str) -> Spelled {
     out
 }
 
-/// As [`text`], but spelled as `old` if that says the same.
+/// Spells `new` as [`text`] does, but keeps the spelling of `old` if that says the same.
 pub fn text_like<'t>(old: Value<'t>, new: &str) -> Cow<'t, [u8]> {
     let is_same = old.text().is_some_and(|old| old == new);
     if is_same { old.0.into() } else { text(new).into() }

@@ -11,7 +11,7 @@ use crate::format::step::{Kind, Kinds};
 
 pub struct Entity {
     pub kind: Kind,
-    /// Its name, and then those of its supertypes.
+    /// The entity's name, and then the names of its supertypes.
     pub lineage: Vec<&'static str>,
     /// The inherited ones first, as a simple record lists them.
     pub attributes: Vec<&'static str>,

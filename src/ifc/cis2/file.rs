@@ -208,7 +208,7 @@ impl<'f> Instance<'f> {
         self.file.index.blocks[self.slot.block as usize].line(self.slot.entry).unwrap_or(1)
     }
 
-    /// Its number and entity, for a message.
+    /// The instance's number and entity, for a message.
     pub fn title(&self) -> String {
         let keyword = String::from_utf8_lossy(&self.file.keyword(self.slot)).to_ascii_lowercase();
         let name = if keyword.is_empty() {

@@ -28,7 +28,7 @@ enum Basis<'e> {
         /// A weld has the mark of its assembly.
         mark: &'e str,
         name: &'e str,
-        /// In tenths of a millimetre.
+        /// The item's place, in tenths of a millimetre.
         place: Option<[i64; 3]>,
     },
 }

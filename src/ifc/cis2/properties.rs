@@ -13,7 +13,7 @@ pub const SET_NAME: &str = "CIS2_Weld";
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Property {
     pub name: &'static str,
-    /// As IFC spells it, with its type.
+    /// The property's value as IFC spells it, with its type.
     pub value: Spelled,
 }
 

@@ -12,7 +12,7 @@ use crate::ifc::schema::Entity;
 pub struct Record<'m> {
     pub id: Id,
     pub kind: Kind,
-    /// Unknown if the schema has no such entity.
+    /// The record's entity, if the schema has one of that name.
     pub entity: Option<&'static Entity>,
     pub(super) slot: Slot,
     /// Starts with the record, and may run on past its end.

@@ -17,11 +17,11 @@ use crate::format::step::{self, record};
 pub struct RecordCounts {
     /// The records of the input. Each of them is unchanged, changed or removed.
     pub input: usize,
-    /// Those that are the same, byte for byte.
+    /// The number of records that are the same, byte for byte.
     pub unchanged: usize,
-    /// Those that keep their number, and are spelled otherwise.
+    /// The number of records that keep their number, and are spelled otherwise.
     pub changed: usize,
-    /// Those whose number the output lacks.
+    /// The number of records whose number the output lacks.
     pub removed: usize,
     /// The records of the output whose number the input lacks.
     pub added: usize,
@@ -59,7 +59,7 @@ impl std::fmt::Display for RecordCounts {
     }
 }
 
-/// All that is left of an edited model.
+/// Everything that is left of a model once it is edited.
 pub struct Spliced {
     /// The edits in file order, in runs.
     pub splices: Vec<Vec<Splice>>,

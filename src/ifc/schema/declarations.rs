@@ -9,9 +9,9 @@ use crate::format::step::{Kind, Kinds, Vocabulary};
 
 pub struct Schema {
     pub version: Version,
-    /// By kind.
+    /// The entity of each kind of record.
     pub(super) entities: Vec<Option<Entity>>,
-    /// By kind; `u8::MAX` where there is no concrete entity.
+    /// The number of attributes of each kind of record, or `u8::MAX` where the kind is no concrete entity.
     pub(super) attribute_counts: Vec<u8>,
     /// Everything but entities.
     pub(super) types: FxHashMap<&'static str, Declaration>,
@@ -31,14 +31,14 @@ pub struct Entity {
     pub inverses: Vec<Inverse>,
     /// The class that an occurrence's type object must have.
     pub typed_by: Option<&'static str>,
-    /// Its kind and those of its subtypes, once someone has asked.
+    /// The entity's kind and those of its subtypes. They are collected when someone first asks.
     pub(super) family: OnceLock<Box<Kinds>>,
 }
 
 #[derive(Debug, Clone, Copy)]
 pub struct Attribute {
     pub name: &'static str,
-    /// For [`Schema::resolve`].
+    /// The name of the attribute's type, for [`Schema::resolve`].
     pub type_name: &'static str,
     pub optional: bool,
     /// A subtype computes it, so the file has `*`.
@@ -72,7 +72,7 @@ pub enum Type<'s> {
         of: &'static str,
     },
     Enumeration(&'s [&'static str]),
-    /// Its members, with nested selects flattened.
+    /// The members of a select, with nested selects flattened.
     Select(&'s [&'static str]),
     Entity(&'s Entity),
 }

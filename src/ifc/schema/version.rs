@@ -69,7 +69,7 @@ impl Release {
 
 /// The kind of an entity's name, in any letter case. It is the same in every schema.
 pub fn kind_of(keyword: &[u8]) -> Kind {
-    /// Each name twice: as the schema spells it, and in capitals.
+    /// Holds each name twice: as the schema spells it, and in capitals.
     static BY_NAME: LazyLock<FxHashMap<Box<[u8]>, Kind>> = LazyLock::new(|| {
         let entity = |line: &'static str| {
             line.strip_prefix("entity\t").or_else(|| line.strip_prefix("abstract\t"))?.split('\t').next()

@@ -32,7 +32,7 @@ pub struct Link {
 }
 
 pub struct Graph {
-    /// Each distinct set name once.
+    /// Holds each distinct set name once.
     pub names: Vec<Arc<str>>,
     pub sets: Vec<Set>,
     /// Sorted, so that an owner's links are together.

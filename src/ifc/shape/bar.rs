@@ -36,9 +36,9 @@ pub struct Bar {
 
 /// One item of a solid, in its own axes and in millimetres.
 pub struct Item {
-    /// None unless it is nothing but bars.
+    /// The list is empty unless the solid is nothing but bars.
     pub bars: Vec<Bar>,
-    /// Its edges, or the curve that it is swept along.
+    /// The solid's edges, or the curve that it is swept along.
     pub lines: Vec<[DVec3; 2]>,
 }
 

@@ -14,7 +14,7 @@ use crate::format::step::record;
 use crate::ifc::model::Record;
 use crate::limits::SHAPE_DEPTH;
 
-/// In the world's axes, in millimetres.
+/// The corners of a triangle, in the world's axes and in millimetres.
 pub type Triangle = [DVec3; 3];
 
 pub struct Mesher<'s> {
@@ -35,7 +35,7 @@ impl<'s> Mesher<'s> {
         Self { shapes, openings }
     }
 
-    /// Nothing if the part has no body, or the kernel fails on it.
+    /// The triangles of a part. Gives nothing if the part has no body, or the kernel fails on it.
     pub fn mesh(&self, part: Id) -> Option<Vec<Triangle>> {
         let openings = self.openings.get(&part).map_or(&[][..], Vec::as_slice);
         let text = self.excerpt(&[&[part], openings].concat())?;

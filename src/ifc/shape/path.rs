@@ -10,13 +10,13 @@ use crate::format::step::Value;
 use crate::ifc::model::Record;
 use crate::limits::{REFERENCE_DEPTH, SHAPE_BUDGET};
 
-/// In the product's own axes and the project's unit.
+/// A path is in the product's own axes and in the project's unit.
 #[derive(Debug, Default)]
 pub struct Path {
     pub length: f64,
     /// The path as straight lines, with arcs as short lines.
     pub lines: Vec<[DVec3; 2]>,
-    /// Each of its curves, in millimetres.
+    /// Each curve of the path, in millimetres.
     pub strands: Vec<Strand>,
 }
 

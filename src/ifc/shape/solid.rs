@@ -18,7 +18,7 @@ use crate::limits::{REFERENCE_DEPTH, SHAPE_BUDGET};
 pub struct Solid(SmallVec<[(Arc<Item>, DAffine3); 2]>);
 
 impl Solid {
-    /// None unless it is nothing but bars.
+    /// The bars of the solid. There are none unless the solid is nothing but bars.
     pub fn bars(&self) -> impl Iterator<Item = Bar> {
         let is_bars = self.0.iter().all(|(item, _)| !item.bars.is_empty());
         self.0.iter().filter(move |_| is_bars).flat_map(|(item, mapping)| {
@@ -106,7 +106,7 @@ const KNOWN: usize = 32;
 /// Reads one item.
 struct Measurer<'s, 'm> {
     shapes: &'s Shapes<'m>,
-    /// From the file's coordinates to millimetres.
+    /// The transformation from the file's coordinates to millimetres.
     axes: DMat3,
     budget: usize,
 }

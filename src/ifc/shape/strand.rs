@@ -17,7 +17,7 @@ const MOST: usize = 2000;
 pub struct Strand {
     pub length: f64,
     pub centre: DVec3,
-    /// From its start to its end.
+    /// The vector from the strand's start to its end.
     pub chord: DVec3,
 }
 
@@ -34,7 +34,7 @@ impl Strand {
         Self { length: self.length * scale, centre, chord }
     }
 
-    /// None for a ring.
+    /// The direction of the strand. A ring has none.
     fn direction(&self) -> DVec3 {
         if self.chord.length() > NEAR { self.chord.normalize() } else { DVec3::ZERO }
     }

@@ -11,7 +11,7 @@ use crate::weld::{Target, WELD_SET};
 pub enum PropertyChange<'m> {
     Stays,
     Renamed(&'m str),
-    /// It defines this property of the weld set.
+    /// The definition gives this property of the weld set.
     Defines(Target),
     Leftover,
 }
@@ -19,7 +19,7 @@ pub enum PropertyChange<'m> {
 pub struct DefinitionOutcome<'m> {
     pub name: String,
     pub is_weld: bool,
-    /// By property.
+    /// The changes stand in the order of the properties.
     pub changes_by_property: Vec<PropertyChange<'m>>,
     /// The properties whose texts may describe the clear gap, though they now define the distance centre to centre.
     gaps: Vec<usize>,
@@ -27,7 +27,7 @@ pub struct DefinitionOutcome<'m> {
     pub added: Vec<(usize, Target)>,
 }
 
-/// Nothing if no mapping changes this definition.
+/// Decides what becomes of a definition. Gives nothing if no mapping changes it.
 pub fn decide<'m>(
     set: &str,
     properties: &[String],

@@ -52,12 +52,12 @@ pub struct Occurrence {
 }
 
 impl Occurrence {
-    /// Its GlobalId.
+    /// The weld's GlobalId.
     pub fn global_id(&self) -> &str {
         self.subject.global_id()
     }
 
-    /// Its name, if it has one.
+    /// The weld's name, if it has one.
     pub fn name(&self) -> Option<&str> {
         self.subject.name()
     }

@@ -53,7 +53,7 @@ impl Types {
         model.get(*self.0.get(&object.id).filter(|_| !object.is_a("IfcTypeObject"))?)
     }
 
-    /// Each object with its type, in no order.
+    /// Pairs each object with its type, in no particular order.
     pub fn pairs(&self) -> impl Iterator<Item = (Id, Id)> {
         self.0.iter().map(|(&object, &type_object)| (object, type_object))
     }

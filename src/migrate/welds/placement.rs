@@ -31,7 +31,7 @@ pub struct Step {
     pub targets: Targets,
     /// Whether it stays in its set, or in that set's leftovers.
     pub stays: bool,
-    /// It is a weld's view of a step that its type takes.
+    /// Whether this is a weld's view of a step that its type takes.
     pub on_type: bool,
     /// It comes from the type, and must not override what stays there in a later run.
     pub is_level: bool,

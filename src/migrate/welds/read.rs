@@ -26,7 +26,7 @@ use crate::weld::{Assumption, Bars, Circumstances};
 pub struct Reading<'r> {
     pub model: &'r Model<'r>,
     pub graph: &'r Graph,
-    /// For each name of the graph.
+    /// The rules for each set name of the graph.
     pub rules: &'r [Option<&'r Rules<'r>>],
     pub options: &'r Options,
     /// Millimetres in the project's length unit.
@@ -40,7 +40,7 @@ pub struct Reading<'r> {
     pub(super) keys: IndexSet<Key, FxBuildHasher>,
 }
 
-/// All that a reading depends on.
+/// Everything that the reading of a weld depends on.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Key {
     shapes: SmallVec<[u32; 4]>,

@@ -166,7 +166,7 @@ struct Reader<'m> {
     graph: &'m Graph,
     unit: Units,
     with_notes: bool,
-    /// By the set's name and the spelling of the property's.
+    /// The role of each property, under its set's name and the spelling of its own name.
     roles: FxHashMap<(usize, Value<'m>), Role>,
     distinct: Distinct<'m>,
     shapes: IndexSet<ShapeKey, FxBuildHasher>,

@@ -28,7 +28,7 @@ const PLAIN_NUMBERS: [&str; 8] = [
 #[derive(Debug)]
 pub struct Stored {
     pub given: Given,
-    /// Its value, if that is a single one.
+    /// The property's value, if it is a single one.
     spelling: Option<Spelled>,
     /// Whether it is in `Pset_FastenerWeld`, under any name.
     pub in_weld_set: bool,

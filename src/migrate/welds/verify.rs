@@ -66,7 +66,7 @@ fn is_same(found: Option<&Found>, planned: Option<&Measure>) -> bool {
 struct Reader<'m> {
     model: &'m Model<'m>,
     graph: &'m Graph,
-    /// By its attributes, since values repeat.
+    /// The properties that were read already, under their attributes, since values repeat.
     known: IndexMap<[Value<'m>; 4], Option<Found>, FxBuildHasher>,
 }
 

@@ -69,7 +69,7 @@ struct Writer<'w, 'g, 'm> {
     rewrite: &'w mut Rewrite<'g, 'm>,
     reading: &'w Reading<'w>,
     weld_set: Arc<str>,
-    /// For each name of the graph.
+    /// The name of the leftover set for each set name of the graph.
     leftover_names: Vec<Arc<str>>,
     /// What is left of a large set without these properties, since many welds may share it.
     leftovers: FxHashMap<(SetIndex, SmallVec<[Id; 8]>), LinkEdit>,

@@ -14,16 +14,16 @@ use crate::weld::{Detail, Seam, Target, Weld, WeldSide};
 const FIGURE: i32 = 9;
 const WORD: i32 = 7;
 const LINE: i32 = 14;
-/// From the middle of a sign to its sides.
+/// The distance from the middle of a sign to its sides.
 const HALF_SIGN: i32 = 12;
-/// From the solid line to ISO's dashed one.
+/// The distance from the solid reference line to ISO's dashed one.
 const DASHED: i32 = 6;
-/// By how much AWS shifts the signs of a staggered weld.
+/// The distance by which AWS shifts the signs of a staggered weld.
 const STAGGER: i32 = 14;
 
 #[derive(Debug, Clone, Default, PartialEq, Eq, Hash, Serialize)]
 pub struct Symbol {
-    /// For those who cannot see it.
+    /// The symbol in words, for those who cannot see it.
     title: String,
     /// Left, top, width and height.
     pub frame: [i32; 4],

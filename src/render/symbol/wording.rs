@@ -14,9 +14,9 @@ const RIGHT_ANGLE: f64 = 0.02;
 #[derive(Debug, Default, PartialEq)]
 pub struct Figures {
     pub size: String,
-    /// In the sign of a plug or slot.
+    /// The text inside the sign of a plug or slot weld.
     pub inside: String,
-    /// In the sign of a groove.
+    /// The root opening, which stands inside the sign of a groove weld.
     pub root_opening: String,
     /// Away from the line, nearest first: an angle, or a count.
     pub stacked: Vec<String>,

@@ -36,7 +36,7 @@ pub struct Evidence {
 pub struct GlobalIds {
     /// How many the old file has.
     pub input: usize,
-    /// Those that the new file lacks.
+    /// The GlobalIds that the new file lacks.
     pub missing: Vec<MissingGlobalId>,
 }
 

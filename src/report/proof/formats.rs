@@ -22,7 +22,7 @@ impl Proof {
     /// Writes all of it.
     ///
     /// # Errors
-    /// Those of `out`.
+    /// Fails only if `out` cannot be written.
     pub fn write(&self, format: Format, layout: &Layout, mut out: impl Write) -> io::Result<()> {
         match format {
             Format::Text => out.write_all((safe::lines(&self.text_lines().join("\n")) + "\n").as_bytes()),

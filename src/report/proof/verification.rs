@@ -142,7 +142,7 @@ impl Proof {
         self.compared().flat_map(|pair| &pair.mismatches).filter_map(|mismatch| mismatch.record).collect()
     }
 
-    /// Its first line.
+    /// The first line of the proof, which says whether it holds.
     pub fn verdict(&self) -> String {
         let failing = self.pairs.iter().filter(|pair| !pair.holds()).count();
         match &self.pairs[..] {

@@ -37,9 +37,9 @@ pub struct Comparison {
 pub enum DifferenceKind {
     /// Both models have it, with other values or in another place.
     Changed,
-    /// Only the new model has it.
+    /// Only the new model has the weld.
     Added,
-    /// Only the old model has it.
+    /// Only the old model has the weld.
     Removed,
 }
 
@@ -53,9 +53,9 @@ pub struct WeldPair {
 /// Welds of one assembly mark that differ in the same way.
 pub struct Group {
     pub kind: DifferenceKind,
-    /// Empty if they are in no assembly.
+    /// The mark is empty if the welds are in no assembly.
     pub mark: String,
-    /// Empty unless they are changed.
+    /// The list is empty unless the welds have changed.
     pub values: Vec<Difference>,
     pub welds: Vec<WeldPair>,
 }

@@ -32,7 +32,7 @@ impl Comparison {
     /// Reads the old and the new model, each with its name.
     ///
     /// # Errors
-    /// As [`Schedule::read`](crate::Schedule::read), for either.
+    /// Reads each of the two models as [`Schedule::read`](crate::Schedule::read) does.
     pub fn read(old: (&str, &[u8]), new: (&str, &[u8]), options: &Options) -> Result<Self> {
         let read = |(name, input)| Survey::read(name, input, options);
         let (old_survey, new_survey) = rayon::join(|| read(old), || read(new));
@@ -52,7 +52,7 @@ impl Comparison {
     /// Writes all of it.
     ///
     /// # Errors
-    /// Those of `out`.
+    /// Fails only if `out` cannot be written.
     pub fn write(&self, format: Format, layout: &Layout, mut out: impl Write) -> io::Result<()> {
         let (style, out) = (layout.style(self.files().map(|file| file.unit)), &mut out);
         match format {

@@ -18,9 +18,9 @@ pub struct DifferingWeld<'c> {
     /// How it differs.
     #[serde(skip)]
     pub kind: DifferenceKind,
-    /// Its GlobalId.
+    /// The weld's GlobalId.
     pub global_id: &'c str,
-    /// Its name.
+    /// The weld's name.
     pub name: Option<&'c str>,
     /// The mark of its assembly.
     pub assembly: Option<&'c str>,

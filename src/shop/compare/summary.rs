@@ -16,7 +16,7 @@ const NO_MAP_NUMBERS: Advice = Advice {
 };
 
 impl Comparison {
-    /// Its first line.
+    /// The first line of the comparison, which counts what differs.
     pub fn verdict(&self) -> String {
         if self.groups.is_empty() {
             return format!("No weld differs: {} compared", counted(self.unchanged, "weld"));
@@ -27,7 +27,7 @@ impl Comparison {
         format!("Welds differ: {}, {} unchanged", counts.join(", "), self.unchanged)
     }
 
-    /// All that is in force for either model.
+    /// Every setting that is in force for either model.
     pub(super) fn settings(&self) -> crate::migrate::Settings {
         crate::migrate::Settings::joined(self.files().map(|file| file.options.settings()))
     }

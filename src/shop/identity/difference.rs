@@ -26,7 +26,7 @@ pub enum Aspect {
     Field(Field),
     Parts,
     Mark,
-    /// Its place in its piece.
+    /// The weld's place in its piece differs.
     Position,
 }
 

@@ -57,7 +57,7 @@ pub struct Shift {
 }
 
 impl Shift {
-    /// Its three parts, in whole millimetres.
+    /// The three components of the distance, in whole millimetres.
     pub fn in_words(&self) -> String {
         millimetre_key(self.by).map(|part| part.to_string()).join(", ")
     }

@@ -24,9 +24,9 @@ pub struct WeldState {
     /// Its length, id, procedure and the like, which equal welds do not share.
     pub notes: Listing,
     pub parts: Option<JoinedParts>,
-    /// Its centre in the world's axes.
+    /// The weld's centre in the world's axes.
     pub centre: Option<DVec3>,
-    /// Its centre in the axes of its piece's main part.
+    /// The weld's centre in the axes of its piece's main part.
     pub in_piece: Option<DVec3>,
     /// The GlobalId of that main part. It is empty if the piece has none, and then has the world's axes.
     pub main_part: Arc<str>,
@@ -38,7 +38,7 @@ pub struct WeldState {
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct JoinedParts {
     pub names: Arc<str>,
-    /// Empty if only their names are known.
+    /// The GlobalIds of the parts. The text is empty if only their names are known.
     pub global_ids: Arc<str>,
 }
 

@@ -6,7 +6,10 @@ use super::scene::Scene;
 use crate::ifc::shape::bounds;
 
 fn corners(scene: &mut Scene) -> impl Iterator<Item = &mut DVec3> {
-    let parts = scene.parts.iter_mut().flat_map(|part| part.triangles.iter_mut().flatten().chain(part.axis.iter_mut().flatten()));
+    let parts = scene
+        .parts
+        .iter_mut()
+        .flat_map(|part| part.triangles.iter_mut().flatten().chain(part.axis.iter_mut().flatten()));
     parts.chain(scene.welds.iter_mut().flat_map(|weld| &mut weld.lines).flatten())
 }
 
@@ -45,7 +48,11 @@ fn shorten(scene: &mut Scene, width: f64) -> bool {
     busy.extend(scene.welds.iter().flat_map(|weld| &weld.lines).flatten().map(|end| (end.x, end.x)));
     for [from, to] in scene.parts.iter().flat_map(|part| &part.axis) {
         let runs_along_x = (to - from).reject_from_normalized(DVec3::X).length() < 1.0;
-        busy.extend(if runs_along_x { [(from.x, from.x), (to.x, to.x)] } else { [(from.x.min(to.x), from.x.max(to.x)); 2] });
+        busy.extend(if runs_along_x {
+            [(from.x, from.x), (to.x, to.x)]
+        } else {
+            [(from.x.min(to.x), from.x.max(to.x)); 2]
+        });
     }
     busy.sort_unstable_by(|one, other| one.0.total_cmp(&other.0));
     let (kept, mut reach) = (1.6 * width.max(100.0), busy.first().map_or(0.0, |first| first.1));

@@ -47,7 +47,7 @@ impl WeldMap {
     /// sheet says that the part is not drawn.
     ///
     /// # Errors
-    /// As [`WeldMap::read`].
+    /// Reads the models as [`WeldMap::read`] does.
     pub fn read_guarded(
         name: &str,
         input: &[u8],
@@ -104,7 +104,7 @@ impl WeldMap {
     /// Writes the page.
     ///
     /// # Errors
-    /// Those of `out`.
+    /// Fails only if `out` cannot be written.
     pub fn write(&self, layout: &Layout, mut out: impl Write) -> io::Result<()> {
         page::write(&self.revision, &self.sheets, layout, &mut out)
     }

@@ -17,7 +17,7 @@ const SEAM_BUDGET: usize = 50_000_000;
 
 pub struct Edge {
     pub line: Line,
-    /// On a curved face: the directions in which the faces leave it.
+    /// For an edge on a curved face, the directions in which the two faces leave it.
     bend: Option<[DVec3; 2]>,
 }
 

@@ -42,7 +42,7 @@ pub struct Figure {
 #[derive(Serialize)]
 struct Tag {
     text: String,
-    /// Of its weld or part.
+    /// The index of the weld or part that this belongs to.
     index: usize,
     centre: [f64; 2],
     half: [f64; 2],

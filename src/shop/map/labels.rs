@@ -22,7 +22,7 @@ pub struct Room<'v> {
     view: &'v View,
     /// For each square millimetre, how many with a weld in them lie above and left of it.
     welds: Vec<Vec<u32>>,
-    /// Those that will be pointed at.
+    /// The points that labels will point at.
     anchors: Vec<DVec2>,
     placed: Vec<Label>,
 }
@@ -86,7 +86,7 @@ impl<'v> Room<'v> {
         (5 * on_parts + 10 * passed + 20 * crossed + 60 * covered) as f64
     }
 
-    /// Nothing if there is no room left.
+    /// Finds a place for a label. Gives nothing if there is no room left.
     pub fn place(&mut self, anchor: DVec2, half: DVec2) -> Option<Label> {
         let [columns, rows] = (self.view.size / STEP).to_array().map(|count| count as u32);
         let places = (0..rows)

@@ -30,7 +30,7 @@ pub struct Scene {
     pub parts: Vec<ScenePart>,
     /// The names of the parts that have no triangles.
     pub missing: Vec<Arc<str>>,
-    /// In the order of their numbers.
+    /// The welds stand in the order of their numbers.
     pub welds: Vec<SceneWeld>,
     /// The world's vertical.
     pub up: DVec3,
@@ -51,7 +51,7 @@ impl ScenePart {
 
 pub struct SceneWeld {
     pub number: u32,
-    /// Its edges, or its path. A weld with no shape has none.
+    /// The weld's edges, or its path. A weld with no shape has no lines.
     pub lines: Vec<Line>,
     /// The indices of the parts that it joins.
     pub parts: Vec<usize>,
@@ -122,7 +122,7 @@ impl<'l> Stage<'l> {
         triangles
     }
 
-    /// In the world's axes, in millimetres.
+    /// The axis of a part, in the world's axes and in millimetres.
     fn axis(&self, part: Id) -> Option<Vec<Line>> {
         let (shapes, record) = (self.shapes?, self.structure.model.get(part)?);
         Some(in_world(shapes, shape::placement(shapes.model, record)?, shapes.path(record)?.lines))
@@ -149,7 +149,7 @@ impl<'l> Stage<'l> {
         inside.into_iter().filter(|id| !is_only_a_whole(id)).collect()
     }
 
-    /// In the world's axes, in millimetres.
+    /// The lines of a weld, in the world's axes and in millimetres.
     fn lines(&self, shapes: &Shapes, weld: Id) -> Option<Vec<Line>> {
         let record = shapes.model.get(weld)?;
         let sides = |ring: &[DVec3]| {

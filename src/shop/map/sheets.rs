@@ -19,7 +19,7 @@ pub struct MapSheet {
 }
 
 pub struct SheetPiece {
-    /// Its index in the survey.
+    /// The weld's index in the survey.
     pub index: usize,
     /// What the column `Piece` has for it.
     pub count: u32,

@@ -22,11 +22,11 @@ pub fn half_turns() -> [DVec3; 4] {
 /// A weld of a piece, as far as its number depends on it.
 #[derive(Debug, Clone, Copy)]
 pub struct PieceWeld {
-    /// From the middle of the main part.
+    /// The weld's place, measured from the middle of the main part.
     pub place: Option<DVec3>,
     /// The rank of what the model states of it. It is unknown for a weld that is not in the model.
     pub kind: Option<usize>,
-    /// Its number, if it has one already.
+    /// The number of the weld's joint, if it has one already.
     pub joint: Option<u32>,
 }
 

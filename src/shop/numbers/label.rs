@@ -27,7 +27,7 @@ pub struct Label {
 /// The numbers that must not be given again. Each row records them, so that they outlast a deleted row.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct UsedNumbers {
-    /// For each series that the weld has had a number in.
+    /// The highest number of each series that the weld has had a number in.
     pub highest: SmallVec<[Highest; 1]>,
     /// The joints that its piece has ever had.
     pub in_piece: JointSet,

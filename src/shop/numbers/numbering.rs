@@ -61,7 +61,7 @@ impl EarlierNumber<'_> {
 
 /// A piece of the model while it is numbered.
 struct NewPiece {
-    /// Its index in the survey.
+    /// The weld's index in the survey.
     index: usize,
     /// The piece of the register that it is.
     earlier: Option<PieceKey>,
@@ -74,7 +74,7 @@ struct NewPiece {
 /// The numbers of one model.
 #[derive(Default)]
 pub struct Numbering {
-    /// By the index of the weld in the survey.
+    /// The label of each weld, under the weld's index in the survey.
     labels: FxHashMap<usize, Label>,
     /// For each series, its mark and its highest joint.
     series: FxHashMap<Arc<str>, (Arc<str>, u32)>,

@@ -48,7 +48,7 @@ pub struct Refusal {
     /// As it was typed. An answer that cannot be read at all has none.
     pub text: Option<String>,
     pub address: Address,
-    /// It goes on from the answer: "is not a number".
+    /// Why the answer cannot be used. The words go on from the answer: "is not a number".
     pub reason: String,
 }
 
@@ -58,7 +58,7 @@ struct Proposal<'r> {
     record: &'r Record,
     address: Address,
     text: String,
-    /// Its value as a listing has it. `none` has none.
+    /// The answer's value as a listing has it. The answer `none` has no value.
     listed: Option<Datum>,
     /// The cell that a person has typed into. An answer that the schedule carries has none.
     typed: Option<OurCell<'r>>,
@@ -76,7 +76,7 @@ struct Accepted<'r> {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Effect {
-    /// It goes into the model.
+    /// The answer goes into the model.
     Decides,
     /// The model has it already, or has its own value.
     Nothing,

@@ -19,23 +19,23 @@ use crate::weld::Field;
 /// What a cell says now.
 #[derive(Clone, Copy)]
 pub enum Found<'s> {
-    /// It is empty, or its column was deleted.
+    /// The cell is empty, or its column was deleted.
     Empty,
     AsWritten,
     /// A person typed it, in this round or an earlier one.
     Typed(OurCell<'s>),
-    /// Nothing records whether reweld wrote it or a person.
+    /// Nothing records whether reweld or a person wrote the cell.
     Unrecorded(OurCell<'s>),
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum CellOutcome {
-    /// It shows what reweld would write already.
+    /// The cell already shows what reweld would write.
     Unchanged,
     Written,
-    /// It stays as the person left it.
+    /// The cell stays as the person left it.
     Kept,
-    /// It is written, and what it said goes to `History`.
+    /// The cell is written anew, and what it said goes to `History`.
     Displaced,
 }
 

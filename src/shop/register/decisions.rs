@@ -20,7 +20,7 @@ use crate::weld::{Field, Target};
 pub struct WrongCell {
     /// The index of the file whose weld it is for. A row that is for no weld has none.
     pub file: Option<usize>,
-    /// Its address, and what is wrong with it.
+    /// The cell's address, and what is wrong with the cell.
     pub text: String,
     /// Whether it could be right for an earlier revision of the model.
     pub may_be_stale: bool,
@@ -28,7 +28,7 @@ pub struct WrongCell {
 
 #[derive(Default)]
 pub struct CheckedSheet {
-    /// By the index of the weld in the survey.
+    /// The answers for each weld, under the weld's index in the survey.
     pub answers: FxHashMap<usize, CheckedAnswers>,
     pub wrong_cells: Vec<WrongCell>,
 }

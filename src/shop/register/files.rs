@@ -40,7 +40,7 @@ impl Register {
     /// Reads the last schedule that was issued, as [`Decisions::parse`] does.
     ///
     /// # Errors
-    /// As that.
+    /// Fails where [`Decisions::parse`] does.
     pub fn parse(bytes: &[u8]) -> Result<Self> {
         open(bytes, "the last schedule").map(Self)
     }

@@ -32,7 +32,7 @@ pub struct LastRows {
 }
 
 pub struct OwnColumn {
-    /// Its column on the sheet.
+    /// The column's place on the sheet.
     pub place: u32,
     pub heading: String,
 }
@@ -269,7 +269,7 @@ impl<'l> SheetRow<'l> {
             && self.record().is_some_and(|record| record.cells.get(column).is_some())
     }
 
-    /// Its cells in the shop's own columns.
+    /// The row's cells in the shop's own columns.
     pub fn own_cells(self) -> impl Iterator<Item = (&'l OwnColumn, &'l spreadsheet::Cell)> {
         let columns = &self.rows.own_columns;
         self.cells.cells.iter().filter_map(move |cell| {

@@ -51,7 +51,7 @@ pub struct Merged {
     pub rows: Vec<NextRow>,
     /// What there is to say about the sheets, each with the index of the file that it concerns.
     pub findings: Vec<(usize, Finding)>,
-    /// With any of these, the sheet of decisions must not be used.
+    /// If any cell is wrong, the sheet of decisions must not be used.
     pub wrong_cells: Vec<WrongCell>,
 }
 

@@ -39,7 +39,7 @@ pub struct NextRow {
 #[derive(Debug, Clone, Default)]
 pub struct WeldNews {
     pub status: Option<Status>,
-    /// It had been removed.
+    /// Whether the weld had been removed, and is in the model again.
     pub is_back: bool,
     /// How the model has changed it.
     pub changes: Vec<Difference>,

@@ -33,7 +33,7 @@ pub struct ProjectModel {
 pub struct EarlierWeld<'l> {
     /// A shop may copy a weld's row, as for a repair.
     pub rows: SmallVec<[usize; 1]>,
-    /// That of its first row which has a number.
+    /// The record of the weld's first row that has a number.
     pub record: &'l Record,
     /// The record's weld, where it would lie in this revision.
     pub state: Cow<'l, WeldState>,
@@ -42,13 +42,13 @@ pub struct EarlierWeld<'l> {
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Presence {
-    /// It is the weld with this index in the survey.
+    /// The earlier weld is the weld with this index in the survey.
     Is(usize),
-    /// Its piece is in the model, without it.
+    /// The earlier weld's piece is in the model, without that weld.
     Gone,
-    /// Its whole piece is missing from the model.
+    /// The earlier weld's whole piece is missing from the model.
     PieceMissing,
-    /// It belongs to a model that is no input of this run.
+    /// The earlier weld belongs to a model that is no input of this run.
     OtherModel,
 }
 

@@ -60,11 +60,11 @@ pub struct Answer {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Status {
-    /// It was not in the last register, or has come back as it was.
+    /// The weld was not in the last register, or has come back as it was.
     New,
     /// `compare` would say that it differs.
     Changed,
-    /// It is no longer in the model.
+    /// The weld is no longer in the model.
     Removed,
 }
 

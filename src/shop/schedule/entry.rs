@@ -21,7 +21,7 @@ pub struct Entry<'r> {
 pub enum SignOff {
     NotSigned,
     Signed,
-    /// It has changed since the shop made its entries.
+    /// The weld has changed since the shop made its entries.
     Recheck,
 }
 
@@ -36,7 +36,7 @@ impl SignOff {
 }
 
 impl<'r> Entry<'r> {
-    /// Its weld, if that is in the model.
+    /// The row's weld, if that is in the model.
     pub fn weld(self) -> Option<RevisedWeld<'r>> {
         self.row.weld.map(|index| self.revision.weld(index))
     }

@@ -14,11 +14,11 @@ use crate::weld::{Field, Target, WeldValue};
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct ScheduledWeld {
-    /// Its GlobalId.
+    /// The weld's GlobalId.
     pub global_id: String,
-    /// Its name, which may be empty.
+    /// The weld's name, which may be empty.
     pub name: String,
-    /// Its joint on the weld map, such as `B1/3`.
+    /// The weld's joint on the weld map, such as `B1/3`.
     pub map_number: Option<String>,
     /// Which assembly of its mark it is on, counted from 1.
     pub piece: Option<u32>,

@@ -51,7 +51,7 @@ pub fn coverings(batch: &mut Batch) {
     }
 }
 
-/// For a successor whose attributes stand in the same places.
+/// Gives a record the name of a successor whose attributes stand in the same places.
 fn rename(batch: &mut Batch, record: Record, successor: &str) {
     if let Some(entity) = batch.model.schema.entity(successor) {
         batch.replace(record, entity, &record.values().map(|value| value.0).collect::<Vec<_>>());

@@ -19,7 +19,7 @@ use crate::format::xml::local;
 /// Where the rows lie in the XML of a worksheet.
 #[derive(Debug, Default)]
 pub struct RowSpans {
-    /// All that is between the tags of `sheetData`.
+    /// The bytes between the tags of `sheetData`.
     pub all: Range<usize>,
     /// The number and the element of each row, also of those that have only formats.
     pub rows: Vec<(u32, Range<usize>)>,

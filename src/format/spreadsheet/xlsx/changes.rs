@@ -7,9 +7,9 @@ use crate::format::spreadsheet::sheet::Note;
 pub struct SheetChanges {
     /// Which of the sheets that were read.
     pub sheet: usize,
-    /// From top to bottom.
+    /// The rows run from top to bottom.
     pub rows: Vec<RowChange>,
-    /// From left to right.
+    /// The columns run from left to right.
     pub columns: Vec<ColumnChange>,
     pub growth: Option<TableGrowth>,
     /// Formulas in these columns keep their stored results, since those are read as values.
@@ -21,14 +21,14 @@ pub struct SheetChanges {
 #[derive(Debug)]
 pub struct RowChange {
     pub number: u32,
-    /// From left to right.
+    /// The cells run from left to right.
     pub cells: Vec<CellChange>,
 }
 
 #[derive(Debug)]
 pub struct CellChange {
     pub column: u32,
-    /// Without one, the cell keeps what it holds.
+    /// Without a new value, the cell keeps what it holds.
     pub value: Option<NewValue>,
     pub mark: Option<Mark>,
     /// A cell that does not exist yet takes the format of these two, if they have the same. One alone
@@ -54,7 +54,7 @@ pub enum Mark {
 pub struct ColumnChange {
     pub column: u32,
     pub is_hidden: bool,
-    /// In characters. Without one, the column keeps its width.
+    /// The column's width in characters. Without one, the column keeps the width that it has.
     pub width: Option<f64>,
 }
 

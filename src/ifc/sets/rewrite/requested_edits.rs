@@ -22,11 +22,11 @@ pub struct Content {
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Base {
-    /// It is a new version of this set.
+    /// The content is a new version of this set.
     Set(SetIndex),
-    /// It is new, and any owners may share it.
+    /// The content is new, and any owners may share it.
     Shared,
-    /// It is new, and one owner has it to itself.
+    /// The content is new, and one owner has it to itself.
     Private,
 }
 
@@ -49,7 +49,7 @@ pub struct NewProperty {
     pub name: Cow<'static, str>,
     /// A single value and its unit; or nothing, to keep all of the origin but its name.
     pub value: Option<(Spelled, Option<Id>)>,
-    /// Or nothing, to keep the origin's.
+    /// The new description. Without one, the origin's description is kept.
     pub description: Option<Spelled>,
 }
 
@@ -79,7 +79,7 @@ pub struct Addition {
 pub enum Hold {
     /// Not at all: the owner is itself a set that is attached to nothing.
     Loose,
-    /// It lists its sets, as a type does.
+    /// The owner lists its sets, as a type does.
     Listed,
     /// By a relationship, which gets its GlobalId and its history from this record.
     Related(Id),
@@ -88,13 +88,13 @@ pub enum Hold {
 pub struct Rewrite<'g, 'm> {
     pub graph: &'g Graph,
     pub batch: Batch<'m>,
-    /// By link.
+    /// The edits stand in the order of the links.
     pub link_edits: Vec<LinkEdit>,
     pub additions: Vec<Addition>,
     pub(super) contents: Vec<Content>,
-    /// Those that another owner may want too.
+    /// The contents that another owner may want too.
     shared: FxHashMap<Content, ContentIndex>,
-    /// By set: whether it has more than one link.
+    /// For each set, whether it has more than one link.
     pub is_shared: Vec<bool>,
     pub(super) new_properties: NewProperties,
 }
