@@ -17,7 +17,7 @@ fn has_open_value(weld: &&ScheduledWeld) -> bool {
 }
 
 fn millimetres(length: f64) -> WeldValue {
-    WeldValue::Certain(Datum::Number(length))
+    WeldValue::Certain(Datum::Real(length))
 }
 
 #[test]

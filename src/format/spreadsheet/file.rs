@@ -16,7 +16,7 @@ pub struct Spreadsheet {
 #[derive(Debug)]
 pub enum Storage {
     Separated { separator: char },
-    Workbook(Workbook),
+    Workbook(Box<Workbook>),
 }
 
 impl Spreadsheet {
@@ -25,7 +25,7 @@ impl Spreadsheet {
         match bytes {
             [b'P', b'K', 3, 4, ..] => {
                 let (workbook, sheets) = Workbook::read(bytes.into())?;
-                Ok(Self { sheets, storage: Storage::Workbook(workbook) })
+                Ok(Self { sheets, storage: Storage::Workbook(Box::new(workbook)) })
             }
             [0xD0, 0xCF, 0x11, 0xE0, ..] => Err(Error::new(
                 "this workbook is in the old XLS format, or has a password; save it as XLSX, without a password",

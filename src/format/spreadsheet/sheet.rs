@@ -42,6 +42,10 @@ pub enum Content {
     /// A date or a time, as the cell shows it.
     Date(Box<str>),
     /// A percentage, or a number with leading zeros: its value, and how the cell shows it.
+    #[allow(
+        clippy::box_collection,
+        reason = "a thin pointer keeps each of a register's millions of cells small"
+    )]
     Formatted(f64, Box<String>),
     /// An error of the spreadsheet, such as `#REF!`.
     Error(Box<str>),

@@ -34,7 +34,7 @@ pub fn translate(text: &[u8]) -> Result<Translation> {
     };
     findings.push(Finding::new(Place::default(), fact));
     if let Some(missing) = file.dangling.first() {
-        let fact = sentences::dangling_reference_in_cis2(&file.dangling.len(), &*missing);
+        let fact = sentences::dangling_reference_in_cis2(&file.dangling.len(), missing);
         findings.push(Finding::new(Place::default(), fact));
     }
     let (step, source_lines) = output::write(&file, &items);

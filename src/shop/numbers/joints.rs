@@ -30,11 +30,14 @@ pub struct PieceWeld {
     pub joint: Option<u32>,
 }
 
+/// A weld's place in whole millimetres, and the kind of weld that it is. Either may be unknown.
+type PlaceAndKind = (Option<[i64; 3]>, Option<usize>);
+
 /// The joints of one series, in the axes of the first piece that had them.
 pub struct Joints {
     by_number: FxHashMap<u32, PieceWeld>,
     /// The numbers at each exact place, by the kind of weld. Most equal pieces need no more than this.
-    by_place: FxHashMap<(Option<[i64; 3]>, Option<usize>), Vec<u32>>,
+    by_place: FxHashMap<PlaceAndKind, Vec<u32>>,
     nearby: Nearby<u32>,
 }
 

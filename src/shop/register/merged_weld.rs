@@ -19,5 +19,6 @@ pub struct MergedWeld {
     /// The indices of its rows. It has at least one.
     pub rows: SmallVec<[usize; 1]>,
     /// Whether its values read otherwise than its last row was issued with. An answer does that too.
+    #[cfg_attr(not(feature = "map"), expect(dead_code, reason = "only the weld map marks such a weld"))]
     pub reads_otherwise: bool,
 }

@@ -163,10 +163,10 @@ fn set_widths(
         .map(|place| width(place) + 0.8)
         .sum();
     let narrowing = ((PAGE_WIDTH - RESERVED_WIDTH) / printed).min(1.0);
-    for place in 0..columns.len() {
-        let factor = if is_printed[place] && !is_hidden(place) { narrowing } else { 1.0 };
+    for (place, &is_on_paper) in is_printed.iter().enumerate() {
+        let factor = if is_on_paper && !is_hidden(place) { narrowing } else { 1.0 };
         sheet.set_column_width(place as u16, (width(place) * factor).round())?;
-        if is_printed[place] {
+        if is_on_paper {
             sheet.set_column_format(
                 place as u16,
                 &Look { number_format: "General", is_open: false, is_wrapped: true }.format(),
