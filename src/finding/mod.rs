@@ -20,6 +20,5 @@ pub use self::found::Finding;
 pub use self::location::{Id, Place, Subject};
 pub use self::log::{Log, Places, Upgrade};
 pub use self::remedy::Remedy;
-#[cfg(feature = "report")]
 pub use self::sentence::Quoted;
 pub use self::severity::Severity;

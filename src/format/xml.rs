@@ -11,6 +11,7 @@ use quick_xml::events::Event;
 use quick_xml::events::attributes::Attributes;
 use rustc_hash::FxHashMap;
 
+#[cfg(feature = "report")]
 use super::edit::Splice;
 use crate::error::{Error, Result};
 use crate::limits::{REFERENCE_DEPTH, XML_DEPTH, XML_EXPANSION};
@@ -279,16 +280,19 @@ impl<'t> Element<'t> {
 /// What an edit of an element needs.
 impl<'t> Element<'t> {
     /// The whole text that the element's spans count in.
+    #[cfg(feature = "report")]
     pub fn document(self) -> &'t str {
         self.tree.text
     }
 
     /// Its namespace prefix with the colon, which a new child needs too. Usually there is none.
+    #[cfg(feature = "report")]
     pub fn prefix(self) -> &'t str {
         &self.full_name()[..self.full_name().len() - self.name().len()]
     }
 
     /// The splice that gives it an attribute. `value` must need no escaping.
+    #[cfg(feature = "report")]
     pub fn setting(self, attribute: &str, value: &str) -> Splice {
         let after_name = self.span().start + 1 + self.full_name().len();
         match self.attribute(attribute) {
@@ -298,6 +302,7 @@ impl<'t> Element<'t> {
     }
 
     /// The splice that puts `children` after those that it has.
+    #[cfg(feature = "report")]
     pub fn appending(self, children: &str) -> Splice {
         let end = self.span().end;
         match self.inner() {

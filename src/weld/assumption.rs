@@ -115,6 +115,7 @@ impl Assumptions {
         self.0 & assumption.bit() != 0
     }
 
+    #[cfg(feature = "report")]
     pub fn is_empty(self) -> bool {
         self.0 == 0
     }

@@ -91,7 +91,6 @@ impl Target {
     /// The ways to give the size of a fillet.
     pub const FILLET_SIZES: [Self; 3] = [Self::Throat, Self::Leg, Self::Penetration];
     pub const SEAMS: [Self; 2] = [Self::Type1, Self::Type2];
-    #[cfg(feature = "report")]
     pub const SURFACES: [Self; 2] = [Self::Surface1, Self::Surface2];
     pub const COUNT: usize = TARGETS.len();
 

@@ -15,7 +15,6 @@ pub struct Header {
     /// Where FILE_DESCRIPTION's list of texts is.
     pub description_span: Option<Range<usize>>,
     /// The time stamp of FILE_NAME, as it is written.
-    #[cfg_attr(not(feature = "report"), expect(dead_code))]
     pub date: String,
     /// Where the first section after the header starts.
     pub end: usize,
