@@ -82,7 +82,7 @@ def check_maps(page: Page, binary: str, scratch: Path, screenshot: str | None) -
     html, crowded = scratch / "map.html", scratch / "crowded.ifc"
     assert check_map(page, binary, FRAME, html) == 3
     page.get_by_label("Search").fill("stiffener")
-    expect(page.locator("[data-sheet]:visible .mark dd")).to_have_text(["B1"])
+    expect(page.locator("[data-sheet]:visible > .title .mark dd")).to_have_text(["B1"])
     if screenshot:
         page.locator("[data-sheet=B1]").screenshot(path=screenshot)
     # These welds all lie on one line.
@@ -91,7 +91,7 @@ def check_maps(page: Page, binary: str, scratch: Path, screenshot: str | None) -
     if REAL.exists():
         # The boxes for the 24 pieces of H12 run on to a further page, and on Letter the 12 of Hs01 do too.
         assert check_map(page, binary, REAL, html) == 4
-        expect(page.locator(".mark dd")).to_have_text(["H12", "Hs01"])
+        expect(page.locator("[data-sheet] > .title .mark dd")).to_have_text(["H12", "Hs01"])
         assert len(set(" ".join(re.findall('data-ids="(.*?)"', html.read_text())).split())) == 36
 
 
