@@ -90,7 +90,7 @@ enum Question {
     Changed(String),
 }
 
-/// Judges the rows of one weld. Each row must have a record.
+/// Checks the rows of one weld. Each row must have a record.
 pub fn check_answers(
     located: &LocatedWeld,
     file: &SurveyedFile,
@@ -284,7 +284,7 @@ impl AnswerChecker<'_> {
         }
         let verdict = match field {
             Field::Value(target) => self.check_value(&proposal, target, row, question),
-            _ => self.judge_note(&proposal, question),
+            _ => self.check_note(&proposal, question),
         };
         match (verdict, accepted.iter_mut().find(|first| first.proposal.field == field)) {
             (Err(reason), _) => self.refuse(&proposal, reason),
@@ -457,8 +457,8 @@ impl AnswerChecker<'_> {
         all
     }
 
-    /// Judges a weld id, a WPS or the like.
-    fn judge_note(
+    /// Checks a weld id, a WPS or the like.
+    fn check_note(
         &mut self,
         proposal: &Proposal,
         question: &Question,

@@ -79,7 +79,7 @@ pub fn check_sheet(tables: &[LastRows], survey: &Survey, is_partial: bool) -> Ch
     sheet
 }
 
-/// Judges the rows that are for `weld`. They all have its GlobalId, and so have its `namesakes`, of which it is one.
+/// Checks the rows that are for `weld`. They all have its GlobalId, and so have its `namesakes`, of which it is one.
 fn check_weld(weld: usize, namesakes: &[usize], rows: &[SheetRow], survey: &Survey) -> CheckedAnswers {
     let (located, mut rows) = (&survey.welds[weld], rows.to_vec());
     let file = &survey.files[located.file];

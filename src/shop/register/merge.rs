@@ -67,7 +67,7 @@ pub fn merge(last: Option<&LastRows>, decisions: &[LastRows], survey: &Survey, r
     } else {
         check_sheet(decisions, survey, request.is_partial)
     };
-    let mut checked_answers = merger.judge_register();
+    let mut checked_answers = merger.check_register_answers();
     for (weld, decided) in sheet.answers.drain() {
         let carried = checked_answers.remove(&weld).unwrap_or_default();
         checked_answers.insert(weld, decided.over(carried));
@@ -92,7 +92,7 @@ struct Merger<'m> {
 }
 
 /// What the rows say of each weld that they say anything of, by its index in the survey.
-type Judged = FxHashMap<usize, CheckedAnswers>;
+type AnswersByWeld = FxHashMap<usize, CheckedAnswers>;
 
 impl<'m> Merger<'m> {
     fn earlier(&self, weld: usize) -> Option<&'m EarlierWeld<'m>> {
@@ -107,7 +107,7 @@ impl<'m> Merger<'m> {
         self.pairing.model_of_file[self.survey.welds[weld].file]
     }
 
-    fn judge_register(&self) -> Judged {
+    fn check_register_answers(&self) -> AnswersByWeld {
         let checked_answers = self.survey.welds.par_iter().enumerate().filter_map(|(index, weld)| {
             let answers = check_answers(
                 weld,
@@ -141,7 +141,7 @@ impl<'m> Merger<'m> {
     }
 
     /// Each weld as it reads with its answers, and what has happened to it.
-    fn welds(&self, checked_answers: &Judged, numberings: &[Numbering]) -> Vec<MergedWeld> {
+    fn welds(&self, checked_answers: &AnswersByWeld, numberings: &[Numbering]) -> Vec<MergedWeld> {
         let key = |weld: usize| {
             let answers = checked_answers
                 .get(&weld)
@@ -222,7 +222,12 @@ impl<'m> Merger<'m> {
         }
     }
 
-    fn rows(&self, welds: &[MergedWeld], checked_answers: &Judged, numberings: &[Numbering]) -> Vec<NextRow> {
+    fn rows(
+        &self,
+        welds: &[MergedWeld],
+        checked_answers: &AnswersByWeld,
+        numberings: &[Numbering],
+    ) -> Vec<NextRow> {
         let has_changes = welds.iter().any(|weld| weld.news.status.is_some())
             || self.pairing.earlier.iter().any(|earlier| earlier.is_removed_now(self.request.is_partial));
         let maker = RowMaker {
