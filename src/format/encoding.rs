@@ -85,7 +85,7 @@ pub fn decode<'b>(bytes: &'b [u8], declared: Option<&str>) -> Result<Decoded<'b>
     let mut body = &bytes[form.mark..];
     if form.is_wide() {
         // A tool that knows no UTF-16 may have appended one byte of padding.
-        if let [rest @ .., ..=b' '] = body
+        if let [rest @ .., 0..=b' '] = body
             && body.len() % 2 == 1
         {
             body = rest;
