@@ -44,7 +44,7 @@ mod weld;
 
 pub use self::error::{Error, ErrorKind, Interface};
 pub use self::finding::{Change, Datum, Finding, Severity};
-pub use self::format::sniff::Format as InputFormat;
+pub use self::format::sniff::InputFormat;
 pub use self::ifc::model::RecordCounts;
 pub use self::mapping::Mapping;
 #[cfg(feature = "report")]
@@ -54,9 +54,9 @@ pub use self::migrate::{Decisions, Options, Plan, Register};
 #[cfg(feature = "report")]
 pub use self::render::{Layout, Symbols, Units};
 #[cfg(feature = "report")]
-pub use self::report::proof::{Format as ProofFormat, NamedFile, Proof};
+pub use self::report::proof::{NamedFile, Proof, ProofFormat};
 #[cfg(feature = "report")]
-pub use self::report::{Format as ReviewFormat, Question, Review};
+pub use self::report::{Question, Review, ReviewFormat};
 #[cfg(feature = "map")]
 pub use self::shop::map::WeldMap;
 #[cfg(feature = "report")]

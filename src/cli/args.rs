@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::{ArgAction, Args, Parser, Subcommand, ValueEnum};
 
 use crate::render::{Layout, Symbols, Units};
-use crate::report::{Format, proof};
+use crate::report::{ReviewFormat, proof};
 use crate::shop::{compare, schedule};
 
 const EXAMPLES: &str = "\
@@ -41,47 +41,47 @@ pub enum Command {
   reweld migrate model.ifc
   reweld migrate model.ifc -o new.ifc --assume size=throat --report review.html
   reweld migrate archive --out-dir upgraded --report all.csv")]
-    Migrate(Migrate),
+    Migrate(MigrateArgs),
     /// Show what `migrate` would change, and write nothing
     #[command(after_help = "Examples:
   reweld diff model.ifc
   reweld diff model.ifc -o review.html
   reweld diff model.ifc -o questions.bcf")]
-    Diff(Review),
+    Diff(ReviewArgs),
     /// Exit 1 if anything is left to migrate, or a weld has a warning
     #[command(after_help = "Examples:
   reweld check model.ifc4x3.ifc
   reweld check models --keep-schema --format markdown")]
-    Check(Review),
+    Check(ReviewArgs),
     /// List the welds, one row each, with totals
     #[command(after_help = "Examples:
   reweld schedule model.ifc --assume size=throat
   reweld schedule model.ifc -o welds.xlsx --units in
   reweld schedule model.ifc -o welds.csv --separator ';'")]
-    Schedule(Schedule),
+    Schedule(ScheduleArgs),
     /// Draw each assembly with its welds numbered, for the shop
     #[command(after_help = "Examples:
   reweld weldmap model.ifc --assume size=modelled
   reweld weldmap model.ifc -o map.html --symbols aws")]
-    Weldmap(Weldmap),
+    Weldmap(WeldmapArgs),
     /// Show which welds differ between two revisions; exit 1 if any does
     #[command(after_help = "Examples:
   reweld compare rev-a.ifc rev-b.ifc
   reweld compare rev-a.ifc rev-b.ifc -o changes.html")]
-    Compare(Compare),
+    Compare(CompareArgs),
     /// Prove that NEW is the migration of OLD, and no more; exit 1 if it is not
     #[command(after_help = "Give it the flags that the migration had.
 
 Examples:
   reweld verify model.ifc model.ifc4x3.ifc --assume size=throat
   reweld verify archive upgraded -o proof.html")]
-    Verify(Verify),
+    Verify(VerifyArgs),
     /// Print a model as short lines, for git diff
     #[command(after_help = "Example:\n  git config diff.ifc.textconv 'reweld textconv'")]
-    Textconv(Textconv),
+    Textconv(TextconvArgs),
     /// List, show, check or draft mappings
     #[command(subcommand)]
-    Mapping(Mapping),
+    Mapping(MappingCommand),
     /// Describe a finding's code, or list them all
     Explain {
         /// Such as size-no-prefix
@@ -102,7 +102,7 @@ Examples:
 }
 
 #[derive(Subcommand)]
-pub enum Mapping {
+pub enum MappingCommand {
     /// List the built-in mappings
     List,
     /// Print a built-in mapping
@@ -124,7 +124,7 @@ pub enum Mapping {
 }
 
 #[derive(Args)]
-pub struct Inputs {
+pub struct InputArgs {
     /// IFC, ifcXML, CIS/2, zip, gzip or PSD-XML files, or folders; - is standard input
     #[arg(required = true, value_name = "INPUT")]
     pub paths: Vec<PathBuf>,
@@ -132,7 +132,7 @@ pub struct Inputs {
 
 /// What every command that reads models takes.
 #[derive(Args)]
-pub struct Shared {
+pub struct SharedArgs {
     /// A mapping that goes before the built-in ones; repeatable
     #[arg(long, value_name = "FILE|NAME", help_heading = "Rules")]
     pub mapping: Vec<PathBuf>,
@@ -171,13 +171,13 @@ pub struct Shared {
     #[arg(long, value_name = "GLOB")]
     pub exclude: Vec<String>,
     #[command(flatten)]
-    pub project: Project,
+    pub project: ProjectArgs,
     #[command(flatten)]
     pub looks: Looks,
 }
 
 #[derive(Args)]
-pub struct Project {
+pub struct ProjectArgs {
     /// The project file for all inputs [default: the nearest reweld.toml to each]
     #[arg(long, value_name = "FILE", help_heading = "Rules")]
     pub config: Option<PathBuf>,
@@ -245,7 +245,7 @@ impl Looks {
 }
 
 #[derive(Args)]
-pub struct Migrate {
+pub struct MigrateArgs {
     /// The output file, or - for standard output [default: NAME.ifc4x3.ifc beside the input]
     #[arg(short, long, value_name = "FILE", group = "destination")]
     pub output: Option<PathBuf>,
@@ -266,15 +266,15 @@ pub struct Migrate {
     pub report: Vec<PathBuf>,
     /// The report to print
     #[arg(long, default_value = "text")]
-    pub format: Format,
+    pub format: ReviewFormat,
     #[command(flatten)]
-    pub inputs: Inputs,
+    pub inputs: InputArgs,
     #[command(flatten)]
-    pub shared: Shared,
+    pub shared: SharedArgs,
 }
 
 #[derive(Args)]
-pub struct Destination {
+pub struct OutputArgs {
     /// Write this file instead of printing; its extension picks the format
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
@@ -284,25 +284,25 @@ pub struct Destination {
 }
 
 #[derive(Args)]
-pub struct Review {
+pub struct ReviewArgs {
     #[command(flatten)]
-    pub destination: Destination,
+    pub destination: OutputArgs,
     /// [default: by the output's extension, else text]
     #[arg(long)]
-    pub format: Option<Format>,
+    pub format: Option<ReviewFormat>,
     #[command(flatten)]
-    pub inputs: Inputs,
+    pub inputs: InputArgs,
     #[command(flatten)]
-    pub shared: Shared,
+    pub shared: SharedArgs,
 }
 
 #[derive(Args)]
-pub struct Schedule {
+pub struct ScheduleArgs {
     #[command(flatten)]
-    pub destination: Destination,
+    pub destination: OutputArgs,
     /// [default: by the output's extension, else table]
     #[arg(long)]
-    pub format: Option<schedule::Format>,
+    pub format: Option<schedule::ScheduleFormat>,
     /// [default: in for models in inches or feet, else mm]
     #[arg(long)]
     pub units: Option<Units>,
@@ -310,13 +310,13 @@ pub struct Schedule {
     #[arg(long)]
     pub totals: bool,
     #[command(flatten)]
-    pub inputs: Inputs,
+    pub inputs: InputArgs,
     #[command(flatten)]
-    pub shared: Shared,
+    pub shared: SharedArgs,
 }
 
 #[derive(Args)]
-pub struct Weldmap {
+pub struct WeldmapArgs {
     /// An IFC, ifcXML or CIS/2 model, bare or in zip or gzip; - is standard input
     pub input: PathBuf,
     /// The page to write, or - for standard output [default: NAME.weldmap.html beside the input]
@@ -329,41 +329,41 @@ pub struct Weldmap {
     #[arg(long)]
     pub force: bool,
     #[command(flatten)]
-    pub shared: Shared,
+    pub shared: SharedArgs,
 }
 
 #[derive(Args)]
-pub struct Compare {
+pub struct CompareArgs {
     /// The earlier model, legacy or migrated
     pub old: PathBuf,
     /// The later one
     pub new: PathBuf,
     #[command(flatten)]
-    pub destination: Destination,
+    pub destination: OutputArgs,
     /// [default: by the output's extension, else text]
     #[arg(long)]
-    pub format: Option<compare::Format>,
+    pub format: Option<compare::ComparisonFormat>,
     #[command(flatten)]
-    pub shared: Shared,
+    pub shared: SharedArgs,
 }
 
 #[derive(Args)]
-pub struct Verify {
+pub struct VerifyArgs {
     /// The input of the migration: a file, or a folder
     pub old: PathBuf,
     /// Its output, or the folder that --out-dir named
     pub new: PathBuf,
     #[command(flatten)]
-    pub destination: Destination,
+    pub destination: OutputArgs,
     /// [default: by the output's extension, else text]
     #[arg(long)]
-    pub format: Option<proof::Format>,
+    pub format: Option<proof::ProofFormat>,
     #[command(flatten)]
-    pub shared: Shared,
+    pub shared: SharedArgs,
 }
 
 #[derive(Args)]
-pub struct Textconv {
+pub struct TextconvArgs {
     /// Any file that `migrate` reads; - is standard input
     pub file: PathBuf,
     /// A mapping that goes before the built-in ones; repeatable

@@ -1,6 +1,6 @@
 //! `reweld compare`.
 
-use super::args::Compare;
+use super::args::CompareArgs;
 use super::failure::{Exit, Failure, Result};
 use super::inputs::Input;
 use super::output::Output;
@@ -8,7 +8,7 @@ use super::{paths, terminal};
 use crate::format::sniff;
 use crate::shop::{Comparison, ComparisonFormat, Survey};
 
-pub fn run(args: &Compare) -> Result<Exit> {
+pub fn run(args: &CompareArgs) -> Result<Exit> {
     let job = args.shared.finder()?.job(vec![Input::named(&args.old), Input::named(&args.new)])?;
     let (inputs, old_options, new_options) = (&job.inputs, job.options(0)?, job.options(1)?);
     if inputs.iter().all(|input| paths::is_standard(&input.path)) {
@@ -24,7 +24,7 @@ pub fn run(args: &Compare) -> Result<Exit> {
         let survey =
             input.confirm().and_then(|()| survey.map_err(|error| Failure::within(&input.name, &error)));
         let survey = survey.and_then(|survey| match survey.files[0].format {
-            sniff::Format::Psd => {
+            sniff::InputFormat::Psd => {
                 Err(Failure::about(&input.name, "a PSD-XML definition has no welds to compare"))
             }
             _ => Ok(survey),

@@ -11,7 +11,7 @@ use crate::finding::safe;
 use crate::format::container::Container;
 use crate::migrate::Plan;
 use crate::render::Layout;
-use crate::report::{File, Format, topics, unified};
+use crate::report::{ReportedFile, ReviewFormat, topics, unified};
 
 /// Inputs run together while their weights add up to no more than this. A heavier one runs alone.
 const MEMORY: u64 = 1 << 30;
@@ -82,13 +82,13 @@ pub fn run<T: Send>(
 }
 
 /// The entry for a plan, with what these formats need, and still without its report.
-pub fn describe(input: &Input, plan: &Plan, formats: &[Format]) -> File {
-    let mut file = File::new(&input.name, None);
+pub fn describe(input: &Input, plan: &Plan, formats: &[ReviewFormat]) -> ReportedFile {
+    let mut file = ReportedFile::new(&input.name, None);
     file.changed = plan.changes_input();
-    if formats.contains(&Format::Unified) {
+    if formats.contains(&ReviewFormat::Unified) {
         file.diff = unified::render(&diff_name(input, &plan.container), &plan.content, plan.patch.splices());
     }
-    if formats.contains(&Format::Bcf) {
+    if formats.contains(&ReviewFormat::Bcf) {
         topics::locate(&mut file, plan, &Layout::default());
     }
     file

@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use crate::error::Error;
 use crate::finding::{Finding, Place, sentences};
-use crate::report::{File, Run};
+use crate::report::{ReportedFile, Run};
 
 /// Why a command or one of its inputs failed, in words that name the file.
 #[derive(Debug, Clone)]
@@ -29,8 +29,11 @@ impl Failure {
         Self { message: format!("{file}{separator} {error}"), line: error.line() }
     }
 
-    pub fn into_file(self, name: &str) -> File {
-        File::failed(name, Finding::new(Place::new(None, self.line), sentences::input_failed(&self.message)))
+    pub fn into_file(self, name: &str) -> ReportedFile {
+        ReportedFile::failed(
+            name,
+            Finding::new(Place::new(None, self.line), sentences::input_failed(&self.message)),
+        )
     }
 }
 

@@ -14,10 +14,10 @@ use super::failure::{Failure, Result};
 use super::paths;
 use crate::error::Error;
 use crate::format::container;
-use crate::format::sniff::Format;
+use crate::format::sniff::InputFormat;
 
 /// What the default name of an output has before its extension.
-pub const OUTPUT_MARK: &str = ".ifc4x3";
+pub const OUTPUT_SUFFIX: &str = ".ifc4x3";
 const LEFTOVERS_END: &str = ".leftovers.xml";
 pub const BACKUP_END: &str = ".orig";
 
@@ -29,7 +29,7 @@ pub struct Input {
     /// Standard input or a pipe, which can be read only once.
     pub is_stream: bool,
     /// The input's format, as far as its first bytes tell.
-    pub format: Option<Format>,
+    pub format: Option<InputFormat>,
     /// About the bytes of memory that it will take.
     pub weight: u64,
     stamp: Option<(u64, Option<SystemTime>)>,
@@ -53,10 +53,10 @@ impl Input {
         let is_standard = paths::is_standard(path);
         let stamp = stamp(path).filter(|_| !is_standard);
         let start = if stamp.is_some() { first_bytes(path) } else { Vec::new() };
-        let format = Format::of(&start);
+        let format = InputFormat::of(&start);
         let growth = if container::is_packed(&start) {
             16
-        } else if format == Some(Format::IfcXml) {
+        } else if format == Some(InputFormat::IfcXml) {
             8
         } else {
             2
@@ -146,11 +146,11 @@ pub fn collect(
             continue;
         }
         let made: FxHashSet<_> =
-            found.iter().map(|input| paths::renamed(&input.path, input.format, OUTPUT_MARK)).collect();
+            found.iter().map(|input| paths::renamed(&input.path, input.format, OUTPUT_SUFFIX)).collect();
         found.retain(|input| match outputs {
             Outputs::None => {
                 !format!("{}.", input.path.file_name().unwrap_or_default().to_string_lossy().to_lowercase())
-                    .contains(&format!("{OUTPUT_MARK}."))
+                    .contains(&format!("{OUTPUT_SUFFIX}."))
             }
             Outputs::Lone => !made.contains(&input.path),
             Outputs::All => true,
@@ -213,7 +213,7 @@ fn is_wanted(path: &Path) -> bool {
         let start = first_bytes(path);
         match container::is_packed(&start) {
             true => File::open(path).is_ok_and(container::holds_model),
-            false => Format::is_ifc(&start),
+            false => InputFormat::is_ifc(&start),
         }
     };
     [".ifc", ".ifczip", ".ifcxml", ".ifc.gz"].iter().any(|end| name.ends_with(end)) || holds_ifc()

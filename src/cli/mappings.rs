@@ -36,10 +36,10 @@ pub fn load(paths: &[PathBuf]) -> Result<Options> {
     Ok(options)
 }
 
-pub fn run(command: &args::Mapping) -> Result<Exit> {
+pub fn run(command: &args::MappingCommand) -> Result<Exit> {
     let mut exit = Exit::Done;
     let text = match command {
-        args::Mapping::List => {
+        args::MappingCommand::List => {
             let line = |(name, text): &(&str, &str)| {
                 let mapping =
                     Mapping::parse(text.as_bytes()).map_err(|error| Failure::within(name, &error))?;
@@ -47,7 +47,7 @@ pub fn run(command: &args::Mapping) -> Result<Exit> {
             };
             BUILT_IN.iter().map(line).collect::<Result<_>>()?
         }
-        args::Mapping::Show { name } => {
+        args::MappingCommand::Show { name } => {
             let unknown = || {
                 format!(
                     "no built-in mapping is called `{name}`{}",
@@ -56,7 +56,7 @@ pub fn run(command: &args::Mapping) -> Result<Exit> {
             };
             built_in(name).ok_or_else(|| Failure::new(unknown()))?.to_owned()
         }
-        args::Mapping::Check { files } => {
+        args::MappingCommand::Check { files } => {
             let checked = files.iter().filter_map(|path| {
                 let mapping = read(path).inspect_err(|failure| terminal::error(&failure.message));
                 exit = if mapping.is_ok() { exit } else { Exit::Failed };
@@ -71,7 +71,7 @@ pub fn run(command: &args::Mapping) -> Result<Exit> {
             });
             checked.collect()
         }
-        args::Mapping::Draft { input, mapping } => {
+        args::MappingCommand::Draft { input, mapping } => {
             let (options, input) = (load(mapping)?, Input::named(input));
             input.using(|bytes| draft_mapping(bytes, &options))?
         }

@@ -51,7 +51,7 @@ pub struct Output<'a, F> {
 impl<'a, F: ValueEnum> Output<'a, F> {
     /// What cannot be written is refused now, before any work. The first format is the default.
     pub fn open(
-        destination: &'a args::Destination,
+        destination: &'a args::OutputArgs,
         format: Option<F>,
         mut claims: Claims,
         role: &str,

@@ -7,7 +7,7 @@ use std::path::{Component, Path, PathBuf};
 use rustc_hash::FxHashMap;
 
 use super::failure::{Failure, Result};
-use crate::format::sniff::Format;
+use crate::format::sniff::InputFormat;
 use crate::limits::REFERENCE_DEPTH;
 
 pub fn is_standard(path: &Path) -> bool {
@@ -119,24 +119,24 @@ impl Claims {
     }
 }
 
-/// `path` with `mark` before its extension. ifcXML and CIS/2 come out as IFC in STEP text, and are named so.
-pub fn renamed(path: &Path, format: Option<Format>, mark: &str) -> PathBuf {
+/// `path` with `suffix` before its extension. ifcXML and CIS/2 come out as IFC in STEP text, and are named so.
+pub fn renamed(path: &Path, format: Option<InputFormat>, suffix: &str) -> PathBuf {
     let is = |extension: Option<&OsStr>, name: &str| {
         extension.is_some_and(|found| found.eq_ignore_ascii_case(name))
     };
     if is(path.extension(), "gz") && format.is_none() {
         let inner = path.with_extension("");
-        let by_extension = [("ifcxml", Format::IfcXml), ("stp", Format::Cis2)];
+        let by_extension = [("ifcxml", InputFormat::IfcXml), ("stp", InputFormat::Cis2)];
         let format =
             by_extension.into_iter().find(|(name, _)| is(inner.extension(), name)).map(|(_, format)| format);
-        return renamed(&inner, format, mark).with_added_extension(path.extension().unwrap_or_default());
+        return renamed(&inner, format, suffix).with_added_extension(path.extension().unwrap_or_default());
     }
-    let extension = if format.is_some_and(Format::is_translated) {
+    let extension = if format.is_some_and(InputFormat::is_translated) {
         OsStr::new("ifc")
     } else {
         path.extension().unwrap_or_default()
     };
-    appended(&path.with_extension(""), mark).with_added_extension(extension)
+    appended(&path.with_extension(""), suffix).with_added_extension(extension)
 }
 
 #[cfg(test)]
@@ -144,14 +144,14 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_mark_goes_before_the_extension() {
+    fn the_suffix_goes_before_the_extension() {
         for (name, format, expected) in [
-            ("a.ifc", Some(Format::Step), "a.ifc4x3.ifc"),
-            ("v1.2/rev 1.5.IFC", Some(Format::Step), "v1.2/rev 1.5.ifc4x3.IFC"),
-            ("a", Some(Format::Step), "a.ifc4x3"),
+            ("a.ifc", Some(InputFormat::Step), "a.ifc4x3.ifc"),
+            ("v1.2/rev 1.5.IFC", Some(InputFormat::Step), "v1.2/rev 1.5.ifc4x3.IFC"),
+            ("a", Some(InputFormat::Step), "a.ifc4x3"),
             ("a.ifc.gz", None, "a.ifc4x3.ifc.gz"),
             ("a.ifcXML.gz", None, "a.ifc4x3.ifc.gz"),
-            ("a.xml", Some(Format::IfcXml), "a.ifc4x3.ifc"),
+            ("a.xml", Some(InputFormat::IfcXml), "a.ifc4x3.ifc"),
         ] {
             assert_eq!(renamed(Path::new(name), format, ".ifc4x3"), Path::new(expected));
         }

@@ -7,13 +7,13 @@ use clap::ValueEnum;
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
 use rustc_hash::FxHashMap;
 
-use super::args::{self, Decimal, Looks, Project};
+use super::args::{self, Decimal, Looks, ProjectArgs};
 use super::failure::{Failure, Result};
 use super::inputs::Input;
 use super::paths;
 use crate::error::{self, suggestion};
 use crate::finding::Datum;
-use crate::mapping::node::{self, Fields, Node};
+use crate::mapping::toml_value::{self, Fields, TomlValue};
 use crate::migrate::Options;
 use crate::render::{Symbols, Units};
 use crate::weld::Assumptions;
@@ -51,9 +51,9 @@ impl ProjectFile {
     /// Nothing if the file is a mapping, which a user may have given this name.
     fn read(path: &Path) -> Result<Option<Arc<Self>>> {
         Input::named(path).using(|bytes| {
-            let text = node::decode(bytes)?;
-            let document = node::parse(&text)?;
-            let root = Node::new(&text, &document);
+            let text = toml_value::decode(bytes)?;
+            let document = toml_value::parse(&text)?;
+            let root = TomlValue::new(&text, &document);
             if root.pairs()?.iter().any(|pair| pair.key == "format") {
                 return Ok(None);
             }
@@ -68,7 +68,7 @@ impl ProjectFile {
                 options.assume(assumption).map_err(|error| item.error(error.message()))?;
             }
         }
-        let mapping = |item: Node| {
+        let mapping = |item: TomlValue| {
             let (name, file) = (item.string()?, folder.join(item.string()?.replace('\\', "/")));
             // A bare word that names no file here is a built-in mapping.
             Ok(if file.extension().is_none() && !file.is_file() { name.into() } else { file })
@@ -131,18 +131,18 @@ fn choice<T: ValueEnum>(word: &str) -> std::result::Result<T, String> {
 }
 
 /// The project file that applies somewhere, if any does, or why it cannot be read.
-pub type Found = Result<Option<Arc<ProjectFile>>>;
+pub type ProjectFileLookup = Result<Option<Arc<ProjectFile>>>;
 
 /// Finds the project file of each input, and reads each file once.
 pub enum ProjectFiles {
     /// What `--config` or `--no-config` says for all inputs.
     Fixed(Option<Arc<ProjectFile>>),
     /// The nearest one to each folder that has been asked for, by its real path.
-    Nearest(FxHashMap<PathBuf, Found>),
+    Nearest(FxHashMap<PathBuf, ProjectFileLookup>),
 }
 
 impl ProjectFiles {
-    pub fn new(flags: &Project) -> Result<Self> {
+    pub fn new(flags: &ProjectArgs) -> Result<Self> {
         match &flags.config {
             Some(path) => match ProjectFile::read(path)? {
                 None => Err(Failure::about(
@@ -156,7 +156,7 @@ impl ProjectFiles {
         }
     }
 
-    pub fn of_input(&mut self, input: &Input) -> Found {
+    pub fn of_input(&mut self, input: &Input) -> ProjectFileLookup {
         self.of_folder(&if input.is_stream {
             paths::real(Path::new("."))
         } else {
@@ -165,7 +165,7 @@ impl ProjectFiles {
     }
 
     /// `folder` must be a real path.
-    pub fn of_folder(&mut self, folder: &Path) -> Found {
+    pub fn of_folder(&mut self, folder: &Path) -> ProjectFileLookup {
         match self {
             Self::Fixed(file) => return Ok(file.clone()),
             Self::Nearest(known) if known.contains_key(folder) => return known[folder].clone(),

@@ -1,6 +1,6 @@
 //! `reweld diff` and `reweld check`: a plan and its report, and no model.
 
-use super::args::Review;
+use super::args::ReviewArgs;
 use super::failure::{Exit, Result};
 use super::inputs::Outputs;
 use super::output::Output;
@@ -8,7 +8,7 @@ use super::{each_input, sheets, terminal};
 use crate::migrate::{check, plan};
 use crate::report::{Purpose, Verdict};
 
-pub fn run(args: &Review, purpose: Purpose) -> Result<Exit> {
+pub fn run(args: &ReviewArgs, purpose: Purpose) -> Result<Exit> {
     let is_check = purpose == Purpose::Check;
     let job =
         args.shared.job(&args.inputs.paths, if is_check { Outputs::All } else { Outputs::Lone }, None)?;

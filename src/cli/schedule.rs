@@ -7,9 +7,9 @@ use super::inputs::Outputs;
 use super::output::Output;
 use super::{args, sheets, terminal};
 use crate::render::words::counted;
-use crate::shop::schedule::{Format, Rows};
+use crate::shop::schedule::{ScheduleFormat, ScheduleRows};
 
-pub fn run(args: &args::Schedule) -> Result<Exit> {
+pub fn run(args: &args::ScheduleArgs) -> Result<Exit> {
     let job = args.shared.job(&args.inputs.paths, Outputs::Lone, None)?;
     let output = Output::open(&args.destination, args.format, job.claims(), "the schedule")?;
     let (revision, places) = sheets::revision(&job);
@@ -24,7 +24,7 @@ pub fn run(args: &args::Schedule) -> Result<Exit> {
     let revision = ManuallyDrop::new(revision.checked().map_err(|error| Failure::new(error.to_string()))?);
     let unless_failed = |exit| if revision.failed_inputs.is_empty() { exit } else { Exit::Failed };
     let layout = job.layout(args.units);
-    let schedule = Rows::of(&revision, &layout);
+    let schedule = ScheduleRows::of(&revision, &layout);
     if args.shared.strict && revision.has_warnings() {
         schedule.news().iter().for_each(|news| terminal::remark(news));
         terminal::remark(
@@ -32,13 +32,13 @@ pub fn run(args: &args::Schedule) -> Result<Exit> {
         );
         return Ok(unless_failed(Exit::Work));
     }
-    let (format, shows_news) = (output.format, output.is_file() || output.format == Format::Table);
+    let (format, shows_news) = (output.format, output.is_file() || output.format == ScheduleFormat::Table);
     let summary = || {
         [vec![counted(revision.welds().len(), "weld")], schedule.news(), schedule.cautions()]
             .concat()
             .join("\n")
     };
-    let write = if args.totals { Rows::write_totals } else { Rows::write };
+    let write = if args.totals { ScheduleRows::write_totals } else { ScheduleRows::write };
     output.write(|out| write(&schedule, format, &layout, out), summary)?;
     let news = if shows_news { Vec::new() } else { schedule.news() };
     let on_format = if args.totals { Vec::new() } else { schedule.notes_on(format) };

@@ -3,7 +3,7 @@
 use super::each_input;
 use super::failure::{Failure, Result};
 use super::inputs::Input;
-use super::shared::Job;
+use super::job::Job;
 use crate::migrate::Answers;
 use crate::shop::{Revision, Survey};
 

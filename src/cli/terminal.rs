@@ -9,7 +9,7 @@ use tracing_subscriber::fmt::format::FmtSpan;
 use super::failure::{Failure, Result};
 use crate::finding::safe;
 use crate::render::Layout;
-use crate::report::{Format, Run};
+use crate::report::{ReviewFormat, Run};
 
 pub fn start_logging(verbosity: u8) {
     if verbosity > 0 {
@@ -77,14 +77,14 @@ fn guarded(
 }
 
 /// Prints a report; `aside` to standard error, because a model has standard output.
-pub fn print_report(run: &Run, format: Format, layout: &Layout, aside: bool) -> Result<()> {
+pub fn print_report(run: &Run, format: ReviewFormat, layout: &Layout, aside: bool) -> Result<()> {
     let is_terminal = if aside { io::stderr().is_terminal() } else { io::stdout().is_terminal() };
     // The stream takes the colours out again where they are not wanted.
-    let colour = format == Format::Text || format == Format::Unified && is_terminal;
+    let colour = format == ReviewFormat::Text || format == ReviewFormat::Unified && is_terminal;
     let write = |out: &mut dyn Write| run.write(format, &Layout { colour, ..*layout }, out);
     match (colour, aside) {
         // The errors, which are printed, say all that there is to say.
-        _ if format == Format::Text && run.has_only_failures() => Ok(()),
+        _ if format == ReviewFormat::Text && run.has_only_failures() => Ok(()),
         (true, false) => unless_closed(write(&mut AutoStream::auto(io::stdout()))),
         (true, true) => unless_closed(write(&mut AutoStream::auto(io::stderr()))),
         (false, false) => print(write),

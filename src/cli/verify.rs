@@ -4,15 +4,15 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
 
-use super::args::Verify;
+use super::args::VerifyArgs;
 use super::failure::{Exit, Failure, Result};
 use super::inputs::{self, Input, Outputs};
 use super::output::Output;
 use super::{each_input, paths, sheets, terminal};
 use crate::migrate::{Answers, Options};
-use crate::report::proof::{NamedFile, Pair, PairProof, Proof};
+use crate::report::proof::{FilePair, NamedFile, PairProof, Proof};
 
-pub fn run(args: &Verify) -> Result<Exit> {
+pub fn run(args: &VerifyArgs) -> Result<Exit> {
     let are_folders = args.old.is_dir();
     if are_folders != args.new.is_dir() {
         return Err(Failure::new(
@@ -35,7 +35,7 @@ pub fn run(args: &Verify) -> Result<Exit> {
     let results = each_input::run(&job.inputs, |index, old, _| {
         let new = &new_paths[index];
         if are_folders && !new.exists() {
-            return Ok(Pair::NotMigrated { old: old.name.clone(), new: new.display().to_string() });
+            return Ok(FilePair::NotMigrated { old: old.name.clone(), new: new.display().to_string() });
         }
         prove(old, &Input::named(new), job.options(index)?, answers[index].as_ref().map_err(Clone::clone)?)
     });
@@ -43,7 +43,7 @@ pub fn run(args: &Verify) -> Result<Exit> {
     let pairs = results.into_iter().zip(&job.inputs).map(|(result, old)| {
         result.unwrap_or_else(|failure| {
             terminal::error(&failure.message);
-            Pair::Failed { old: old.name.clone(), cause: failure.message }
+            FilePair::Failed { old: old.name.clone(), cause: failure.message }
         })
     });
     let mut proof = Proof { pairs: pairs.collect() };
@@ -60,7 +60,7 @@ pub fn run(args: &Verify) -> Result<Exit> {
     })
 }
 
-fn prove(old: &Input, new: &Input, options: &Options, answers: &Answers) -> Result<Pair> {
+fn prove(old: &Input, new: &Input, options: &Options, answers: &Answers) -> Result<FilePair> {
     let (old_bytes, new_bytes) = (old.read()?, new.read()?);
     let proof = PairProof::of(
         NamedFile::new(&old.name, &old_bytes),
@@ -76,11 +76,11 @@ fn prove(old: &Input, new: &Input, options: &Options, answers: &Answers) -> Resu
             .check_leftovers(&name, || std::fs::read(&leftovers).ok())
             .map_err(|error| Failure::within(&name, &error))?;
     }
-    Ok(Pair::Compared(proof.into()))
+    Ok(FilePair::Compared(proof.into()))
 }
 
 /// The models in the new folder that no old file gives. What is excluded from the old folder is left out here too.
-fn without_source(args: &Verify, paired: &[PathBuf]) -> Result<Vec<Pair>> {
+fn without_source(args: &VerifyArgs, paired: &[PathBuf]) -> Result<Vec<FilePair>> {
     let paired: FxHashSet<_> = paired.iter().map(|path| paths::Claims::key(path)).collect();
     let mut finder = args.shared.finder()?;
     let mut is_excluded = |relative: &Path| {
@@ -91,5 +91,5 @@ fn without_source(args: &Verify, paired: &[PathBuf]) -> Result<Vec<Pair>> {
     let found = inputs::walk(&args.new, Some(&paths::real(&args.old))).into_iter();
     let strays =
         found.filter(|new| !paired.contains(&paths::Claims::key(&new.path)) && !is_excluded(&new.relative));
-    Ok(strays.map(|new| Pair::WithoutSource { new: new.name }).collect())
+    Ok(strays.map(|new| FilePair::WithoutSource { new: new.name }).collect())
 }

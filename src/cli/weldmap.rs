@@ -1,6 +1,6 @@
 //! `reweld weldmap`.
 
-use super::args::Weldmap;
+use super::args::WeldmapArgs;
 use super::failure::{Exit, Result};
 use super::inputs::Input;
 use super::staging::Staged;
@@ -8,9 +8,9 @@ use super::{each_input, paths, terminal};
 use crate::finding::Code;
 use crate::render::words::counted;
 use crate::shop::map::WeldMap;
-use crate::shop::schedule::Rows;
+use crate::shop::schedule::ScheduleRows;
 
-pub fn run(args: &Weldmap) -> Result<Exit> {
+pub fn run(args: &WeldmapArgs) -> Result<Exit> {
     let job = args.shared.finder()?.job(vec![Input::named(&args.input)])?;
     let (input, options) = (&job.inputs[0], job.options(0)?);
     let beside = || {
@@ -46,7 +46,7 @@ pub fn run(args: &Weldmap) -> Result<Exit> {
     staged.fill(|out| map.write(&layout, out))?;
     staged.commit()?;
 
-    let schedule = Rows::of(&map.revision, &layout);
+    let schedule = ScheduleRows::of(&map.revision, &layout);
     if !paths::is_standard(&output) {
         let (welds, sheets) =
             (counted(map.revision.welds().len(), "weld"), counted(map.sheets.len(), "sheet"));

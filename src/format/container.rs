@@ -10,7 +10,7 @@ use flate2::{Compression, GzBuilder};
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipArchive, ZipWriter};
 
-use super::sniff::Format;
+use super::sniff::InputFormat;
 use crate::error::{Error, Result};
 use crate::limits::{UNPACKED_GRACE, UNPACKED_RATIO, UNPACKED_SIZE};
 
@@ -45,8 +45,8 @@ pub fn holds_model(mut archive: impl Read + io::Seek) -> bool {
     let is_model = |member: &mut dyn Read| {
         let mut start = Vec::new();
         member.take(1 << 14).read_to_end(&mut start).is_ok()
-            && Format::is_ifc(&start)
-            && Format::of(&start) != Some(Format::Psd)
+            && InputFormat::is_ifc(&start)
+            && InputFormat::of(&start) != Some(InputFormat::Psd)
     };
     is_model(&mut MultiGzDecoder::new(&mut archive))
         || ZipArchive::new(archive).is_ok_and(|mut zip| {
@@ -113,9 +113,9 @@ fn unzip(bytes: &[u8]) -> Result<(Cow<'_, [u8]>, Container)> {
         match read {
             // Another member may be locked or packed in a way that we cannot read; it is only copied.
             Err(error) if name.to_ascii_lowercase().contains(".ifc") => return Err(error),
-            _ if Format::of(&start).is_none_or(|format| format == Format::Psd) => {}
+            _ if InputFormat::of(&start).is_none_or(|format| format == InputFormat::Psd) => {}
             // A part in STEP is no model. A header may be too long to show its schema here.
-            _ if Format::is_ifc(&start) || name.to_ascii_lowercase().ends_with(".ifc") => {
+            _ if InputFormat::is_ifc(&start) || name.to_ascii_lowercase().ends_with(".ifc") => {
                 models.push((index, name))
             }
             _ => {}

@@ -6,7 +6,7 @@ use super::{step, xml};
 /// The kinds of input that a migration reads.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Format {
+pub enum InputFormat {
     /// An IFC model in STEP text.
     Step,
     /// An IFC model in XML.
@@ -23,7 +23,7 @@ pub fn names_cis2(text: &[u8]) -> bool {
         .is_ok_and(|header| header.schema.to_ascii_uppercase().starts_with("STRUCTURAL_FRAME_SCHEMA"))
 }
 
-impl Format {
+impl InputFormat {
     /// Whether a migration first turns it into IFC in STEP text, which the output then is.
     pub fn is_translated(self) -> bool {
         matches!(self, Self::IfcXml | Self::Cis2)

@@ -9,7 +9,7 @@ use super::{cis2, ifcxml};
 use crate::error::{Error, Result};
 use crate::finding::{Finding, Place, sentences};
 use crate::format::encoding::{self, Decoded, Form};
-use crate::format::sniff::{self, Format};
+use crate::format::sniff::{self, InputFormat};
 use crate::format::{step, xml};
 
 pub enum Document<'b> {
@@ -22,7 +22,7 @@ pub struct Text<'b> {
     pub bytes: Cow<'b, [u8]>,
     pub form: Form,
     /// The format of the input.
-    pub format: Format,
+    pub format: InputFormat,
     /// The schema of the input, if that is not the model's.
     pub source_schema: Option<String>,
     /// For a translation: the line of the input for each line of `bytes`.
@@ -32,7 +32,7 @@ pub struct Text<'b> {
 }
 
 impl Text<'_> {
-    fn translated(format: Format, translation: Translation) -> Self {
+    fn translated(format: InputFormat, translation: Translation) -> Self {
         let Translation { step, source_lines, findings, source_schema } = translation;
         Self {
             bytes: step.into(),
@@ -63,15 +63,15 @@ pub fn open(bytes: &[u8]) -> Result<Document<'_>> {
                 .err()
                 .unwrap_or_else(|| Error::on_line(1, "the XML has no root element")));
         };
-        return match Format::of(format!("<{root}>").as_bytes()) {
-            Some(Format::Psd) => Ok(Document::Definition(decoded)),
+        return match InputFormat::of(format!("<{root}>").as_bytes()) {
+            Some(InputFormat::Psd) => Ok(Document::Definition(decoded)),
             Some(_) => {
                 let mut translation = ifcxml::translate(&decoded.text)?;
                 if let Some((encoding, line)) = decoded.guess {
                     let fact = sentences::encoding_guessed(&encoding);
                     translation.findings.push(Finding::new(Place::new(None, Some(line)), fact));
                 }
-                Ok(Document::Model(Text::translated(Format::IfcXml, translation)))
+                Ok(Document::Model(Text::translated(InputFormat::IfcXml, translation)))
             }
             None => Err(Error::on_line(
                 1,
@@ -85,13 +85,13 @@ pub fn open(bytes: &[u8]) -> Result<Document<'_>> {
     };
     let cause = match text.trim_ascii() {
         _ if step::starts_like_step(&text) && sniff::names_cis2(&text) => {
-            return Ok(Document::Model(Text::translated(Format::Cis2, cis2::translate(&text)?)));
+            return Ok(Document::Model(Text::translated(InputFormat::Cis2, cis2::translate(&text)?)));
         }
         _ if step::starts_like_step(&text) => {
             return Ok(Document::Model(Text {
                 bytes: text,
                 form,
-                format: Format::Step,
+                format: InputFormat::Step,
                 source_schema: None,
                 source_lines: None,
                 findings: Vec::new(),

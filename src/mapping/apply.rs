@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use super::conditions::{Context, Grounds};
-use super::given::{Raw, UNCONFIRMED};
+use super::conditions::{Conditions, Grounds};
 use super::lookup::Mappings;
 use super::rule::{Effect, RuleRow};
 use super::source::{self, Source};
+use super::source_property::{RawValue, UNCONFIRMED};
 use crate::finding::{Datum, Fact, Remedy, fold, sentences};
-use crate::weld::loose::{self, Scale};
+use crate::weld::conversion::{self, Scale};
 use crate::weld::process;
 use crate::weld::{Claim, DataType, Details, Measure, Rank, Seam, Statement, Target, Targets};
 
@@ -31,7 +31,7 @@ pub struct SourceResult {
 
 pub fn apply(sources: &[Source], mappings: &Mappings) -> Applied {
     let replaced = source::replaced(sources);
-    let mut context = Context::new(sources, &replaced, mappings);
+    let mut context = Conditions::new(sources, &replaced, mappings);
     let results = replaced.iter().map(|&is_replaced| SourceResult { is_replaced, ..SourceResult::default() });
     let mut applied = Applied { results: results.collect(), ..Applied::default() };
     let turns: Vec<_> = sources.iter().map(turn).collect();
@@ -39,7 +39,8 @@ pub fn apply(sources: &[Source], mappings: &Mappings) -> Applied {
         let mut new = Vec::new();
         for (index, source) in sources.iter().enumerate().filter(|&(index, _)| turns[index] == now) {
             let claims =
-                Reader { source, mappings, context: &context, result: &mut applied.results[index] }.claims();
+                SourceReader { source, mappings, context: &context, result: &mut applied.results[index] }
+                    .claims();
             new.extend(claims.into_iter().map(|claim| {
                 // A label that also names the other side's seam is not written under that name.
                 let is_own = source.given.written.is_none_or(|target| claim.about().contains(target));
@@ -55,11 +56,11 @@ pub fn apply(sources: &[Source], mappings: &Mappings) -> Applied {
                 Statement { source: index, rank, inherited, overrides, side, claim }
             }));
         }
-        new.iter().for_each(|said| context.learn(said, replaced[said.source]));
-        applied.statements.extend(new.into_iter().filter(|said| !replaced[said.source]));
+        new.iter().for_each(|statement| context.learn(statement, replaced[statement.source]));
+        applied.statements.extend(new.into_iter().filter(|statement| !replaced[statement.source]));
     }
     open_fillets_of_size_zero(sources, &replaced, &mut applied.statements);
-    applied.statements.sort_by_key(|said| (said.side, said.source));
+    applied.statements.sort_by_key(|statement| (statement.side, statement.source));
     let in_force = sources.iter().zip(&replaced).filter(|(_, is_replaced)| !**is_replaced);
     let details = in_force.filter_map(|(Source { rules, given, .. }, _)| {
         given.decided_detail().or_else(|| rules.detail_of(given).filter(|(detail, ..)| detail.is_in_symbol()))
@@ -85,14 +86,14 @@ fn open_fillets_of_size_zero(sources: &[Source], replaced: &[bool], statements: 
         if size_of(1 - side).is_none_or(|other| other.value().is_none()) {
             continue;
         }
-        for said in statements.iter_mut().filter(|said| said.rank == Rank::Legacy) {
+        for statement in statements.iter_mut().filter(|statement| statement.rank == Rank::Legacy) {
             let is_fillet = |label: &&Measure| Seam::labelled(&label.datum.to_string()).is_fillet();
-            let Some(fillet) = said.claim.value_of(seam).filter(is_fillet).cloned() else { continue };
+            let Some(fillet) = statement.claim.value_of(seam).filter(is_fillet).cloned() else { continue };
             let why = sentences::value_unusable_as_fillet_of_size_zero(
-                &vec![sources[said.source].given.cell(), zero.given.cell()],
+                &vec![sources[statement.source].given.named_value(), zero.given.named_value()],
                 &seam.name(),
             );
-            said.claim = Claim::Unclear { about: Targets::of(&[seam]), given: fillet, why: why.into() };
+            statement.claim = Claim::Unclear { about: Targets::of(&[seam]), given: fillet, why: why.into() };
         }
     }
 }
@@ -113,14 +114,14 @@ fn turn(source: &Source) -> usize {
 }
 
 /// Reads one source.
-struct Reader<'r> {
+struct SourceReader<'r> {
     source: &'r Source<'r>,
     mappings: &'r Mappings,
-    context: &'r Context<'r>,
+    context: &'r Conditions<'r>,
     result: &'r mut SourceResult,
 }
 
-impl Reader<'_> {
+impl SourceReader<'_> {
     fn claims(mut self) -> Vec<Claim> {
         let (source, given) = (self.source, self.source.given);
         if let Some(target) = given.decided_none() {
@@ -180,7 +181,7 @@ impl Reader<'_> {
         }
         let is_unknown = |claim: &Claim| matches!(claim, Claim::Value(target, label) if !target.vocabulary().is_empty() && target.term(&label.datum.to_string()).is_none());
         if claims.iter().any(is_unknown) {
-            let sources = vec![source.given.cell()];
+            let sources = vec![source.given.named_value()];
             self.result.note = Some(sentences::label_unknown(&sources).into());
         }
         claims
@@ -190,12 +191,14 @@ impl Reader<'_> {
     fn written(&self, target: Target, value: &Datum) -> Vec<Claim> {
         let given = self.source.given;
         let measure = match (target.data_type(), &given.raw) {
-            (DataType::Label, Raw::One(Datum::Text(_)))
-            | (DataType::Integer, Raw::One(Datum::Integer(_))) => Ok(Measure::plain(value.clone())),
+            (DataType::Label, RawValue::One(Datum::Text(_)))
+            | (DataType::Integer, RawValue::One(Datum::Integer(_))) => Ok(Measure::plain(value.clone())),
             _ => self.measure(value, target, None),
         };
         match measure {
-            Ok(gap) if target == Target::Spacing && given.is_marked(UNCONFIRMED) => vec![Claim::Gap(gap)],
+            Ok(gap) if target == Target::Spacing && given.description_ends_with(UNCONFIRMED) => {
+                vec![Claim::Gap(gap)]
+            }
             Ok(measure) => self.translated(target, measure),
             Err(why) => self.not_converted(target, value, why),
         }
@@ -205,7 +208,7 @@ impl Reader<'_> {
     /// gives the number 135, and any such text is the ProcessName where the weld has no other.
     fn not_converted(&self, target: Target, value: &Datum, why: &str) -> Vec<Claim> {
         let mut claims = Vec::new();
-        if let (Target::Process, Raw::One(_), Some(text)) =
+        if let (Target::Process, RawValue::One(_), Some(text)) =
             (target, &self.source.given.raw, value.text().map(str::trim))
             && process::is_designation(text)
         {
@@ -243,22 +246,22 @@ impl Reader<'_> {
     fn measure(&self, value: &Datum, target: Target, bare: Option<f64>) -> Result<Measure, &'static str> {
         let given = self.source.given;
         match given.raw {
-            Raw::Unusable(_, why) => Err(why),
+            RawValue::Unusable(_, why) => Err(why),
             _ if target.data_type() != DataType::Length => {
-                loose::convert(value, target, Scale::default()).map(Measure::plain)
+                conversion::convert(value, target, Scale::default()).map(Measure::plain)
             }
             _ if given.own_unit.is_some() && given.unit.is_none() => {
                 Err("has a unit that is no known length")
             }
             _ => {
                 let scale = Scale { bare: bare.filter(|_| given.own_unit.is_none()), result: given.unit };
-                loose::convert(value, target, scale).map(|length| given.measure(length))
+                conversion::convert(value, target, scale).map(|length| given.measure(length))
             }
         }
     }
 
     fn leave(&mut self, why: &str) -> Vec<Claim> {
-        let sources = vec![self.source.given.cell()];
+        let sources = vec![self.source.given.named_value()];
         self.result.note = Some(sentences::value_left(&sources, &why).into());
         Vec::new()
     }
@@ -280,12 +283,12 @@ impl Reader<'_> {
             .into_iter()
             .find(|(seam, _)| *seam == Seam::Unknown && goes_by_seam);
         let Some((_, label)) = unknown else { return vec![self.unusable(about, why)] };
-        let fact = sentences::seam_unknown(&vec![source.given.cell()], &label);
+        let fact = sentences::seam_unknown(&vec![source.given.named_value()], &label);
         vec![self.unclear(about, fact.remedied_by(Remedy::AddSeam(label.trim().into())))]
     }
 
     fn unusable(&self, about: Targets, why: &str) -> Claim {
-        self.unclear(about, sentences::value_unusable_because(&vec![self.source.given.cell()], &why))
+        self.unclear(about, sentences::value_unusable_because(&vec![self.source.given.named_value()], &why))
     }
 
     fn unclear(&self, about: Targets, why: Fact) -> Claim {

@@ -5,16 +5,16 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::node::{self, Fields, Node, Pair};
 use super::rule::{
     Destination, DetailRule, Effect, Mapping, PropertyRule, RuleRow, SetRule, Spelling, UNKNOWN_SEAM,
     ValueTable, words,
 };
+use super::toml_value::{self, Fields, KeyValue, TomlValue};
 use crate::error::{Error, ErrorKind, Result, suggestion};
 use crate::finding::{Datum, fold};
 use crate::ifc::schema::templates::CURRENT;
 use crate::ifc::schema::{Type, Version};
-use crate::weld::loose::{self, Scale};
+use crate::weld::conversion::{self, Scale};
 use crate::weld::{DataType, Detail, Target, WELD_SET};
 
 const ROW_KEYS: [&str; 12] = [
@@ -22,11 +22,11 @@ const ROW_KEYS: [&str; 12] = [
 ];
 
 /// The named value tables of the file.
-type Tables<'t> = &'t [Pair<'t>];
+type Tables<'t> = &'t [KeyValue<'t>];
 
 pub fn mapping(text: &str) -> Result<Mapping> {
-    let document = node::parse(text)?;
-    let root = Node::new(text, &document);
+    let document = toml_value::parse(text)?;
+    let root = TomlValue::new(text, &document);
     let fields = root.fields(&[
         "format",
         "description",
@@ -46,7 +46,7 @@ pub fn mapping(text: &str) -> Result<Mapping> {
     let sets = fields.each("set").into_iter().map(|set| set_rule(set, &tables, &mut named));
     Ok(Mapping {
         name: "a mapping without a name".to_owned(),
-        description: fields.get("description").map_or(Ok(""), Node::string)?.to_owned(),
+        description: fields.get("description").map_or(Ok(""), TomlValue::string)?.to_owned(),
         upgrade_only: maybe(&fields, "stage", [("always", false), ("upgrade", true)])?.unwrap_or_default(),
         sets: sets.collect::<Result<_>>()?,
         fasteners: fasteners(&fields.pairs("fasteners")?)?,
@@ -82,11 +82,11 @@ fn claim<T>(
     }
 }
 
-fn folded(nodes: Vec<Node>) -> Result<Vec<String>> {
+fn folded(nodes: Vec<TomlValue>) -> Result<Vec<String>> {
     nodes.into_iter().map(|node| Ok(fold(&node.datum()?.to_string()))).collect()
 }
 
-fn set_rule(set: Node, tables: Tables, named: &mut FxHashMap<String, ()>) -> Result<SetRule> {
+fn set_rule(set: TomlValue, tables: Tables, named: &mut FxHashMap<String, ()>) -> Result<SetRule> {
     let fields = set.fields(&["from", "to", "mode", "side", "unset", "properties", "schedule"])?;
     let sources = fields.each("from");
     let first =
@@ -134,7 +134,7 @@ fn set_rule(set: Node, tables: Tables, named: &mut FxHashMap<String, ()>) -> Res
                 property.value.choice(&format!("property of {home}"), names)?
             }
         };
-        let is_renamed_again = |other: &Pair| other.key != property.key && fold(other.key) == fold(&name);
+        let is_renamed_again = |other: &KeyValue| other.key != property.key && fold(other.key) == fold(&name);
         if rule.own_name.as_ref().is_some_and(|set| rule.reads(&fold(set)))
             && properties.iter().any(is_renamed_again)
         {
@@ -148,7 +148,7 @@ fn set_rule(set: Node, tables: Tables, named: &mut FxHashMap<String, ()>) -> Res
 }
 
 /// The prefixes `Pset_` and `Qto_` are reserved for standard sets. Any other name is a firm's own.
-fn destination(to: Node) -> Result<Destination> {
+fn destination(to: TomlValue) -> Result<Destination> {
     let name = fold(to.string()?);
     if !name.starts_with("pset_") && !name.starts_with("qto_") && !name.contains('*') {
         return Ok(Destination::Own);
@@ -159,7 +159,7 @@ fn destination(to: Node) -> Result<Destination> {
 }
 
 /// A name that a firm gives to its own set or property.
-fn new_name(node: Node) -> Result<String> {
+fn new_name(node: TomlValue) -> Result<String> {
     let name = node.string()?.trim();
     match name.chars().count() {
         1..=255 => Ok(name.to_owned()),
@@ -171,11 +171,11 @@ fn target_names() -> impl Iterator<Item = (&'static str, Target)> {
     Target::all().map(|target| (target.name(), target))
 }
 
-fn targets(nodes: Vec<Node>) -> Result<Vec<Target>> {
+fn targets(nodes: Vec<TomlValue>) -> Result<Vec<Target>> {
     nodes.into_iter().map(|node| node.choice("target", target_names())).collect()
 }
 
-fn add_property(rule: &mut SetRule, property: Pair, tables: Tables) -> Result<()> {
+fn add_property(rule: &mut SetRule, property: KeyValue, tables: Tables) -> Result<()> {
     let rows = property.value.each();
     let (mut rule_rows, mut aliases) = (Vec::<RuleRow>::new(), Vec::new());
     if rows.iter().any(|row| row.is_table()) {
@@ -201,12 +201,12 @@ fn add_property(rule: &mut SetRule, property: Pair, tables: Tables) -> Result<()
     })
 }
 
-fn rule_row(row: Node, fields: &Fields, tables: Tables) -> Result<RuleRow> {
+fn rule_row(row: TomlValue, fields: &Fields, tables: Tables) -> Result<RuleRow> {
     let to = targets(fields.each("to"))?;
     let effects = [
         maybe(fields, "assume", [("size", Effect::AssumeSize), ("spacing", Effect::AssumeSpacing)])?,
-        fields.get("hold").map(Node::string).transpose()?.map(|why| Effect::Hold(why.to_owned())),
-        fields.get("leave").map(Node::string).transpose()?.map(|why| Effect::Leave(why.to_owned())),
+        fields.get("hold").map(TomlValue::string).transpose()?.map(|why| Effect::Hold(why.to_owned())),
+        fields.get("leave").map(TomlValue::string).transpose()?.map(|why| Effect::Leave(why.to_owned())),
     ];
     let mut effects = effects.into_iter().flatten();
     let (effect, second) = (effects.next().unwrap_or_default(), effects.next());
@@ -226,7 +226,7 @@ fn rule_row(row: Node, fields: &Fields, tables: Tables) -> Result<RuleRow> {
     }
     let seams =
         || Target::Type1.vocabulary().iter().chain(&["", UNKNOWN_SEAM]).map(|&seam| (seam, fold(seam)));
-    let when = |pair: Pair| Ok((fold(pair.key), folded(pair.value.each())?));
+    let when = |pair: KeyValue| Ok((fold(pair.key), folded(pair.value.each())?));
     Ok(RuleRow {
         when: fields.pairs("when")?.into_iter().map(when).collect::<Result<_>>()?,
         seams: (fields.get("seam"))
@@ -235,8 +235,12 @@ fn rule_row(row: Node, fields: &Fields, tables: Tables) -> Result<RuleRow> {
         open: targets(fields.each("open"))?,
         without: targets(fields.each("without"))?,
         equals: maybe(fields, "equals", target_names())?,
-        unit: maybe(fields, "unit", loose::unit_names().map(|name| (name, loose::unit_named(name))))?
-            .flatten(),
+        unit: maybe(
+            fields,
+            "unit",
+            conversion::unit_names().map(|name| (name, conversion::unit_named(name))),
+        )?
+        .flatten(),
         values: value_table(&table(fields.get("values"), tables)?, &to)?,
         effect,
         to,
@@ -244,7 +248,7 @@ fn rule_row(row: Node, fields: &Fields, tables: Tables) -> Result<RuleRow> {
 }
 
 /// The entries of a table that is written in place or named.
-fn table<'t>(node: Option<Node<'t>>, tables: Tables<'t>) -> Result<Vec<Pair<'t>>> {
+fn table<'t>(node: Option<TomlValue<'t>>, tables: Tables<'t>) -> Result<Vec<KeyValue<'t>>> {
     match node {
         None => Ok(Vec::new()),
         Some(node) if node.is_table() => node.pairs(),
@@ -261,7 +265,7 @@ fn table<'t>(node: Option<Node<'t>>, tables: Tables<'t>) -> Result<Vec<Pair<'t>>
     }
 }
 
-fn value_table(entries: &[Pair], to: &[Target]) -> Result<ValueTable> {
+fn value_table(entries: &[KeyValue], to: &[Target]) -> Result<ValueTable> {
     let mut table = ValueTable::default();
     for entry in entries {
         let results: Vec<_> = match entry.value.is_table() {
@@ -272,7 +276,7 @@ fn value_table(entries: &[Pair], to: &[Target]) -> Result<ValueTable> {
         };
         let checked = results.into_iter().map(|(target, node)| {
             let value = node.datum()?;
-            match loose::convert(&value, target, Scale { bare: None, result: Some(1.0) }) {
+            match conversion::convert(&value, target, Scale { bare: None, result: Some(1.0) }) {
                 // A length may carry a unit, so it is converted once the model's unit is known.
                 Ok(converted) => {
                     Ok((target, if target.data_type() == DataType::Length { value } else { converted }))
@@ -285,7 +289,7 @@ fn value_table(entries: &[Pair], to: &[Target]) -> Result<ValueTable> {
     Ok(table)
 }
 
-fn add_column(rule: &mut SetRule, entry: Pair, tables: Tables) -> Result<()> {
+fn add_column(rule: &mut SetRule, entry: KeyValue, tables: Tables) -> Result<()> {
     let detail = entry.choice("schedule column", Detail::ALL.map(|(detail, name, _)| (name, detail)))?;
     let (sources, values) = match entry.value.is_table() {
         true => entry
@@ -294,7 +298,7 @@ fn add_column(rule: &mut SetRule, entry: Pair, tables: Tables) -> Result<()> {
             .map(|fields| (fields.each("from"), fields.get("values")))?,
         false => (entry.value.each(), None),
     };
-    let shown = |pair: Pair| Ok((fold(pair.key), pair.value.string()?.to_owned()));
+    let shown = |pair: KeyValue| Ok((fold(pair.key), pair.value.string()?.to_owned()));
     let shown =
         DetailRule { detail, values: table(values, tables)?.into_iter().map(shown).collect::<Result<_>>()? };
     let names = sources.iter().map(|name| name.string().map(String::from)).collect::<Result<Vec<_>>>()?;
@@ -304,7 +308,7 @@ fn add_column(rule: &mut SetRule, entry: Pair, tables: Tables) -> Result<()> {
     })
 }
 
-fn fasteners(entries: &[Pair]) -> Result<Arc<[(String, &'static str)]>> {
+fn fasteners(entries: &[KeyValue]) -> Result<Arc<[(String, &'static str)]>> {
     let mut names = FxHashMap::default();
     for entry in entries {
         let Type::Enumeration(items) = Version::Ifc4x3.schema().resolve("IfcMechanicalFastenerTypeEnum")
@@ -328,11 +332,13 @@ impl Mapping {
     /// # Errors
     /// On bad TOML, an unknown key, a misspelt target or two rules for one source.
     pub fn parse(toml: &[u8]) -> Result<Self> {
-        node::decode(toml).and_then(|text| mapping(&text)).map_err(|error| error.about(ErrorKind::Mapping))
+        toml_value::decode(toml)
+            .and_then(|text| mapping(&text))
+            .map_err(|error| error.about(ErrorKind::Mapping))
     }
 }
 
-fn seams(entries: &[Pair]) -> Result<FxHashMap<String, Vec<&'static str>>> {
+fn seams(entries: &[KeyValue]) -> Result<FxHashMap<String, Vec<&'static str>>> {
     let (terms, mut table) = (Target::Type1.vocabulary(), FxHashMap::default());
     for entry in entries {
         let seams = entry.value.each().into_iter().map(|seam| {
@@ -351,7 +357,7 @@ fn seams(entries: &[Pair]) -> Result<FxHashMap<String, Vec<&'static str>>> {
     Ok(table)
 }
 
-fn marks(table: Node) -> Result<[Vec<String>; 2]> {
+fn marks(table: TomlValue) -> Result<[Vec<String>; 2]> {
     let fields = table.fields(&["part", "assembly"])?;
     Ok([folded(fields.each("part"))?, folded(fields.each("assembly"))?])
 }

@@ -10,10 +10,10 @@ use crate::finding::{Datum, fold};
 use crate::weld::{Claim, Rank, Seam, Statement, Target, Targets};
 
 /// A weld rarely has more statements about one property. Beyond them it has a conflict anyway.
-const FEW: usize = 8;
+const MOST_STATEMENTS: usize = 8;
 
 /// What conditions may ask: the weld's properties, and what the rules so far made of them.
-pub struct Context<'c> {
+pub struct Conditions<'c> {
     sources: &'c [Source<'c>],
     mappings: &'c Mappings,
     /// The sources under their folded names. A property of the type that the weld replaces is left out.
@@ -35,34 +35,37 @@ pub struct Grounds {
     pub is_lost: bool,
 }
 
-impl<'c> Context<'c> {
+impl<'c> Conditions<'c> {
     pub fn new(sources: &'c [Source<'c>], replaced: &[bool], mappings: &'c Mappings) -> Self {
         let mut by_name = FxHashMap::<_, SmallVec<_>>::default();
         for (index, source) in sources.iter().enumerate().filter(|&(index, _)| !replaced[index]) {
             let same = by_name.entry(&*source.given.folded).or_default();
-            same.extend((same.len() < FEW).then_some(index));
+            same.extend((same.len() < MOST_STATEMENTS).then_some(index));
         }
         Self { sources, mappings, by_name, stated: Default::default(), overridden: Targets::default() }
     }
 
-    pub fn learn(&mut self, said: &Statement, is_replaced: bool) {
-        if said.overrides {
-            self.overridden |= said.claim.about() & Targets::LETTERS;
+    pub fn learn(&mut self, statement: &Statement, is_replaced: bool) {
+        if statement.overrides {
+            self.overridden |= statement.claim.about() & Targets::LETTERS;
         }
-        for target in said.claim.about().iter().filter(|_| !matches!(said.claim, Claim::Size(_))) {
+        for target in statement.claim.about().iter().filter(|_| !matches!(statement.claim, Claim::Size(_))) {
             let known = &mut self.stated[target as usize];
-            known.extend((known.len() < FEW).then(|| (said.clone(), is_replaced)));
+            known.extend((known.len() < MOST_STATEMENTS).then(|| (statement.clone(), is_replaced)));
         }
     }
 
     /// The statements about `target` that count: a decision, else the weld's own, else its type's.
     fn counting(&self, target: Target) -> impl Iterator<Item = &Statement> {
         let all = move || {
-            self.stated[target as usize].iter().filter(|(_, is_replaced)| !is_replaced).map(|(said, _)| said)
+            self.stated[target as usize]
+                .iter()
+                .filter(|(_, is_replaced)| !is_replaced)
+                .map(|(statement, _)| statement)
         };
-        let level = |said: &Statement| (said.overrides, said.rank.max(Rank::Written));
+        let level = |statement: &Statement| (statement.overrides, statement.rank.max(Rank::Written));
         let top = all().map(level).max();
-        all().filter(move |said| Some(level(said)) == top)
+        all().filter(move |statement| Some(level(statement)) == top)
     }
 
     /// The values of the properties that plainly are `target`, whether or not their rule has had its turn.
@@ -75,10 +78,14 @@ impl<'c> Context<'c> {
     pub fn seams(&self, side: Option<usize>) -> Vec<(Seam, String)> {
         let sides =
             Target::SEAMS.into_iter().enumerate().filter(|&(place, _)| side.is_none_or(|own| own == place));
-        let seam = |said: &Statement| {
-            let label = said.claim.measure()?.datum.to_string();
+        let seam = |statement: &Statement| {
+            let label = statement.claim.measure()?.datum.to_string();
             Some((
-                if matches!(said.claim, Claim::Value(..)) { Seam::labelled(&label) } else { Seam::Unknown },
+                if matches!(statement.claim, Claim::Value(..)) {
+                    Seam::labelled(&label)
+                } else {
+                    Seam::Unknown
+                },
                 label,
             ))
         };
@@ -125,8 +132,8 @@ impl<'c> Context<'c> {
             let seam = self.mappings.seams(&value.to_string()).filter(|_| Target::SEAMS.contains(target));
             let value =
                 seam.and_then(|seams| seams.first().copied()).map_or_else(|| fold(&value.to_string()), fold);
-            self.counting(*target).any(|said| {
-                said.claim.value_of(*target).is_some_and(|known| fold(&known.datum.to_string()) == value)
+            self.counting(*target).any(|statement| {
+                statement.claim.value_of(*target).is_some_and(|known| fold(&known.datum.to_string()) == value)
             })
         };
         let fits = !results.is_empty() && results.iter().all(is_stated);
@@ -159,31 +166,32 @@ impl<'c> Context<'c> {
         own.is_some()
             && self.stated[target as usize]
                 .iter()
-                .any(|(said, _)| said.claim.measure().and_then(|other| number(&other.datum)) == own)
+                .any(|(statement, _)| statement.claim.measure().and_then(|other| number(&other.datum)) == own)
     }
 
     /// Whether another property gives the weld `target`.
     fn has_beside(&self, source: &Source, target: Target, grounds: &mut Grounds) -> bool {
         let others = self.stated[target as usize]
             .iter()
-            .filter(|(said, is_replaced)| !is_replaced && said.rank < Rank::Decided);
+            .filter(|(statement, is_replaced)| !is_replaced && statement.rank < Rank::Decided);
         let is_letter = Targets::LETTERS.contains(target);
-        let counts = |said: &&Statement| {
-            let is_written = said.rank == Rank::Written;
+        let counts = |statement: &&Statement| {
+            let is_written = statement.rank == Rank::Written;
             // An earlier run copied this very value there.
             let is_copy = source.read_only
                 && is_written
-                && said
+                && statement
                     .claim
                     .measure()
                     .is_some_and(|size| size.datum.number() == source.value().and_then(Datum::number));
             // The weld's own size under its 4.3 name overrides its type's.
-            let overrides = source.inherited && said.overrides && is_written && is_letter;
-            let is_overridden = said.inherited && self.overridden.contains(target);
-            !is_copy && !overrides && !is_overridden && !matches!(said.claim, Claim::Nothing(_))
+            let overrides = source.inherited && statement.overrides && is_written && is_letter;
+            let is_overridden = statement.inherited && self.overridden.contains(target);
+            !is_copy && !overrides && !is_overridden && !matches!(statement.claim, Claim::Nothing(_))
         };
-        let others: Vec<_> = others.map(|(said, _)| said).filter(counts).collect();
-        grounds.is_bound |= source.inherited && is_letter && others.iter().any(|said| !said.inherited);
+        let others: Vec<_> = others.map(|(statement, _)| statement).filter(counts).collect();
+        grounds.is_bound |=
+            source.inherited && is_letter && others.iter().any(|statement| !statement.inherited);
         !others.is_empty()
     }
 }

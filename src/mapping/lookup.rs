@@ -3,10 +3,10 @@
 use std::sync::LazyLock;
 
 use super::compile;
-use super::given::{Given, Raw};
 use super::rule::{Destination, DetailRule, Mapping, PropertyRule, SetRule, words};
+use super::source_property::{RawValue, SourceProperty};
 use crate::finding::{Datum, fold};
-use crate::weld::loose::{self, Scale};
+use crate::weld::conversion::{self, Scale};
 use crate::weld::{Detail, Measure, Target, WELD_SET};
 
 const LEGACY: &str = "Legacy_";
@@ -151,19 +151,19 @@ impl<'m> Rules<'m> {
     }
 
     /// What the schedule shows of a property, and on which side.
-    pub fn detail_of(&self, given: &Given) -> Option<(Detail, usize, Measure)> {
+    pub fn detail_of(&self, given: &SourceProperty) -> Option<(Detail, usize, Measure)> {
         let (DetailRule { detail, values }, value) =
             (self.detail_rule(&given.folded)?, given.raw.value().filter(|value| !self.means_unset(value))?);
         let label = || values.get(&fold(&value.to_string())).map_or_else(|| value.to_string(), Clone::clone);
         let text = || Measure::plain(Datum::Text(label().into()));
         let length = || {
-            loose::length(value, Scale { bare: None, result: given.unit })
+            conversion::length(value, Scale { bare: None, result: given.unit })
                 .ok()
-                .filter(|_| matches!(given.raw, Raw::One(_)))
+                .filter(|_| matches!(given.raw, RawValue::One(_)))
         };
         let measure = match detail {
             Detail::Length => given.measure(Datum::Real(length()?)),
-            Detail::AllRound => loose::convert(&text().datum, Target::Intermittent, Scale::default())
+            Detail::AllRound => conversion::convert(&text().datum, Target::Intermittent, Scale::default())
                 .map_or_else(|_| text(), Measure::plain),
             Detail::Angle if given.degrees == Some(0.0) => return None,
             Detail::Angle => {

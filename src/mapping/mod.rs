@@ -5,20 +5,22 @@
 mod apply;
 mod compile;
 mod conditions;
-mod given;
 mod lookup;
-pub mod node;
 mod rule;
 mod source;
+mod source_property;
 #[cfg(test)]
 mod tests;
+pub mod toml_value;
 mod unmatched;
 
 pub use self::apply::apply;
-pub use self::given::{ASSUMED, DECIDED, DECIDED_NONE, Given, INHERITED, MEASURED, Raw, UNCONFIRMED};
 #[cfg(feature = "cli")]
 pub use self::lookup::BUILT_IN;
 pub use self::lookup::{Mappings, Rules, leftover_name};
 pub use self::rule::{Destination, Effect, Mapping, RuleRow};
 pub use self::source::Source;
+pub use self::source_property::{
+    ASSUMED, DECIDED, DECIDED_NONE, INHERITED, MEASURED, RawValue, SourceProperty, UNCONFIRMED,
+};
 pub use self::unmatched::{RuleName, RuleSearch};

@@ -2,15 +2,15 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::given::{DECIDED, Given, INHERITED};
 use super::lookup::Rules;
 use super::rule::RuleRow;
+use super::source_property::{DECIDED, INHERITED, SourceProperty};
 use crate::finding::Datum;
 use crate::weld::{DataType, Rank, Target, Targets};
 
 #[derive(Clone, Copy)]
 pub struct Source<'s> {
-    pub given: &'s Given,
+    pub given: &'s SourceProperty,
     /// The rules of the property's set.
     pub rules: &'s Rules<'s>,
     /// Which of the weld's sets it is in. What this run decides or assumes is in none.
@@ -41,10 +41,10 @@ impl<'s> Source<'s> {
     }
 
     pub fn rank(&self) -> Rank {
-        let is_decided = self.given.written.is_some() && self.given.is_marked(DECIDED)
+        let is_decided = self.given.written.is_some() && self.given.description_ends_with(DECIDED)
             || self.given.decided_none().is_some();
         match self.given.written {
-            _ if self.set.is_none() && self.given.is_marked(DECIDED) => Rank::Deciding,
+            _ if self.set.is_none() && self.given.description_ends_with(DECIDED) => Rank::Deciding,
             _ if self.set.is_none() => Rank::Assumed,
             _ if is_decided => Rank::Decided,
             Some(_) => Rank::Written,

@@ -5,7 +5,7 @@ use super::options::Options;
 use super::plan::{self, Plan};
 use crate::error::Result;
 use crate::finding::{Finding, Place, sentences};
-use crate::format::sniff::Format;
+use crate::format::sniff::InputFormat;
 use crate::ifc::schema::{Release, Version};
 
 /// Plans an input for `check`, and says whether anything is left to do: legacy weld data, a weld
@@ -23,7 +23,7 @@ pub fn check<'i>(input: &'i [u8], options: &Options, answers: &Answers) -> Resul
     let schema = &report.schemas[0];
     let is_older = !options.keep_schema
         && Release::named(schema) != Some(Release::Known(Version::Ifc4x3))
-        && report.format != Format::Psd;
+        && report.format != InputFormat::Psd;
     if is_older {
         let fact = match obstacle {
             None => sentences::older_schema_upgradable(&schema),

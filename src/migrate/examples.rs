@@ -31,7 +31,7 @@ pub fn of(model: &Model, welds: &Welds) -> Vec<Example> {
         of_welds.chain(model.log.changes.iter().take(KINDS * KINDS).map(|(change, _)| change.clone()))
     {
         if !matches!(action, Action::Held | Action::Left) && !old.set.is_empty() {
-            let [from, to] = [&old, &new].map(|cell| cell.name.as_deref().unwrap_or(&cell.set));
+            let [from, to] = [&old, &new].map(|side| side.name.as_deref().unwrap_or(&side.set));
             kinds
                 .entry(format!("{}: {from} {} to {to}", old.set, action.name()))
                 .or_insert((place.record(), new.name));

@@ -7,7 +7,7 @@ use indexmap::{IndexMap, IndexSet};
 
 use super::definition::psd;
 use super::options::Options;
-use super::welds::{Types, read_value};
+use super::welds::{ObjectTypes, read_value};
 use crate::error::Result;
 use crate::finding::{Datum, fold, safe};
 use crate::format::container;
@@ -58,15 +58,15 @@ const COLUMN_HINTS: [(&[&str], Detail); 13] = [
 ];
 
 #[derive(Default)]
-struct Set {
+struct DraftSet {
     name: String,
     /// How many fasteners have it. A definition has none.
     fasteners: usize,
     /// The set's properties, under their folded names.
-    properties: IndexMap<String, Property>,
+    properties: IndexMap<String, DraftProperty>,
 }
 
-struct Property {
+struct DraftProperty {
     name: String,
     /// Some of its values.
     examples: IndexSet<String>,
@@ -87,27 +87,28 @@ pub fn draft_mapping(input: &[u8], options: &Options) -> Result<String> {
     Ok(write(&sets))
 }
 
-fn set_of_definition(text: &str, mappings: &Mappings) -> Result<Option<Set>> {
+fn set_of_definition(text: &str, mappings: &Mappings) -> Result<Option<DraftSet>> {
     let name = psd::set_name(text)?;
     let properties = psd::property_texts(text)?.into_iter();
-    let properties = properties
-        .map(|property| (fold(&property.name), Property { name: property.name, examples: IndexSet::new() }));
-    Ok(mappings.rules(&name, true).is_none().then(|| Set {
+    let properties = properties.map(|property| {
+        (fold(&property.name), DraftProperty { name: property.name, examples: IndexSet::new() })
+    });
+    Ok(mappings.rules(&name, true).is_none().then(|| DraftSet {
         name,
         fasteners: 0,
         properties: properties.collect(),
     }))
 }
 
-fn sets_on_fasteners(model: &Model, mappings: &Mappings) -> Vec<Set> {
-    let (graph, types) = (Graph::of(model), Types::of(model));
+fn sets_on_fasteners(model: &Model, mappings: &Mappings) -> Vec<DraftSet> {
+    let (graph, types) = (Graph::of(model), ObjectTypes::of(model));
     let fasteners = model.pick(&["IfcFastener"], |record| record.is("IfcFastener").then_some(record));
     let uncovered: Vec<bool> = graph
         .names
         .iter()
         .map(|name| !name.trim().is_empty() && mappings.rules(name, true).is_none())
         .collect();
-    let mut sets = BTreeMap::<String, Set>::new();
+    let mut sets = BTreeMap::<String, DraftSet>::new();
     let mut seen = vec![false; graph.sets.len()];
     for fastener in &fasteners {
         let links = graph
@@ -116,18 +117,19 @@ fn sets_on_fasteners(model: &Model, mappings: &Mappings) -> Vec<Set> {
             .chain(types.get(model, *fastener).map_or(&[][..], |found| graph.links_of(found.id)));
         for link in links.filter(|link| uncovered[graph.sets[link.set].name]) {
             let name = graph.name(link.set);
-            let set =
-                sets.entry(fold(name)).or_insert_with(|| Set { name: name.to_string(), ..Set::default() });
+            let set = sets
+                .entry(fold(name))
+                .or_insert_with(|| DraftSet { name: name.to_string(), ..DraftSet::default() });
             set.fasteners += 1;
             if std::mem::replace(&mut seen[link.set], true) {
                 continue;
             }
             for property in members(model, graph.sets[link.set].id).filter_map(|id| model.get(id)) {
                 let name = property.text("Name");
-                let Property { examples: values, .. } = set
+                let DraftProperty { examples: values, .. } = set
                     .properties
                     .entry(fold(&name))
-                    .or_insert_with(|| Property { name: name.to_string(), examples: IndexSet::new() });
+                    .or_insert_with(|| DraftProperty { name: name.to_string(), examples: IndexSet::new() });
                 values.extend(read_value(property).value().cloned().filter(|_| values.len() < EXAMPLES).map(
                     |value| match value {
                         Datum::Text(text) => safe::toml(&text.chars().take(40).collect::<String>()),
@@ -140,7 +142,7 @@ fn sets_on_fasteners(model: &Model, mappings: &Mappings) -> Vec<Set> {
     sets.into_values().collect()
 }
 
-fn write(sets: &[Set]) -> String {
+fn write(sets: &[DraftSet]) -> String {
     let mut toml = String::from(
         "# A draft mapping. Remove the `#` before each rule that is right, correct its target where\n\
          # needed, and delete the sets that hold no weld data. Then use this file as a mapping.\n#\n# Targets:\n",
@@ -156,7 +158,7 @@ fn write(sets: &[Set]) -> String {
     toml
 }
 
-fn write_set(toml: &mut String, set: &Set) {
+fn write_set(toml: &mut String, set: &DraftSet) {
     let source = match set.fasteners {
         0 => "From a definition".to_owned(),
         count => format!("Fasteners that have it: {count}"),
@@ -169,7 +171,7 @@ fn write_set(toml: &mut String, set: &Set) {
         if set.fasteners == 0 { "move" } else { "copy" }
     );
     let mut columns = Vec::new();
-    for (folded, Property { name, examples }) in &set.properties {
+    for (folded, DraftProperty { name, examples }) in &set.properties {
         let examples = match Vec::from_iter(examples.iter().cloned()).join(", ") {
             _ if set.fasteners == 0 => String::new(),
             none if none.is_empty() => "  # always empty".to_owned(),

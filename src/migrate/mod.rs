@@ -14,7 +14,7 @@ mod results;
 #[cfg(feature = "report")]
 mod settings;
 mod standard_sets;
-mod unique;
+mod unique_set_names;
 mod verify;
 pub mod welds;
 

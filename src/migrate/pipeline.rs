@@ -6,8 +6,8 @@ use super::answers::Answers;
 use super::definition::template;
 use super::examples::{self, Example};
 use super::options::Options;
-use super::welds::{self, Marks, Welds};
-use super::{standard_sets, unique};
+use super::welds::{self, WeldOwners, Welds};
+use super::{standard_sets, unique_set_names};
 use crate::error::{Result, count_lines};
 use crate::finding::{Id, Log, Place, sentences};
 use crate::format::edit::Splice;
@@ -49,11 +49,11 @@ pub fn run(mut model: Model, options: &Options, answers: &Answers) -> Result<Pla
     };
     faults::report(&mut model, schema_upgrade.upgrades());
     let mut search = RuleSearch::new(&options.mappings);
-    let (mut welds, marks, set_names) =
+    let (mut welds, owners, set_names) =
         migrate_sets(&mut model, options, schema_upgrade.upgrades(), answers, &mut search);
     welds.pending |= template::migrate(&mut model, options, schema_upgrade.upgrades(), &mut search);
     let schema_name = schema_upgrade.convert(&mut model)?;
-    welds.pending |= welds::mark(&mut model, &marks, schema_upgrade.upgrades());
+    welds.pending |= welds::set_predefined_types(&mut model, &owners, schema_upgrade.upgrades());
     let mut header = schema_upgrade.suit_validator(&mut model, &set_names);
     header.extend(schema_name);
     references::sweep(&mut model);
@@ -106,7 +106,7 @@ fn migrate_sets(
     upgrading: bool,
     answers: &Answers,
     search: &mut RuleSearch,
-) -> (Welds, Marks, Vec<Arc<str>>) {
+) -> (Welds, WeldOwners, Vec<Arc<str>>) {
     welds::overrides::flatten(model, |set| upgrading || options.mappings.is_for_welds(set));
     let graph = tracing::debug_span!("find the sets").in_scope(|| Graph::of(model));
     let rules = set_rules(&graph, options, upgrading);
@@ -121,15 +121,15 @@ fn migrate_sets(
     let mut reading = welds::read(model, &graph, &for_welds, options, answers, false);
     let _phase = tracing::debug_span!("plan the sets").entered();
     let outcomes = welds::outcomes(&mut reading);
-    let ((), (mut welds, log, marks)) =
+    let ((), (mut welds, log, owners)) =
         rayon::join(|| welds::write(&mut rewrite, &reading, &outcomes), || welds::list(&reading, &outcomes));
     rewrite.batch.log.append(log);
     drop(reading);
     welds.pending = rewrite.has_work();
     standard_sets::rename(&mut rewrite, &only(&rules, false), upgrading);
-    unique::separate(&mut rewrite, upgrading && model.schema.version == Version::Ifc2x3);
+    unique_set_names::separate(&mut rewrite, upgrading && model.schema.version == Version::Ifc2x3);
     let changes = rewrite.finish();
     model.apply(changes);
     references::mend(model);
-    (welds, marks, graph.names)
+    (welds, owners, graph.names)
 }

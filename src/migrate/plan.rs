@@ -14,7 +14,7 @@ use crate::error::Result;
 use crate::finding::{Change, Finding, Place, sentences};
 use crate::format::container::{self, Container};
 use crate::format::edit::{Patch, Splice, pieces};
-use crate::format::sniff::Format;
+use crate::format::sniff::InputFormat;
 use crate::ifc::document::{self, Document};
 use crate::ifc::model::RecordCounts;
 use crate::ifc::schema::Version;
@@ -25,7 +25,7 @@ pub fn plan<'i>(input: &'i [u8], options: &Options, answers: &Answers) -> Result
     let (mut leftovers, mut inherited) = (None, Faults::default());
     let (patch, report) = match document::open(&content)? {
         Document::Definition(decoded) => {
-            let psd::Migration { splices, leftovers: rest, log, version, records, unmatched_rules } =
+            let psd::DefinitionEdits { splices, leftovers: rest, log, version, records, unmatched_rules } =
                 psd::migrate(&decoded.text, options)?;
             let store = |splices| decoded.form.store(decoded.text.as_bytes(), vec![splices]);
             leftovers = rest.map(store).transpose()?.map(|patch| patch.apply(&content));
@@ -33,7 +33,11 @@ pub fn plan<'i>(input: &'i [u8], options: &Options, answers: &Answers) -> Result
             let to = if welds.pending { Version::TARGET_NAME } else { &version }.to_owned();
             (
                 store(splices)?,
-                Report { records, unmatched_rules, ..Report::new(Format::Psd, [version, to], welds, log) },
+                Report {
+                    records,
+                    unmatched_rules,
+                    ..Report::new(InputFormat::Psd, [version, to], welds, log)
+                },
             )
         }
         Document::Model(text) => {
@@ -47,7 +51,7 @@ pub fn plan<'i>(input: &'i [u8], options: &Options, answers: &Answers) -> Result
                 planned.log.report(Place::default(), fact);
                 patch = patch.after(Splice::new(0..text.form.mark, []));
             }
-            if format == Format::IfcXml {
+            if format == InputFormat::IfcXml {
                 planned.log.report(Place::default(), sentences::converted_from_xml());
             }
             if format.is_translated() {
@@ -92,7 +96,7 @@ pub struct Plan<'i> {
 
 impl Plan<'_> {
     /// The kind of its input, inside any zip or gzip.
-    pub fn input_format(&self) -> Format {
+    pub fn input_format(&self) -> InputFormat {
         self.report.format
     }
 

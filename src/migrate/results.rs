@@ -3,7 +3,7 @@
 use super::examples::Example;
 use super::welds::{Occurrence, Welds};
 use crate::finding::{Change, Finding, Log, Place, Places, Upgrade};
-use crate::format::sniff::Format;
+use crate::format::sniff::InputFormat;
 use crate::ifc::model::RecordCounts;
 use crate::mapping::RuleName;
 
@@ -11,7 +11,7 @@ use crate::mapping::RuleName;
 #[derive(Debug, Clone)]
 #[cfg_attr(not(feature = "report"), expect(dead_code))]
 pub struct Report {
-    pub format: Format,
+    pub format: InputFormat,
     /// The schemas of the input and of the output.
     pub schemas: [String; 2],
     pub welds: Welds,
@@ -27,7 +27,7 @@ pub struct Report {
 }
 
 impl Report {
-    pub fn new(format: Format, schemas: [String; 2], welds: Welds, log: Log) -> Self {
+    pub fn new(format: InputFormat, schemas: [String; 2], welds: Welds, log: Log) -> Self {
         let Log { mut findings, changes, upgrades, .. } = log;
         findings.sort_by_key(|finding| finding.fact.code);
         let mut upgrades: Vec<_> = upgrades.into_iter().collect();

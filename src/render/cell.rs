@@ -11,7 +11,7 @@ use super::units::Rounding;
 use crate::finding::{Datum, safe};
 
 #[derive(Debug, Clone, Default, PartialEq)]
-pub enum Cell<'t> {
+pub enum OutputCell<'t> {
     #[default]
     Empty,
     Text(Cow<'t, str>),
@@ -24,7 +24,7 @@ pub enum Cell<'t> {
     Verbatim(Cow<'t, str>),
 }
 
-impl<'t> Cell<'t> {
+impl<'t> OutputCell<'t> {
     pub fn text(text: impl Into<Cow<'t, str>>) -> Self {
         Some(text.into()).filter(|text| !text.is_empty()).map_or(Self::Empty, Self::Text)
     }
@@ -43,7 +43,7 @@ impl<'t> Cell<'t> {
     }
 }
 
-impl fmt::Display for Cell<'_> {
+impl fmt::Display for OutputCell<'_> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Empty => Ok(()),
@@ -70,7 +70,7 @@ fn writer(layout: &Layout) -> csv::Writer<Vec<u8>> {
 
 fn write_row<'c>(
     writer: &mut csv::Writer<Vec<u8>>,
-    cells: impl IntoIterator<Item = Cell<'c>>,
+    cells: impl IntoIterator<Item = OutputCell<'c>>,
     layout: &Layout,
 ) -> io::Result<()> {
     // A spreadsheet would run these as formulas.
@@ -79,11 +79,13 @@ fn write_row<'c>(
     };
     for cell in cells {
         let field = match cell {
-            Cell::Empty => "".into(),
-            Cell::Number(number, _) if layout.decimal_comma => number.to_string().replace('.', ",").into(),
-            Cell::Number(number, _) => number.to_string().into(),
-            Cell::Verbatim(text) => text,
-            Cell::Lines(text) => guarded(text),
+            OutputCell::Empty => "".into(),
+            OutputCell::Number(number, _) if layout.decimal_comma => {
+                number.to_string().replace('.', ",").into()
+            }
+            OutputCell::Number(number, _) => number.to_string().into(),
+            OutputCell::Verbatim(text) => text,
+            OutputCell::Lines(text) => guarded(text),
             other => guarded(other.to_string().into()),
         };
         writer.write_field(field.as_bytes())?;
@@ -102,7 +104,7 @@ impl<'o> Csv<'o> {
         Ok(Self { out, layout: *layout, pending: writer(layout) })
     }
 
-    pub fn row<'c>(&mut self, cells: impl IntoIterator<Item = Cell<'c>>) -> io::Result<()> {
+    pub fn row<'c>(&mut self, cells: impl IntoIterator<Item = OutputCell<'c>>) -> io::Result<()> {
         write_row(&mut self.pending, cells, &self.layout)?;
         if self.pending.get_ref().len() > 1 << 16 { self.write_pending() } else { Ok(()) }
     }
@@ -111,7 +113,7 @@ impl<'o> Csv<'o> {
     pub fn rows<'c>(
         &mut self,
         count: usize,
-        row: &(dyn Fn(usize) -> Vec<Cell<'c>> + Sync),
+        row: &(dyn Fn(usize) -> Vec<OutputCell<'c>> + Sync),
     ) -> io::Result<()> {
         const RUN: usize = 256;
         self.write_pending()?;

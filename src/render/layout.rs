@@ -1,7 +1,7 @@
 //! What a reader chooses about the looks of a report.
 
 use crate::error::Interface;
-use crate::weld::loose;
+use crate::weld::conversion;
 
 /// How a report, a schedule or a weld map is laid out. The default suits the model.
 #[derive(Debug, Clone, Copy)]
@@ -71,8 +71,8 @@ impl Layout {
     /// `model_units` has the millimetres in the length unit of each model.
     pub(crate) fn style(&self, model_units: impl IntoIterator<Item = Option<f64>>) -> Style {
         let mut units = model_units.into_iter().flatten().peekable();
-        let imperial =
-            units.peek().is_some() && units.all(|size| matches!(loose::unit_name(size), Some("in" | "ft")));
+        let imperial = units.peek().is_some()
+            && units.all(|size| matches!(conversion::unit_name(size), Some("in" | "ft")));
         let (units, symbols) = if imperial { (Units::In, Symbols::Aws) } else { (Units::Mm, Symbols::Iso) };
         Style {
             units: self.units.unwrap_or(units),

@@ -22,7 +22,7 @@ const MEMBER: &str = "<li class=\"member\">";
 /// How many items are rendered at a time, to bound the memory that their text takes.
 pub const BATCH: usize = 4096;
 
-pub struct Item {
+pub struct ListItem {
     pub html: String,
     /// A filter's name, and this item's value for it.
     pub tags: Vec<(&'static str, String)>,
@@ -42,7 +42,7 @@ impl List {
         self.strings.get_index_of(text).unwrap_or_else(|| self.strings.insert_full(text.into()).0) as u32
     }
 
-    pub fn add(&mut self, item: Item) {
+    pub fn add(&mut self, item: ListItem) {
         if self.items.len() < PAGE {
             let mut members = 0;
             for line in item.html.lines() {
@@ -86,7 +86,10 @@ impl List {
 }
 
 /// The list of what `item` makes of each of `all`, on all cores.
-pub fn list<T: Sync>(all: &[T], item: impl Fn(&T) -> page::Result<Item> + Sync + Send) -> page::Result<List> {
+pub fn list<T: Sync>(
+    all: &[T],
+    item: impl Fn(&T) -> page::Result<ListItem> + Sync + Send,
+) -> page::Result<List> {
     let mut list = List::default();
     for batch in all.chunks(BATCH) {
         batch

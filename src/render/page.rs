@@ -12,7 +12,7 @@ use crate::weld::Target;
 pub type Result<T> = std::result::Result<T, minijinja::Error>;
 
 /// Names and texts.
-pub type Sources = &'static [(&'static str, &'static str)];
+pub type TemplateSources = &'static [(&'static str, &'static str)];
 
 /// Those of the folder `templates` beside the file that calls it.
 macro_rules! templates {
@@ -20,14 +20,14 @@ macro_rules! templates {
 }
 pub(crate) use templates;
 
-const COMMON: Sources = templates!("page.html", "style.css", "list.js", "legend.html", "symbol.html");
+const COMMON: TemplateSources = templates!("page.html", "style.css", "list.js", "legend.html", "symbol.html");
 
 const SIDE_NOTE: &str = "Side 1 is drawn as the arrow side. The model does not say which that is: take the side from the drawing.";
 
-pub struct Templates(Environment<'static>);
+pub struct PageTemplates(Environment<'static>);
 
-impl Templates {
-    fn new(style: Style, own: Sources) -> Result<Self> {
+impl PageTemplates {
+    fn new(style: Style, own: TemplateSources) -> Result<Self> {
         let mut environment = Environment::new();
         environment.set_syntax(minijinja::syntax::SyntaxConfig::builder().trim_blocks(true).build()?);
         COMMON.iter().chain(own).try_for_each(|(name, source)| environment.add_template(name, source))?;
@@ -51,10 +51,11 @@ impl Templates {
 
 pub fn write(
     style: Style,
-    own: Sources,
+    own: TemplateSources,
     out: &mut dyn Write,
-    page: impl FnOnce(&Templates) -> Result<String>,
+    page: impl FnOnce(&PageTemplates) -> Result<String>,
 ) -> io::Result<()> {
-    let page = Templates::new(style, own).and_then(|templates| page(&templates)).map_err(io::Error::other)?;
+    let page =
+        PageTemplates::new(style, own).and_then(|templates| page(&templates)).map_err(io::Error::other)?;
     out.write_all(page.as_bytes())
 }

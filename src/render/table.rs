@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::cell::Cell;
+use super::cell::OutputCell;
 
 /// The head of a column.
 #[derive(serde::Serialize)]
@@ -34,11 +34,11 @@ impl Heading {
 pub struct Table<'t> {
     pub headings: Vec<Heading>,
     pub count: usize,
-    pub row: Box<dyn Fn(usize) -> Vec<Cell<'t>> + Sync + 't>,
+    pub row: Box<dyn Fn(usize) -> Vec<OutputCell<'t>> + Sync + 't>,
 }
 
 impl<'t> Table<'t> {
-    pub fn rows(&self) -> impl Iterator<Item = Vec<Cell<'t>>> {
+    pub fn rows(&self) -> impl Iterator<Item = Vec<OutputCell<'t>>> {
         const RUN: usize = 4096;
         (0..self.count).step_by(RUN).flat_map(|start| {
             (start..self.count.min(start + RUN)).into_par_iter().map(&self.row).collect::<Vec<_>>()
@@ -49,7 +49,7 @@ impl<'t> Table<'t> {
     pub fn used(&self) -> Vec<usize> {
         let mut filled = vec![false; self.headings.len()];
         for row in self.rows() {
-            filled.iter_mut().zip(row).for_each(|(is_filled, cell)| *is_filled |= cell != Cell::Empty);
+            filled.iter_mut().zip(row).for_each(|(is_filled, cell)| *is_filled |= cell != OutputCell::Empty);
         }
         (0..filled.len()).filter(|&column| filled[column]).collect()
     }

@@ -2,7 +2,7 @@
 
 use super::layout::Units;
 use crate::weld::INCH_ROUNDING;
-use crate::weld::loose::rounded;
+use crate::weld::conversion::rounded;
 
 const KILOGRAMS_IN_A_POUND: f64 = 0.453_592_37;
 

@@ -4,12 +4,12 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
-use super::cell::Cell;
+use super::cell::OutputCell;
 use super::layout::Units;
 use super::units::Rounding;
 use crate::finding::{Datum, Fact, Finding, Id, safe};
 use crate::migrate::welds::Occurrence;
-use crate::weld::{DataType, Figure, Measure, OpenValue, Size, Target, Weld, WeldSide};
+use crate::weld::{DataType, Dimension, Measure, OpenValue, Size, Target, Weld, WeldSide};
 
 /// Equal things, in the order in which they were met.
 pub type Groups<K, V> = IndexMap<K, V, FxBuildHasher>;
@@ -27,23 +27,23 @@ pub fn sentence(statement: &str) -> String {
 
 impl Units {
     /// One value. A length in an unknown unit is open, since it could be any size.
-    pub(crate) fn cell(self, is_length: bool, measure: &Measure) -> Cell<'static> {
+    pub(crate) fn cell(self, is_length: bool, measure: &Measure) -> OutputCell<'static> {
         match (&measure.datum, measure.millimetres()) {
-            (Datum::Boolean(truth), _) => Cell::text(if *truth { "yes" } else { "no" }),
-            (datum, _) if !is_length || datum.number().is_none() => Cell::of(datum),
-            (_, Some(millimetres)) => Cell::Number(self.length(millimetres), Rounding::Size(self)),
-            (datum, None) => Cell::Open(format!("{datum} (unit unknown)")),
+            (Datum::Boolean(truth), _) => OutputCell::text(if *truth { "yes" } else { "no" }),
+            (datum, _) if !is_length || datum.number().is_none() => OutputCell::of(datum),
+            (_, Some(millimetres)) => OutputCell::Number(self.length(millimetres), Rounding::Size(self)),
+            (datum, None) => OutputCell::Open(format!("{datum} (unit unknown)")),
         }
     }
 
     /// A weld's value of `target`, with the values that wait to become it.
-    pub(crate) fn value(self, weld: &Weld, target: Target) -> Cell<'static> {
+    pub(crate) fn value(self, weld: &Weld, target: Target) -> OutputCell<'static> {
         let cell = |measure| self.cell(target.data_type() == DataType::Length, measure);
         let written = weld.value(target).written().map(|known| cell(&known.measure));
         let Some(doubt) = weld.value(target).doubt() else { return written.unwrap_or_default() };
-        let in_words = |cell: Cell| Datum::Text(cell.to_string().into());
+        let in_words = |cell: OutputCell| Datum::Text(cell.to_string().into());
         let candidates = doubt.candidates.iter().map(|measure| in_words(cell(measure))).collect();
-        Cell::Open(OpenValue::new(written.map(in_words), candidates).text(Datum::to_string))
+        OutputCell::Open(OpenValue::new(written.map(in_words), candidates).text(Datum::to_string))
     }
 }
 
@@ -63,22 +63,23 @@ impl Size {
 
 impl Units {
     /// A figure as a drawing has it. One that is not certain ends in `?`.
-    pub(crate) fn figure(self, is_length: bool, figure: Figure) -> String {
-        let cells = figure.measures().iter().take(2).map(|measure| (self.cell(is_length, measure), measure));
+    pub(crate) fn dimension(self, is_length: bool, dimension: Dimension) -> String {
+        let cells =
+            dimension.measures().iter().take(2).map(|measure| (self.cell(is_length, measure), measure));
         let (texts, are_numbers): (Vec<_>, Vec<_>) = cells
             .map(|(cell, measure)| match cell {
-                Cell::Number(..) => (cell.rounded(), true),
+                OutputCell::Number(..) => (cell.rounded(), true),
                 _ => (safe::clipped(&measure.datum.to_string(), 12), false),
             })
             .unzip();
         texts.join(" or ")
-            + if matches!(figure, Figure::Known(_)) && are_numbers == [true] { "" } else { "?" }
+            + if matches!(dimension, Dimension::Known(_)) && are_numbers == [true] { "" } else { "?" }
     }
 
     /// A size with its letter, if that is known.
-    pub(crate) fn lettered(self, size: Size, figure: Figure) -> String {
-        match (size, figure, self.figure(true, figure)) {
-            (_, Figure::Open(_), text) => text,
+    pub(crate) fn lettered(self, size: Size, dimension: Dimension) -> String {
+        match (size, dimension, self.dimension(true, dimension)) {
+            (_, Dimension::Open(_), text) => text,
             (Size::EffectiveThroat, _, text) => format!("({text})"),
             (_, _, text) => format!("{}{text}", size.letter()),
         }
@@ -89,7 +90,7 @@ impl Units {
 pub fn sizes(weld: &Weld, units: Units) -> String {
     let of_side = |weld_side: WeldSide| {
         let all: IndexSet<_> =
-            weld_side.sizes().into_iter().map(|(size, figure)| units.lettered(size, figure)).collect();
+            weld_side.sizes().into_iter().map(|(size, dimension)| units.lettered(size, dimension)).collect();
         Vec::from_iter(all).join(" ")
     };
     let sides: IndexSet<_> =

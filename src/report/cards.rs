@@ -6,16 +6,16 @@ use minijinja::value::Serde;
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::run::{File, Run, whereabouts};
+use super::run::{ReportedFile, Run, whereabouts};
 use super::summary::locate;
 use crate::finding::{Action, Fact, NamedValue, Severity, safe};
 use crate::migrate::welds::{Occurrence, Outcome};
-use crate::render::list::{BATCH, Item, List, list};
-use crate::render::page::{Result, Templates};
+use crate::render::list::{BATCH, List, ListItem, list};
+use crate::render::page::{PageTemplates, Result};
 use crate::render::symbol::Symbol;
 use crate::render::words::{Groups, Remarks, seams, sizes};
 use crate::render::{Style, Units};
-use crate::weld::{DataType, Measure, Target, loose};
+use crate::weld::{DataType, Measure, Target, conversion};
 
 /// Everything that a card shows of a weld, apart from which weld it is.
 #[derive(PartialEq, Eq, Hash, Serialize)]
@@ -36,7 +36,8 @@ struct Card {
 
 fn with_unit(target: Target, measure: &Measure, units: Units) -> String {
     let is_length = target.data_type() == DataType::Length;
-    match measure.unit.filter(|_| is_length).map(|size| (loose::unit_name(size), measure.millimetres())) {
+    match measure.unit.filter(|_| is_length).map(|size| (conversion::unit_name(size), measure.millimetres()))
+    {
         Some((Some(name), _)) => format!("{} {name}", measure.datum),
         Some((None, Some(millimetres))) => format!("{} {}", units.length(millimetres), units.name()),
         _ => measure.datum.to_string(),
@@ -100,7 +101,7 @@ fn card(found: &Occurrence, is_weld: bool, remarks: &Remarks, style: Style) -> C
 }
 
 /// Equal welds of one file, and whether they are welds at all.
-fn groups(file: &File, style: Style) -> Groups<Card, (bool, Vec<&Occurrence>)> {
+fn groups(file: &ReportedFile, style: Style) -> Groups<Card, (bool, Vec<&Occurrence>)> {
     let remarks = Remarks::of(file.findings());
     let others = file.report.iter().flat_map(|report| &report.welds.others);
     // Welds that share an outcome have the same card, so it is made once.
@@ -123,7 +124,7 @@ fn groups(file: &File, style: Style) -> Groups<Card, (bool, Vec<&Occurrence>)> {
     groups
 }
 
-pub fn welds(run: &Run, style: Style, templates: &Templates) -> Result<List> {
+pub fn welds(run: &Run, style: Style, templates: &PageTemplates) -> Result<List> {
     let mut all: Vec<_> = run
         .files
         .iter()
@@ -148,12 +149,12 @@ pub fn welds(run: &Run, style: Style, templates: &Templates) -> Result<List> {
         let tags = [("Status", card.status.to_owned()), ("Seam", card.seams.clone())]
             .into_iter()
             .chain(file.map(|name| ("File", name)));
-        Ok(Item { html: templates.render("card.html", values)?, tags: tags.collect() })
+        Ok(ListItem { html: templates.render("card.html", values)?, tags: tags.collect() })
     })
 }
 
 /// Every finding, and every change that is on no card.
-pub fn details(run: &Run, templates: &Templates) -> Result<List> {
+pub fn details(run: &Run, templates: &PageTemplates) -> Result<List> {
     let mut details = Groups::<(&str, &str, String), Vec<String>>::default();
     for file in &run.files {
         for finding in file.findings() {
@@ -185,7 +186,7 @@ pub fn details(run: &Run, templates: &Templates) -> Result<List> {
     }
     list(&Vec::from_iter(details), |((kind, code, message), places)| {
         let values = context! { kind => *kind, code => *code, message => safe::line(message).into_owned(), places => Serde(places) };
-        Ok(Item {
+        Ok(ListItem {
             html: templates.render("detail.html", values)?,
             tags: vec![("Kind", format!("{kind} {code}"))],
         })

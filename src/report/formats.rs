@@ -10,7 +10,7 @@ use crate::render::{Layout, bcf};
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
-pub enum Format {
+pub enum ReviewFormat {
     /// Grouped, to fit a screen
     Text,
     /// For `patch` and `git apply`
@@ -28,19 +28,19 @@ pub enum Format {
 }
 
 impl Run {
-    pub fn write(&self, format: Format, layout: &Layout, out: &mut dyn Write) -> io::Result<()> {
+    pub fn write(&self, format: ReviewFormat, layout: &Layout, out: &mut dyn Write) -> io::Result<()> {
         let style = layout.style(self.reports().map(|report| report.welds.unit));
         match format {
-            Format::Text => out.write_all(text::render(self, layout.colour).as_bytes()),
-            Format::Unified if layout.colour => {
+            ReviewFormat::Text => out.write_all(text::render(self, layout.colour).as_bytes()),
+            ReviewFormat::Unified if layout.colour => {
                 self.files.iter().try_for_each(|file| out.write_all(unified::coloured(&file.diff).as_bytes()))
             }
-            Format::Unified => self.files.iter().try_for_each(|file| out.write_all(&file.diff)),
-            Format::Json => json::write(self, out),
-            Format::Csv => csv::write(self, layout, out),
-            Format::Markdown => out.write_all(markdown::render(self).as_bytes()),
-            Format::Bcf => bcf::write(&topics::of(self, style), out),
-            Format::Html => html::write(self, style, out),
+            ReviewFormat::Unified => self.files.iter().try_for_each(|file| out.write_all(&file.diff)),
+            ReviewFormat::Json => json::write(self, out),
+            ReviewFormat::Csv => csv::write(self, layout, out),
+            ReviewFormat::Markdown => out.write_all(markdown::render(self).as_bytes()),
+            ReviewFormat::Bcf => bcf::write(&topics::of(self, style), out),
+            ReviewFormat::Html => html::write(self, style, out),
         }
     }
 }

@@ -5,17 +5,17 @@ use std::io::{self, Write};
 use minijinja::value::Serde;
 use minijinja::{Value, context};
 
-use super::run::{File, Purpose, Run};
+use super::run::{Purpose, ReportedFile, Run};
 use super::summary::Summary;
 use super::verdict::Verdict;
-use super::{cards, marks};
+use super::{cards, changed_words};
 use crate::error::Interface;
 use crate::finding::safe;
 use crate::render::Style;
-use crate::render::page::{self, Sources, templates};
+use crate::render::page::{self, TemplateSources, templates};
 use crate::render::words::Groups;
 
-const TEMPLATES: Sources = templates!("report.html", "card.html", "detail.html", "example.html");
+const TEMPLATES: TemplateSources = templates!("report.html", "card.html", "detail.html", "example.html");
 
 pub fn write(run: &Run, style: Style, out: &mut dyn Write) -> io::Result<()> {
     page::write(style, TEMPLATES, out, |templates| {
@@ -23,7 +23,7 @@ pub fn write(run: &Run, style: Style, out: &mut dyn Write) -> io::Result<()> {
         for example in run.reports().flat_map(|report| &report.examples) {
             examples
                 .entry(safe::line(&example.what))
-                .or_insert_with(|| marks::differences(&example.texts[0], &example.texts[1]));
+                .or_insert_with(|| changed_words::differences(&example.texts[0], &example.texts[1]));
         }
         let title = match run.purpose {
             Purpose::Migrate => "Weld migration",
@@ -47,7 +47,7 @@ pub fn write(run: &Run, style: Style, out: &mut dyn Write) -> io::Result<()> {
     })
 }
 
-fn file_row(run: &Run, file: &File) -> Value {
+fn file_row(run: &Run, file: &ReportedFile) -> Value {
     let [name, schemas, outputs] = [file.name.clone(), file.schemas(), file.outputs.join(", ")]
         .map(|text| safe::line(&text).into_owned());
     context! {

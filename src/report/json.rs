@@ -5,7 +5,7 @@ use std::io::{self, Write};
 
 use serde::{Serialize, Serializer};
 
-use super::run::{File, Run};
+use super::run::{ReportedFile, Run};
 use super::verdict::Verdict;
 use crate::finding::{Change, Datum, Fact, Finding, NamedValue, Place, Places, Remedy, Upgrade};
 use crate::ifc::model::RecordCounts;
@@ -29,7 +29,7 @@ pub fn write(run: &Run, out: &mut dyn Write) -> io::Result<()> {
     )
 }
 
-fn file<'r>(run: &'r Run, file: &'r File) -> impl Serialize {
+fn file<'r>(run: &'r Run, file: &'r ReportedFile) -> impl Serialize {
     #[derive(Serialize)]
     struct Entry<'r, W, F, C, U> {
         path: &'r str,

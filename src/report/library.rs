@@ -2,9 +2,9 @@
 
 use std::io::{self, Write};
 
-use super::formats::Format;
+use super::formats::ReviewFormat;
 use super::questions::{self, Question};
-use super::run::{File, Purpose, Run};
+use super::run::{Purpose, ReportedFile, Run};
 use super::verdict::Verdict;
 use super::{topics, unified};
 use crate::migrate::Plan;
@@ -20,7 +20,7 @@ pub struct Review<'p> {
 impl<'p> Review<'p> {
     /// The report on `plan`, whose input is called `name`.
     pub fn of(name: &str, plan: &'p Plan<'p>) -> Self {
-        let mut file = File::new(name, Some(plan.report.clone()));
+        let mut file = ReportedFile::new(name, Some(plan.report.clone()));
         file.changed = plan.changes_input();
         file.settings = plan.options.settings();
         Self { plan, run: Run::new(Purpose::Preview, vec![file]) }
@@ -45,14 +45,14 @@ impl<'p> Review<'p> {
     ///
     /// # Errors
     /// Fails only if `out` cannot be written.
-    pub fn write(&self, format: Format, layout: &Layout, mut out: impl Write) -> io::Result<()> {
+    pub fn write(&self, format: ReviewFormat, layout: &Layout, mut out: impl Write) -> io::Result<()> {
         match format {
-            Format::Unified => out.write_all(&unified::render(
+            ReviewFormat::Unified => out.write_all(&unified::render(
                 &self.run.files[0].name,
                 &self.plan.content,
                 self.plan.patch.splices(),
             )),
-            Format::Bcf => {
+            ReviewFormat::Bcf => {
                 let mut located = Self::of(&self.run.files[0].name, self.plan).run;
                 topics::locate(&mut located.files[0], self.plan, layout);
                 located.write(format, layout, &mut out)

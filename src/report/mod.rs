@@ -1,13 +1,13 @@
 //! What a migration does, as views of its plan. Nothing here decides anything about a model.
 
 mod cards;
+mod changed_words;
 mod csv;
 mod formats;
 mod html;
 mod json;
 mod library;
 mod markdown;
-mod marks;
 pub mod proof;
 mod questions;
 mod run;
@@ -19,10 +19,10 @@ pub mod topics;
 pub mod unified;
 mod verdict;
 
-pub use self::formats::Format;
+pub use self::formats::ReviewFormat;
 pub use self::library::Review;
 pub use self::questions::Question;
 #[cfg(feature = "cli")]
-pub use self::run::{File, Purpose, Run};
+pub use self::run::{Purpose, ReportedFile, Run};
 #[cfg(feature = "cli")]
 pub use self::verdict::Verdict;

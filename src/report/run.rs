@@ -18,7 +18,7 @@ pub enum Purpose {
 }
 
 /// What became of one input.
-pub struct File {
+pub struct ReportedFile {
     pub name: String,
     /// A file that failed has no report. Its one finding then says why.
     pub report: Option<Report>,
@@ -41,7 +41,7 @@ pub struct File {
     pub pictures: Pictures,
 }
 
-impl File {
+impl ReportedFile {
     pub fn new(name: &str, report: Option<Report>) -> Self {
         Self {
             name: name.to_owned(),
@@ -99,12 +99,12 @@ impl File {
 pub struct Run {
     pub purpose: Purpose,
     /// The files stand in the order of the inputs.
-    pub files: Vec<File>,
+    pub files: Vec<ReportedFile>,
 }
 
 impl Run {
     /// Adds what only a whole run can tell: which rules of the user's mappings matched nothing.
-    pub fn new(purpose: Purpose, mut files: Vec<File>) -> Self {
+    pub fn new(purpose: Purpose, mut files: Vec<ReportedFile>) -> Self {
         for mapping in Settings::joined(files.iter().map(|file| file.settings.clone())).mappings {
             let users = files.iter_mut().filter(|file| file.settings.mappings.contains(&mapping));
             let mut reports = users.filter_map(|file| file.report.as_mut());

@@ -7,7 +7,7 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use serde::Serialize;
 
-use super::run::{File, Run, whereabouts};
+use super::run::{ReportedFile, Run, whereabouts};
 use super::verdict::{Tone, Verdict, last_step};
 use crate::error::Interface;
 use crate::finding::{Action, Code, Datum, Finding, Remedy, Severity, Subject, safe};
@@ -175,23 +175,23 @@ fn upgrades(run: &Run) -> Vec<(usize, String)> {
         .collect()
 }
 
-type Example<'r> = (&'r File, &'r Finding);
+type FindingInFile<'r> = (&'r ReportedFile, &'r Finding);
 
 /// The findings of one code.
 #[derive(Default)]
-struct Found<'r> {
+struct FindingsOfCode<'r> {
     count: usize,
     remedies: IndexSet<&'r Remedy, FxBuildHasher>,
     /// A few of the facts, by their message: how often each is found, and where first.
-    examples: Groups<&'r str, (usize, Vec<Example<'r>>)>,
+    examples: Groups<&'r str, (usize, Vec<FindingInFile<'r>>)>,
 }
 
 fn finding_groups(run: &Run, interface: Interface) -> Vec<FindingGroup> {
-    let mut codes = BTreeMap::<Code, Found>::new();
+    let mut codes = BTreeMap::<Code, FindingsOfCode>::new();
     for (file, finding) in
         run.files.iter().flat_map(|file| file.findings().iter().map(move |found| (file, found)))
     {
-        let Found { count, remedies, examples } = codes.entry(finding.fact.code).or_default();
+        let FindingsOfCode { count, remedies, examples } = codes.entry(finding.fact.code).or_default();
         *count += 1;
         remedies.extend(finding.fact.remedy.as_ref().filter(|_| remedies.len() < EXAMPLES));
         if examples.len() < EXAMPLES || examples.contains_key(finding.message()) {
@@ -200,7 +200,7 @@ fn finding_groups(run: &Run, interface: Interface) -> Vec<FindingGroup> {
             first.extend((first.len() < 2).then_some((file, finding)));
         }
     }
-    let example = |(count, first): (usize, Vec<(&File, &Finding)>)| {
+    let example = |(count, first): (usize, Vec<(&ReportedFile, &Finding)>)| {
         let places =
             first.iter().map(|(file, finding)| locate(run, file, finding)).filter(|place| !place.is_empty());
         // A count of further places says nothing unless some place is named.
@@ -210,7 +210,7 @@ fn finding_groups(run: &Run, interface: Interface) -> Vec<FindingGroup> {
         (safe::clipped(&first[0].1.fact.statement(), 220), places.chain(more).collect::<Vec<_>>().join(", "))
     };
     let mut said = FxHashSet::default();
-    let groups = codes.into_iter().map(|(code, Found { count, remedies, examples })| FindingGroup {
+    let groups = codes.into_iter().map(|(code, FindingsOfCode { count, remedies, examples })| FindingGroup {
         code: code.name(),
         severity: code.severity().name(),
         title: code.title(),
@@ -226,7 +226,7 @@ fn finding_groups(run: &Run, interface: Interface) -> Vec<FindingGroup> {
 }
 
 /// Where a finding is: its file if there are several, its object and its record.
-pub fn locate(run: &Run, file: &File, finding: &Finding) -> String {
+pub fn locate(run: &Run, file: &ReportedFile, finding: &Finding) -> String {
     let name = finding.subject.as_ref().and_then(Subject::name);
     let parts = [
         if run.files.len() > 1 { safe::line(&file.name).into_owned() } else { String::new() },

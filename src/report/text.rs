@@ -4,7 +4,7 @@ use std::fmt::{Result, Write};
 
 use anstyle::{AnsiColor, Style};
 
-use super::run::{File, Purpose, Run};
+use super::run::{Purpose, ReportedFile, Run};
 use super::summary::{ChangeGroup, FindingGroup, Summary};
 use super::verdict::{Tone, Verdict};
 use crate::error::Interface;
@@ -94,7 +94,7 @@ fn style_of(tone: Tone) -> Style {
     }
 }
 
-fn heading(file: &File) -> String {
+fn heading(file: &ReportedFile) -> String {
     let mut text = file.name.clone();
     if file.outputs.iter().any(|output| *output != file.name) {
         text += &format!(" -> {}", file.outputs.join(" and "));

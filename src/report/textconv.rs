@@ -6,7 +6,7 @@ use sha2::{Digest, Sha256};
 
 use crate::error::Result;
 use crate::finding::{natural, safe};
-use crate::format::sniff::Format;
+use crate::format::sniff::InputFormat;
 use crate::ifc::document::{self, Document};
 use crate::ifc::model::Model;
 use crate::migrate::welds::Occurrence;
@@ -43,8 +43,11 @@ fn lines(input: &[u8], options: &Options) -> Result<Vec<String>> {
         Document::Model(text) => {
             let model = text.model(Vec::new())?;
             // A translation leaves out some of its source, so the header's digest then covers all of that.
-            let source =
-                if text.format == Format::Step { &plan.content[..text.form.mark] } else { &plan.content[..] };
+            let source = if text.format == InputFormat::Step {
+                &plan.content[..text.form.mark]
+            } else {
+                &plan.content[..]
+            };
             lines.push(format!("header {schema} {}", digest([source, &outside_records(&model)])));
             lines.extend(entity_lines(&model));
         }

@@ -3,7 +3,7 @@
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
-use super::run::{File, Run, whereabouts};
+use super::run::{ReportedFile, Run, whereabouts};
 use crate::finding::{Code, Datum, Fact, Finding, Quoted, Severity};
 use crate::migrate::Plan;
 use crate::render::bcf::{Topic, with_viewpoints};
@@ -18,13 +18,13 @@ const EVIDENCE: usize = 10;
 /// One finding of a question.
 #[derive(Clone, Copy)]
 struct Asked<'r> {
-    file: &'r File,
+    file: &'r ReportedFile,
     finding: &'r Finding,
     weld: Option<RevisedWeld<'r>>,
 }
 
 /// Reads the input of `plan` again for what its topics need: a migration knows no map numbers, places or shapes.
-pub fn locate(file: &mut File, plan: &Plan, layout: &Layout) {
+pub fn locate(file: &mut ReportedFile, plan: &Plan, layout: &Layout) {
     let survey = plan.report.has_warnings().then(|| Survey::read(&file.name, plan.input, &plan.options));
     file.revision = survey.and_then(Result::ok).map(|survey| Revision::without_rows(survey, &plan.options));
     let mut questions = Groups::default();
@@ -46,7 +46,7 @@ pub fn of<'r>(run: &'r Run, style: Style) -> Vec<Topic<'r>> {
 /// Groups findings by the project's name, its GlobalId and the question.
 fn add_questions<'r>(
     questions: &mut Groups<Vec<String>, Vec<Asked<'r>>>,
-    file: &'r File,
+    file: &'r ReportedFile,
     findings: &'r [Finding],
 ) {
     let welds: FxHashMap<_, _> =

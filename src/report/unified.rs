@@ -7,14 +7,14 @@ use anstyle::{AnsiColor, Style};
 use memchr::{memchr, memchr_iter, memrchr};
 use rustc_hash::FxHashMap;
 
-use super::marks;
+use super::changed_words;
 use crate::finding::safe;
 use crate::format::edit::{Splice, pieces};
 
 const CONTEXT: usize = 3;
 
 /// Whole lines of the input, and what they become.
-struct Block {
+struct ChangedLines {
     old: Range<usize>,
     new: Vec<u8>,
 }
@@ -25,8 +25,9 @@ pub fn render<'s>(name: &str, input: &[u8], splices: impl IntoIterator<Item = &'
         return out;
     }
     let _ = write!(out, "--- {}\n+++ {}\n", header("a", name), header("b", name));
-    let are_near =
-        |one: &Block, next: &Block| lines(&input[one.old.end..next.old.start]).nth(2 * CONTEXT).is_none();
+    let are_near = |one: &ChangedLines, next: &ChangedLines| {
+        lines(&input[one.old.end..next.old.start]).nth(2 * CONTEXT).is_none()
+    };
     let (mut at, mut old_line, mut new_line) = (0, 0, 0);
     for hunk in blocks.chunk_by(are_near) {
         let (first, last) = (hunk[0].old.start, hunk[hunk.len() - 1].old.end);
@@ -86,7 +87,7 @@ fn line_end(text: &[u8], at: usize) -> usize {
     memchr(b'\n', &text[at..]).map_or(text.len(), |end| at + end + 1)
 }
 
-fn blocks(input: &[u8], mut splices: &[&Splice]) -> Vec<Block> {
+fn blocks(input: &[u8], mut splices: &[&Splice]) -> Vec<ChangedLines> {
     let mut blocks = Vec::new();
     while let Some(first) = splices.first() {
         let mut old = line_start(input, first.span.start)..line_end(input, first.span.end);
@@ -112,11 +113,11 @@ fn blocks(input: &[u8], mut splices: &[&Splice]) -> Vec<Block> {
         }
         match blocks.last_mut() {
             _ if input[old.clone()] == new => {}
-            Some(Block { old: before, new: text }) if before.end == old.start => {
+            Some(ChangedLines { old: before, new: text }) if before.end == old.start => {
                 before.end = old.end;
                 text.append(&mut new);
             }
-            _ => blocks.push(Block { old, new }),
+            _ => blocks.push(ChangedLines { old, new }),
         }
     }
     blocks
@@ -149,9 +150,9 @@ pub fn coloured(patch: &[u8]) -> String {
                 .filter(|_| is_change(&line) && style.get_fg_color().is_some());
             let runs = other.map(|other| {
                 let [old, new] = if is_old {
-                    marks::differences(&line[1..], &other[1..])
+                    changed_words::differences(&line[1..], &other[1..])
                 } else {
-                    marks::differences(&other[1..], &line[1..])
+                    changed_words::differences(&other[1..], &line[1..])
                 };
                 [vec![(false, line[..1].to_owned())], if is_old { old } else { new }].concat()
             });

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::run::{File, Purpose, Run};
+use super::run::{Purpose, ReportedFile, Run};
 use crate::error::Interface;
 use crate::format::sniff;
 use crate::ifc::model::IdSet;
@@ -26,17 +26,17 @@ impl Verdict {
     }
 
     /// The verdict on one file of several.
-    pub fn of_file(run: &Run, file: &File) -> Self {
+    pub fn of_file(run: &Run, file: &ReportedFile) -> Self {
         match &file.report {
             Some(_) => Self::of(run.purpose, std::slice::from_ref(file)),
             None => Self { tone: Tone::Bad, text: "Failed".to_owned() },
         }
     }
 
-    fn of(purpose: Purpose, files: &[File]) -> Self {
-        let count = |wanted: fn(&File) -> bool| files.iter().filter(|file| wanted(file)).count();
+    fn of(purpose: Purpose, files: &[ReportedFile]) -> Self {
+        let count = |wanted: fn(&ReportedFile) -> bool| files.iter().filter(|file| wanted(file)).count();
         let (failed, withheld) = (count(|file| file.report.is_none()), count(|file| file.withheld));
-        let tone = if count(File::has_warnings) > 0 { Tone::Open } else { Tone::Good };
+        let tone = if count(ReportedFile::has_warnings) > 0 { Tone::Open } else { Tone::Good };
         let (tone, outcome) = match purpose {
             _ if failed > 0 => (Tone::Bad, format!("{failed} of {} failed", counted(files.len(), "file"))),
             Purpose::Check if count(|file| file.has_work) > 0 => (Tone::Open, "Work is left".to_owned()),
@@ -60,11 +60,11 @@ impl Verdict {
 }
 
 /// How many welds there are, and whether anybody has to act.
-fn state(files: &[File]) -> String {
+fn state(files: &[ReportedFile]) -> String {
     let welds = counted(files.iter().map(|file| file.welds().len()).sum(), "weld");
-    let are_definitions = files.iter().all(|file| is_of(file, sniff::Format::Psd));
+    let are_definitions = files.iter().all(|file| is_of(file, sniff::InputFormat::Psd));
     let content = if are_definitions { counted(files.len(), "definition") } else { welds.clone() };
-    match (files.iter().map(welds_in_doubt).sum(), files.iter().map(File::warning_count).sum()) {
+    match (files.iter().map(welds_in_doubt).sum(), files.iter().map(ReportedFile::warning_count).sum()) {
         (0, 0) => format!("{content}, no warnings"),
         (0, warnings) => format!("{content}, {} to read", counted(warnings, "warning")),
         (1, _) => format!("1 of {welds} needs a decision"),
@@ -72,15 +72,15 @@ fn state(files: &[File]) -> String {
     }
 }
 
-fn welds_in_doubt(file: &File) -> usize {
+fn welds_in_doubt(file: &ReportedFile) -> usize {
     let about_welds = file.findings().iter().filter(|finding| finding.fact.code.is_about_welds());
     let records: IdSet = about_welds.filter_map(|finding| finding.place.record()).collect();
     file.welds().iter().filter(|weld| weld.place.record().is_some_and(|id| records.contains(id))).count()
 }
 
 /// How many welds end with a size, and how many without.
-fn sizes(files: &[File]) -> String {
-    let welds = files.iter().flat_map(File::welds);
+fn sizes(files: &[ReportedFile]) -> String {
+    let welds = files.iter().flat_map(ReportedFile::welds);
     let with_size = welds.clone().filter(|weld| weld.weld().has_size()).count();
     match (with_size, welds.count() - with_size) {
         (0, 0) => String::new(),
@@ -88,19 +88,19 @@ fn sizes(files: &[File]) -> String {
     }
 }
 
-fn weld_model_remark(files: &[File]) -> &'static str {
-    match files.iter().any(|file| is_of(file, sniff::Format::Cis2)) {
+fn weld_model_remark(files: &[ReportedFile]) -> &'static str {
+    match files.iter().any(|file| is_of(file, sniff::InputFormat::Cis2)) {
         true => ". CIS/2 becomes a weld model, to lay over the steel model",
         false => "",
     }
 }
 
-fn is_of(file: &File, format: sniff::Format) -> bool {
+fn is_of(file: &ReportedFile, format: sniff::InputFormat) -> bool {
     file.report.as_ref().is_some_and(|report| report.format == format)
 }
 
 pub fn last_step(run: &Run, interface: Interface) -> &'static str {
-    let any = |wanted: fn(&File) -> bool| run.files.iter().any(wanted);
+    let any = |wanted: fn(&ReportedFile) -> bool| run.files.iter().any(wanted);
     match run.purpose {
         _ if interface == Interface::Page => "The model that the reweld page saves has the changes below.",
         _ if any(|file| file.report.is_none()) => "Mend the files that failed, and run again on those.",
@@ -113,7 +113,7 @@ pub fn last_step(run: &Run, interface: Interface) -> &'static str {
         Purpose::Check if any(|file| file.has_work && file.changed) => {
             "`reweld migrate` makes the changes above."
         }
-        _ if any(File::has_warnings) => {
+        _ if any(ReportedFile::has_warnings) => {
             "`reweld explain CODE` says more about a warning; an HTML report shows each weld."
         }
         _ if any(|file| !file.welds().is_empty()) => {

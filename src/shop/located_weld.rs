@@ -14,7 +14,7 @@ use crate::mapping::Mappings;
 use crate::migrate::answers::WeldAnswers;
 use crate::migrate::welds::{Occurrence, WeldSources};
 use crate::render::bcf::Camera;
-use crate::weld::loose::rounded;
+use crate::weld::conversion::rounded;
 use crate::weld::{Detail, Details, Field, Listed, Listing, Measure, Quantity, Weld, WeldShape};
 
 pub struct LocatedWeld {

@@ -22,10 +22,8 @@ mod structure;
 mod survey;
 pub mod viewpoints;
 
-pub use self::compare::{
-    Comparison, DifferenceKind, DifferingValue, DifferingWeld, Format as ComparisonFormat,
-};
+pub use self::compare::{Comparison, ComparisonFormat, DifferenceKind, DifferingValue, DifferingWeld};
 pub use self::register::Status as RevisionStatus;
 pub use self::revision::{RevisedWeld, Revision, answers_for, map_numbers};
-pub use self::schedule::{Format as ScheduleFormat, Schedule, ScheduledWeld};
+pub use self::schedule::{Schedule, ScheduleFormat, ScheduledWeld};
 pub use self::survey::Survey;

@@ -57,8 +57,8 @@ pub fn gather(welds: &mut [LocatedWeld], structure: &Structure, shapes: Option<&
     for (index, owners) in all_owners.into_iter().enumerate() {
         groups.entry(owners).or_default().push(index);
     }
-    let kinds = ranks(welds.iter().map(|weld| &weld.state.values));
-    let sorter = Sorter { welds, structure, unit: structure.unit.unwrap_or(1.0), kinds };
+    let values_ranks = ranks(welds.iter().map(|weld| &weld.state.values));
+    let sorter = Sorter { welds, structure, unit: structure.unit.unwrap_or(1.0), values_ranks };
     let pieces = Vec::from_iter(groups).into_par_iter().map(|((kind, owners), members)| {
         let piece = sorter.piece(kind, owners, &members);
         let middle = piece.main_part.and_then(|part| shapes?.middle(structure.model.get(part)?));
@@ -119,7 +119,7 @@ struct Sorter<'n> {
     structure: &'n Structure<'n>,
     unit: f64,
     /// For each weld, the rank of what the model states of it.
-    kinds: Vec<usize>,
+    values_ranks: Vec<usize>,
 }
 
 impl Sorter<'_> {
@@ -132,7 +132,7 @@ impl Sorter<'_> {
             let order = self.order(members, axes);
             let key = |&weld: &usize| {
                 (
-                    self.kinds[weld],
+                    self.values_ranks[weld],
                     self.position(weld, axes).map(|at| at.round().to_array().map(|part| part as i64)),
                 )
             };
@@ -189,7 +189,7 @@ impl Sorter<'_> {
             let located = &self.welds[weld];
             (
                 at.is_none(),
-                self.kinds[weld],
+                self.values_ranks[weld],
                 located.part_names.iter().collect::<BTreeSet<_>>(),
                 &located.state.global_id,
             )

@@ -13,7 +13,7 @@ use super::structure::Structure;
 use crate::error::Result;
 use crate::finding::{Finding, Log};
 use crate::format::container;
-use crate::format::sniff::Format;
+use crate::format::sniff::InputFormat;
 use crate::ifc::document::{self, Document};
 use crate::ifc::model::Model;
 use crate::ifc::sets::graph::Graph;
@@ -33,7 +33,7 @@ pub struct SurveyedFile {
     /// What documents call it.
     pub name: String,
     #[cfg_attr(not(feature = "cli"), expect(dead_code))]
-    pub format: Format,
+    pub format: InputFormat,
     /// The options that it was read with.
     pub options: Options,
     /// Millimetres in the project's length unit.
@@ -66,7 +66,7 @@ impl Survey {
         let no_answers = Answers::default();
         let Document::Model(text) = document::open(&content)? else {
             let findings = plan(input, options, &no_answers)?.report.findings;
-            let file = SurveyedFile { findings, ..SurveyedFile::new(name, Format::Psd, options) };
+            let file = SurveyedFile { findings, ..SurveyedFile::new(name, InputFormat::Psd, options) };
             return finish(Self { files: vec![file], ..Self::default() }, None);
         };
         let mut model = text.model(Vec::new())?;
@@ -114,7 +114,7 @@ impl Survey {
 }
 
 impl SurveyedFile {
-    fn new(name: &str, format: Format, options: &Options) -> Self {
+    fn new(name: &str, format: InputFormat, options: &Options) -> Self {
         Self {
             name: name.to_owned(),
             format,

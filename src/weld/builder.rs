@@ -5,11 +5,11 @@ use std::sync::Arc;
 use super::measure::Measure;
 use super::statement::{Circumstances, Claim, Rank, Statement};
 use super::target::{Target, Targets};
-use super::value::{Basis, Doubt, Known, Value, Weld};
+use super::value::{Basis, Doubt, Known, ValueState, Weld};
 use crate::finding::{Fact, NamedValue, sentences};
 
 /// A message quotes no more properties than this, and a cell shows no more candidates.
-pub const FEW: usize = 4;
+pub const MOST_QUOTED: usize = 4;
 
 pub struct WeldBuilder<'d> {
     /// The source properties, to quote them.
@@ -27,13 +27,16 @@ impl WeldBuilder<'_> {
     }
 
     pub fn quote<'s>(&self, statements: impl IntoIterator<Item = &'s Statement>) -> Vec<NamedValue> {
-        let mut cells: Vec<_> =
-            statements.into_iter().take(FEW).map(|said| self.sources[said.source].clone()).collect();
-        cells.dedup();
-        cells
+        let mut quoted: Vec<_> = statements
+            .into_iter()
+            .take(MOST_QUOTED)
+            .map(|statement| self.sources[statement.source].clone())
+            .collect();
+        quoted.dedup();
+        quoted
     }
 
-    pub fn say(&mut self, fact: impl Into<Arc<Fact>>) -> Arc<Fact> {
+    pub fn report(&mut self, fact: impl Into<Arc<Fact>>) -> Arc<Fact> {
         let fact = fact.into();
         self.weld.facts.push(fact.clone());
         fact
@@ -48,10 +51,10 @@ impl WeldBuilder<'_> {
         let value = &mut self.weld.values[target as usize];
         if value.doubt().is_none() {
             let written = value.written().cloned();
-            *value = Value::Open(Box::new(Doubt { written, candidates: Vec::new(), why: why.clone() }));
+            *value = ValueState::Open(Box::new(Doubt { written, candidates: Vec::new(), why: why.clone() }));
         }
-        if let (Value::Open(doubt), Some(candidate)) = (value, candidate)
-            && doubt.candidates.len() < FEW
+        if let (ValueState::Open(doubt), Some(candidate)) = (value, candidate)
+            && doubt.candidates.len() < MOST_QUOTED
             && !doubt.candidates.iter().any(|known| known.agrees_with(candidate))
         {
             doubt.candidates.push(candidate.clone());
@@ -69,21 +72,22 @@ impl WeldBuilder<'_> {
 
     /// Holds the values that cannot be used, each for its own reason.
     pub fn hold_unclear(&mut self, among: Targets) {
-        for said in self.take(|said| matches!(said.claim, Claim::Unclear { about, .. } if about.meets(among)))
+        for statement in self
+            .take(|statement| matches!(statement.claim, Claim::Unclear { about, .. } if about.meets(among)))
         {
-            if let Claim::Unclear { why, .. } = &said.claim {
-                let why = self.say(why.clone());
-                self.hold(std::slice::from_ref(&said), &why);
+            if let Claim::Unclear { why, .. } = &statement.claim {
+                let why = self.report(why.clone());
+                self.hold(std::slice::from_ref(&statement), &why);
             }
         }
     }
 
     /// Gives `target` its value, if the statements about it allow that.
     pub fn settle(&mut self, target: Target) {
-        let mut all = self.take(|said| said.claim.value_of(target).is_some());
-        all.sort_by_key(|said| std::cmp::Reverse(said.rank));
+        let mut all = self.take(|statement| statement.claim.value_of(target).is_some());
+        all.sort_by_key(|statement| std::cmp::Reverse(statement.rank));
         let Some((first, measure)) =
-            all.first().and_then(|said| Some((said.clone(), said.claim.measure()?.clone())))
+            all.first().and_then(|statement| Some((statement.clone(), statement.claim.measure()?.clone())))
         else {
             return;
         };
@@ -94,14 +98,14 @@ impl WeldBuilder<'_> {
         let (agreeing, others): (Vec<_>, Vec<_>) = all
             .iter()
             .cloned()
-            .partition(|said| said.claim.measure().is_some_and(|own| own.agrees_with(&measure)));
+            .partition(|statement| statement.claim.measure().is_some_and(|own| own.agrees_with(&measure)));
         let property = target.name();
         if let Some(rival) = others.first().filter(|rival| rival.rank == first.rank) {
             let sources = self.quote([&first, rival]);
-            let why = self.say(sentences::value_conflict_between_sources(&sources, &property));
+            let why = self.report(sentences::value_conflict_between_sources(&sources, &property));
             return self.hold(&all, &why);
         }
-        agreeing.iter().for_each(|said| self.weld.uses[said.source].gave |= Targets::of(&[target]));
+        agreeing.iter().for_each(|statement| self.weld.uses[statement.source].gave |= Targets::of(&[target]));
         let basis = match first.rank {
             Rank::Decided | Rank::Deciding => Basis::Decided,
             Rank::Assumed => Basis::Assumed,
@@ -109,12 +113,12 @@ impl WeldBuilder<'_> {
         };
         let (written, known) = (measure.datum.clone(), Known { measure, source: first.source, basis });
         match &mut self.weld.values[target as usize] {
-            Value::Open(doubt) => doubt.written = Some(known),
-            value => *value = Value::Certain(known),
+            ValueState::Open(doubt) => doubt.written = Some(known),
+            value => *value = ValueState::Certain(known),
         }
         if !others.is_empty() {
             let sources = self.quote(&others);
-            let why = self.say(sentences::value_conflict_with_written(&sources, &property, &written));
+            let why = self.report(sentences::value_conflict_with_written(&sources, &property, &written));
             self.hold(&others, &why);
         }
     }

@@ -7,8 +7,8 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
+use super::conversion::rounded;
 use super::details::{Detail, Field};
-use super::loose::rounded;
 use super::measure::Measure;
 use super::target::{DataType, Target, Targets};
 use super::value::{Doubt, Weld};

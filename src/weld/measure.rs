@@ -1,6 +1,6 @@
 //! A value with its unit.
 
-use super::loose;
+use super::conversion;
 use crate::finding::{Datum, Id, fold, tidy};
 
 #[derive(Debug, Clone, PartialEq)]
@@ -34,7 +34,7 @@ impl Measure {
     pub fn agrees_with(&self, other: &Self) -> bool {
         match (&self.datum, &other.datum) {
             (Datum::Real(_), Datum::Real(theirs)) => {
-                self.in_unit_of(other).is_some_and(|ours| loose::close(ours, *theirs))
+                self.in_unit_of(other).is_some_and(|ours| conversion::close(ours, *theirs))
             }
             (Datum::Text(ours), Datum::Text(theirs)) => fold(ours) == fold(theirs),
             (ours, theirs) => ours == theirs,

@@ -11,9 +11,9 @@ mod plausibility;
 mod weld_side;
 
 mod builder;
+pub mod conversion;
 #[cfg(feature = "report")]
 mod listing;
-pub mod loose;
 mod measure;
 pub mod process;
 #[cfg(feature = "report")]
@@ -45,7 +45,7 @@ pub use self::statement::{Circumstances, Claim, Rank, Statement};
 pub use self::target::{DataType, Target, Targets, WELD_CLASSES, WELD_SET};
 pub use self::value::{Basis, Weld};
 #[cfg(feature = "report")]
-pub use self::weld_side::{Figure, Size, WeldSide};
+pub use self::weld_side::{Dimension, Size, WeldSide};
 pub use self::witness::taken_from_solid;
 #[cfg(feature = "report")]
-pub use self::{target::FILLET, value::Value};
+pub use self::{target::FILLET, value::ValueState};

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use super::builder::WeldBuilder;
-use super::loose;
+use super::conversion;
 
 use super::seam::Seam;
 use super::target::{Target, Targets};
@@ -26,34 +26,39 @@ pub fn written_values(builder: &mut WeldBuilder) {
     for target in Target::FILLET_SIZES {
         let size = builder.written(target).and_then(|size| size.millimetres());
         if let Some(size) = size.filter(|size| !(1.0..=100.0).contains(size)) {
-            builder.say(sentences::size_implausible(&target.name(), &size));
+            builder.report(sentences::size_implausible(&target.name(), &size));
         }
     }
     let datum = |builder: &WeldBuilder, target| builder.written(target).map(|measure| measure.datum);
     if let Some(process @ Datum::Integer(number)) = datum(builder, Target::Process)
         && !PROCESSES.iter().any(|known| known.contains(&number))
     {
-        builder.say(sentences::process_unknown(&process));
+        builder.report(sentences::process_unknown(&process));
     }
     for target in Target::SURFACES {
         if let Some(label) = datum(builder, target).filter(|label| target.term(&label.to_string()).is_none())
         {
-            builder.say(sentences::surface_unknown(&target.name(), &label));
+            builder.report(sentences::surface_unknown(&target.name(), &label));
         }
     }
     let yes = Some(Datum::Boolean(true));
     if datum(builder, Target::Staggered) == yes && datum(builder, Target::Intermittent) != yes {
-        builder.say(sentences::staggered_continuous());
+        builder.report(sentences::staggered_continuous());
     }
     if let Some((value, limit)) = above(builder, Target::Throat, Target::Leg) {
-        builder.say(sentences::throat_above_leg(&Target::Throat.name(), &value, &Target::Leg.name(), &limit));
+        builder.report(sentences::throat_above_leg(
+            &Target::Throat.name(),
+            &value,
+            &Target::Leg.name(),
+            &limit,
+        ));
     }
     // A spacing that may be the gap has its warning already.
     let is_settled = !builder.weld.is_open(Target::Spacing);
     if let Some((value, limit)) =
         above(builder, Target::ElementLength, Target::Spacing).filter(|_| is_settled)
     {
-        builder.say(sentences::spacing_below_length(
+        builder.report(sentences::spacing_below_length(
             &Target::ElementLength.name(),
             &value,
             &Target::Spacing.name(),
@@ -76,7 +81,8 @@ fn sizes_fit_seams(builder: &mut WeldBuilder) {
         let has_it =
             |seam: &Seam| if target == Target::Diameter { seam.has_diameter() } else { seam.is_fillet() };
         if let Some(size) = builder.written(target).filter(|_| !seams.iter().any(has_it)) {
-            let why = builder.say(sentences::size_misplaced(&target.name(), &size.datum, &names.join(" / ")));
+            let why =
+                builder.report(sentences::size_misplaced(&target.name(), &size.datum, &names.join(" / ")));
             builder.doubt(target, Some(&size), &why);
         }
     }
@@ -86,5 +92,5 @@ fn sizes_fit_seams(builder: &mut WeldBuilder) {
 fn above(builder: &WeldBuilder, small: Target, large: Target) -> Option<(Datum, Datum)> {
     let (lesser, greater) = (builder.written(small)?, builder.written(large)?);
     let (low, high) = (lesser.in_unit_of(&greater)?, greater.datum.number()?);
-    (low > high && !loose::close(low, high)).then_some((lesser.datum, greater.datum))
+    (low > high && !conversion::close(low, high)).then_some((lesser.datum, greater.datum))
 }

@@ -65,9 +65,9 @@ impl Quantity {
                 weld.is_continuous()
                     && !has_gaps
                     && !weld_side.is_points()
-                    && weld_side.figure(Target::Count).is_none_or(|count| count.known() == Some(1.0))
+                    && weld_side.dimension(Target::Count).is_none_or(|count| count.known() == Some(1.0))
             };
-            weld_sides.first().filter(is_one_run)?.figure(Target::ElementLength)?.known()
+            weld_sides.first().filter(is_one_run)?.dimension(Target::ElementLength)?.known()
         };
         let length = shape.length(weld.weld_sides().count(), has_gaps).or_else(of_only_element);
         let each = || weld_sides.iter().map(|&weld_side| welded(weld_side, length));
@@ -100,7 +100,7 @@ impl Quantity {
 }
 
 fn welded(weld_side: WeldSide, joint: Option<f64>) -> Option<f64> {
-    match [Target::Count, Target::ElementLength, Target::Spacing].map(|target| weld_side.figure(target)) {
+    match [Target::Count, Target::ElementLength, Target::Spacing].map(|target| weld_side.dimension(target)) {
         _ if weld_side.is_points() => None,
         [Some(count), Some(length), _] => Some(count.known()? * length.known()?),
         [None, Some(length), Some(pitch)] => {
@@ -115,7 +115,7 @@ fn welded(weld_side: WeldSide, joint: Option<f64>) -> Option<f64> {
 
 /// The section of a fillet with equal legs at a right angle: a², or z²/2.
 fn right_angled(weld_side: WeldSide) -> Option<f64> {
-    match [Target::Throat, Target::Leg].map(|target| weld_side.figure(target)) {
+    match [Target::Throat, Target::Leg].map(|target| weld_side.dimension(target)) {
         [Some(throat), _] => Some(throat.known()?.powi(2)),
         [None, leg] => Some(leg?.known()?.powi(2) / 2.0),
     }

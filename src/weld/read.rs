@@ -6,7 +6,7 @@ use super::seam::Seam;
 
 use super::statement::{Circumstances, Claim, Rank, Statement};
 use super::target::{Target, Targets};
-use super::value::{Basis, Use, Value, Weld};
+use super::value::{Basis, SourceUse, ValueState, Weld};
 use super::{plausibility, sides, size, spacing, witness};
 use crate::finding::NamedValue;
 
@@ -17,7 +17,7 @@ pub fn read(
     details: Details,
     circumstances: Circumstances,
 ) -> Weld {
-    let weld = Weld { uses: vec![Use::default(); sources.len()], details, ..Weld::default() };
+    let weld = Weld { uses: vec![SourceUse::default(); sources.len()], details, ..Weld::default() };
     let mut builder = WeldBuilder {
         sources,
         circumstances,
@@ -38,73 +38,80 @@ pub fn read(
     spacing::settle(&mut builder);
 
     plausibility::written_values(&mut builder);
-    witness::hear(&mut builder);
+    witness::check_against_rest_of_weld(&mut builder);
     builder.weld
 }
 
 /// A person's decision sets aside whatever else speaks of that value.
 fn obey_decisions(builder: &mut WeldBuilder) {
-    let decisions = builder.pending.iter().filter(|said| said.rank >= Rank::Decided);
+    let decisions = builder.pending.iter().filter(|statement| statement.rank >= Rank::Decided);
     // For each target, the lowest rank that still counts.
     let mut floor = [Rank::Legacy; Target::COUNT];
-    for said in decisions {
-        if let Claim::Nothing(target) = said.claim {
+    for statement in decisions {
+        if let Claim::Nothing(target) = statement.claim {
             builder.weld.decided_none |= Targets::of(&[target]);
         }
         // An earlier "none" settled what was open then. It does not take a written value away.
-        let is_earlier_none = said.rank == Rank::Decided && matches!(said.claim, Claim::Nothing(_));
-        let rank = if is_earlier_none { Rank::Written } else { said.rank };
-        said.claim
+        let is_earlier_none = statement.rank == Rank::Decided && matches!(statement.claim, Claim::Nothing(_));
+        let rank = if is_earlier_none { Rank::Written } else { statement.rank };
+        statement
+            .claim
             .about()
             .iter()
             .for_each(|target| floor[target as usize] = floor[target as usize].max(rank));
     }
-    let is_overruled = |said: &Statement| {
-        let rank = if said.inherited { Rank::Legacy } else { said.rank };
-        said.claim.about().iter().any(|target| rank < floor[target as usize])
+    let is_overruled = |statement: &Statement| {
+        let rank = if statement.inherited { Rank::Legacy } else { statement.rank };
+        statement.claim.about().iter().any(|target| rank < floor[target as usize])
     };
     // Where one side has a throat and the other a leg, one decision settles both.
     let is_size_of_side =
-        |said: &Statement| said.side.is_some() && said.claim.about().meets(Targets::LETTERS);
-    let both_sides = builder.pending.iter().any(|said| is_size_of_side(said) && is_overruled(said));
-    for said in builder.take(|said| is_overruled(said) || both_sides && is_size_of_side(said)) {
-        builder.weld.uses[said.source].set_aside = true;
+        |statement: &Statement| statement.side.is_some() && statement.claim.about().meets(Targets::LETTERS);
+    let both_sides =
+        builder.pending.iter().any(|statement| is_size_of_side(statement) && is_overruled(statement));
+    for statement in
+        builder.take(|statement| is_overruled(statement) || both_sides && is_size_of_side(statement))
+    {
+        builder.weld.uses[statement.source].set_aside = true;
     }
 }
 
 /// The weld's own value replaces its type's, also where its own is held.
 fn override_type(builder: &mut WeldBuilder) {
     let (mut own, mut lettered, mut unlettered) = ([Targets::default(); 2], Targets::default(), None);
-    let overriding = || builder.pending.iter().filter(|said| said.overrides);
+    let overriding = || builder.pending.iter().filter(|statement| statement.overrides);
     let of_sides = [0, 1].map(|side| {
         overriding()
-            .filter(|said| said.side == Some(side))
-            .flat_map(|said| said.claim.about().iter())
+            .filter(|statement| statement.side == Some(side))
+            .flat_map(|statement| statement.claim.about().iter())
             .collect::<Targets>()
     });
-    for said in overriding() {
+    for statement in overriding() {
         // A weld that states one side keeps its type's other, since a value of both may have come from these.
-        let is_of_both = |side: usize| of_sides[1 - side].meets(said.claim.about());
+        let is_of_both = |side: usize| of_sides[1 - side].meets(statement.claim.about());
         (0..2)
-            .filter(|&side| said.side.map_or(!is_of_both(side), |only| only == side))
-            .for_each(|side| own[side] |= said.claim.about());
-        match said.claim {
-            Claim::Size(_) => unlettered = unlettered.or(Some(said.source)),
-            _ => lettered |= said.claim.about(),
+            .filter(|&side| statement.side.map_or(!is_of_both(side), |only| only == side))
+            .for_each(|side| own[side] |= statement.claim.about());
+        match statement.claim {
+            Claim::Size(_) => unlettered = unlettered.or(Some(statement.source)),
+            _ => lettered |= statement.claim.about(),
         }
     }
-    let is_of_type = |said: &Statement| said.inherited || !said.overrides && said.rank == Rank::Legacy;
-    let replaced = |said: &Statement| {
-        (0..2).any(|side| said.side.is_none_or(|only| only == side) && said.claim.about().meets(own[side]))
+    let is_of_type =
+        |statement: &Statement| statement.inherited || !statement.overrides && statement.rank == Rank::Legacy;
+    let replaced = |statement: &Statement| {
+        (0..2).any(|side| {
+            statement.side.is_none_or(|only| only == side) && statement.claim.about().meets(own[side])
+        })
     };
-    for said in builder.take(|said| is_of_type(said) && replaced(said)) {
-        let is_letter = |letter: &Target| said.claim.about() == Targets::of(&[*letter]);
+    for statement in builder.take(|statement| is_of_type(statement) && replaced(statement)) {
+        let is_letter = |letter: &Target| statement.claim.about() == Targets::of(&[*letter]);
         let letter = Targets::LETTERS.iter().find(is_letter).filter(|&letter| !lettered.contains(letter));
-        let used = &mut builder.weld.uses[said.source];
+        let used = &mut builder.weld.uses[statement.source];
         (used.overridden, used.shadowed) = (true, letter.zip(unlettered));
     }
     // To say that there is nothing has no effect beyond this.
-    builder.pending.retain(|said| !matches!(said.claim, Claim::Nothing(_)));
+    builder.pending.retain(|statement| !matches!(statement.claim, Claim::Nothing(_)));
 }
 
 fn settle_seams(builder: &mut WeldBuilder) {
@@ -112,9 +119,9 @@ fn settle_seams(builder: &mut WeldBuilder) {
     for (side, target) in Target::SEAMS.into_iter().enumerate() {
         builder.settle(target);
         builder.weld.sides[side].seam = match builder.weld.value(target) {
-            Value::Unset => Seam::None,
-            Value::Certain(known) => Seam::labelled(&known.measure.datum.to_string()),
-            Value::Open(_) => Seam::Unknown,
+            ValueState::Unset => Seam::None,
+            ValueState::Certain(known) => Seam::labelled(&known.measure.datum.to_string()),
+            ValueState::Open(_) => Seam::Unknown,
         };
     }
     // An exporter may keep the figures of a side that is not welded, and a fillet's size has a letter.

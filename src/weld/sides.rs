@@ -1,7 +1,7 @@
 //! IFC 4.3 has one size, length, spacing and count for both sides of a joint. A value that only
 //! one of two welded sides has, or that they have differently, is held.
 
-use super::builder::{FEW, WeldBuilder};
+use super::builder::{MOST_QUOTED, WeldBuilder};
 use super::statement::{Claim, Statement};
 use super::target::{Target, Targets};
 use crate::finding::sentences;
@@ -17,42 +17,48 @@ const SHARED: [Targets; 6] = [
 ];
 
 pub fn compare(builder: &mut WeldBuilder) {
-    let concerns =
-        |said: &Statement, shared: Targets| said.side.is_some() && said.claim.about().meets(shared);
+    let concerns = |statement: &Statement, shared: Targets| {
+        statement.side.is_some() && statement.claim.about().meets(shared)
+    };
     let mut welded = builder.weld.sides.each_ref().map(|side| side.seam.is_welded());
-    for said in builder.pending.iter().filter(|said| SHARED.iter().any(|&shared| concerns(said, shared))) {
-        let side = said.side.unwrap_or_default();
+    for statement in
+        builder.pending.iter().filter(|statement| SHARED.iter().any(|&shared| concerns(statement, shared)))
+    {
+        let side = statement.side.unwrap_or_default();
         welded[side] = true;
-        if let Claim::Value(target, measure) = &said.claim {
+        if let Claim::Value(target, measure) = &statement.claim {
             builder.weld.sides[side].own.push((*target, measure.clone()));
-        } else if said.claim.about().meets(Targets::SIZES) {
-            builder.weld.sides[side].unclear_size = said.claim.measure().cloned();
+        } else if statement.claim.about().meets(Targets::SIZES) {
+            builder.weld.sides[side].unclear_size = statement.claim.measure().cloned();
         }
     }
     for shared in SHARED.into_iter().filter(|_| welded == [true; 2]) {
-        let stated: Vec<_> = builder.pending.iter().filter(|said| concerns(said, shared)).collect();
-        let is_unclear = |said: &Statement| matches!(said.claim, Claim::Unclear { .. });
-        let has_match =
-            |said: &&Statement| stated.iter().any(|other| other.side != said.side && are_alike(said, other));
-        if stated.iter().all(|said| is_unclear(said))
-            || stated.len() <= 2 * FEW && stated.iter().all(has_match)
+        let stated: Vec<_> = builder.pending.iter().filter(|statement| concerns(statement, shared)).collect();
+        let is_unclear = |statement: &Statement| matches!(statement.claim, Claim::Unclear { .. });
+        let has_match = |statement: &&Statement| {
+            stated.iter().any(|other| other.side != statement.side && are_alike(statement, other))
+        };
+        if stated.iter().all(|statement| is_unclear(statement))
+            || stated.len() <= 2 * MOST_QUOTED && stated.iter().all(has_match)
         {
             continue;
         }
         let sources = builder.quote(stated.iter().copied());
-        let fact = match stated.iter().all(|said| said.side == stated[0].side) {
+        let fact = match stated.iter().all(|statement| statement.side == stated[0].side) {
             true => sentences::sides_differ_in_presence(&sources),
             false => sentences::sides_differ_in_value(&sources),
         };
-        let (why, held) =
-            (builder.say(fact), builder.take(|said| concerns(said, shared) && !is_unclear(said)));
+        let (why, held) = (
+            builder.report(fact),
+            builder.take(|statement| concerns(statement, shared) && !is_unclear(statement)),
+        );
         builder.hold(&held, &why);
     }
 }
 
 fn are_alike(one: &Statement, other: &Statement) -> bool {
-    let usable = |said: &'_ Statement| {
-        said.claim.measure().filter(|_| !matches!(said.claim, Claim::Unclear { .. })).cloned()
+    let usable = |statement: &'_ Statement| {
+        statement.claim.measure().filter(|_| !matches!(statement.claim, Claim::Unclear { .. })).cloned()
     };
     one.claim.about().meets(other.claim.about())
         && usable(one).zip(usable(other)).is_some_and(|(one, other)| one.agrees_with(&other))

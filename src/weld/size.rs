@@ -1,15 +1,15 @@
 //! A fillet size with no letter is the throat in Europe and the leg in the US, 41 % apart.
 
 use super::assumption::Assumption;
-use super::builder::{FEW, WeldBuilder};
+use super::builder::{MOST_QUOTED, WeldBuilder};
 use super::measure::Measure;
 use super::statement::{Claim, Statement};
 use super::target::{Target, Targets};
 use super::value::Basis;
 use crate::finding::{Remedy, sentences};
 
-fn is_unlettered(said: &Statement) -> bool {
-    matches!(said.claim, Claim::Size(_))
+fn is_unlettered(statement: &Statement) -> bool {
+    matches!(statement.claim, Claim::Size(_))
 }
 
 fn word(letter: Target) -> &'static str {
@@ -24,25 +24,25 @@ fn shown(builder: &WeldBuilder, size: &Measure) -> Option<Target> {
 /// may have written, or else the one that the user assumes.
 pub fn letter(builder: &mut WeldBuilder) {
     let (unlettered, assumed) = (builder.take(is_unlettered), builder.circumstances.assumed);
-    let lettered = |said: &Statement| match &said.claim {
+    let lettered = |statement: &Statement| match &statement.claim {
         Claim::Value(letter, size) if Targets::LETTERS.contains(*letter) => {
-            Some((*letter, size.clone(), said.side))
+            Some((*letter, size.clone(), statement.side))
         }
         _ => None,
     };
-    let lettered: Vec<_> = builder.pending.iter().filter_map(lettered).take(FEW).collect();
+    let lettered: Vec<_> = builder.pending.iter().filter_map(lettered).take(MOST_QUOTED).collect();
     let mut warned = false;
-    for mut said in unlettered {
-        let Claim::Size(size) = said.claim.clone() else { continue };
+    for mut statement in unlettered {
+        let Claim::Size(size) = statement.claim.clone() else { continue };
         let shown = shown(builder, &size);
         let wanted = assumed.letter().or(shown.filter(|_| assumed.has(Assumption::SizeAsModelled)));
         let shown = shown.filter(|_| !assumed.has(Assumption::SolidsAreNominal));
         // One side's letter says nothing of the other's.
-        let others = lettered.iter().filter(|(.., side)| side.is_none() || said.side.is_none());
+        let others = lettered.iter().filter(|(.., side)| side.is_none() || statement.side.is_none());
         let equal = others.filter(|(_, other, _)| other.agrees_with(&size)).map(|&(letter, ..)| letter);
         let stated = equal.clone().max_by_key(|&letter| (Some(letter) == shown, letter == Target::Leg));
         if let Some(letter) = stated.or(wanted) {
-            let (sources, taken) = (builder.quote([&said]), word(letter));
+            let (sources, taken) = (builder.quote([&statement]), word(letter));
             let warning = match (shown, wanted) {
                 (Some(other), _) if other != letter => {
                     Some(sentences::size_contradicted(&sources, &taken, &word(other)))
@@ -53,18 +53,18 @@ pub fn letter(builder: &mut WeldBuilder) {
                 ),
                 _ => None,
             };
-            warning.filter(|_| !std::mem::replace(&mut warned, true)).map(|warning| builder.say(warning));
-            builder.bases[said.source] = if stated.is_some() { Basis::Stated } else { Basis::Assumed };
-            said.claim = Claim::Value(letter, size);
+            warning.filter(|_| !std::mem::replace(&mut warned, true)).map(|warning| builder.report(warning));
+            builder.bases[statement.source] = if stated.is_some() { Basis::Stated } else { Basis::Assumed };
+            statement.claim = Claim::Value(letter, size);
         }
-        builder.pending.push(said);
+        builder.pending.push(statement);
     }
 }
 
 /// Holds the sizes that still have no letter, and says what the solid shows.
 pub fn hold_unlettered(builder: &mut WeldBuilder) {
     let unlettered = builder.take(is_unlettered);
-    let Some(size) = unlettered.first().and_then(|said| said.claim.measure()) else { return };
+    let Some(size) = unlettered.first().and_then(|statement| statement.claim.measure()) else { return };
     let sources = builder.quote(&unlettered);
     let fact = match shown(builder, size) {
         Some(letter) => {
@@ -73,6 +73,6 @@ pub fn hold_unlettered(builder: &mut WeldBuilder) {
         None if builder.circumstances.bars.is_some() => sentences::size_no_prefix_solid_differs(&sources),
         None => sentences::size_no_prefix_no_solid(&sources),
     };
-    let why = builder.say(fact);
+    let why = builder.report(fact);
     builder.hold(&unlettered, &why);
 }

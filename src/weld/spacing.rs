@@ -4,8 +4,8 @@
 //! and a later run can still settle it.
 
 use super::assumption::Assumption;
-use super::builder::{FEW, WeldBuilder};
-use super::loose;
+use super::builder::{MOST_QUOTED, WeldBuilder};
+use super::conversion;
 use super::measure::Measure;
 use super::statement::{Claim, Rank, Statement};
 use super::target::Target;
@@ -39,13 +39,13 @@ pub fn settle(builder: &mut WeldBuilder) {
     let firm: Vec<_> = builder
         .pending
         .iter()
-        .filter_map(|said| said.claim.value_of(Target::Spacing))
-        .take(FEW)
+        .filter_map(|statement| statement.claim.value_of(Target::Spacing))
+        .take(MOST_QUOTED)
         .cloned()
         .collect();
     let (mut lacking, mut contradicted) = (Vec::new(), Vec::new());
-    for mut said in builder.take(|said| matches!(said.claim, Claim::Gap(_))) {
-        let Claim::Gap(gap) = said.claim.clone() else { continue };
+    for mut statement in builder.take(|statement| matches!(statement.claim, Claim::Gap(_))) {
+        let Claim::Gap(gap) = statement.claim.clone() else { continue };
         let as_gap = length.as_ref().and_then(|length| centres(&gap, length));
         let readings = [(Spacing::Pitch, Some(&gap)), (Spacing::Gap, as_gap.as_ref())];
         // A spacing that is certain, from another source or an earlier run, shows which it is.
@@ -54,7 +54,7 @@ pub fn settle(builder: &mut WeldBuilder) {
             .find(|(_, value)| value.is_some_and(|value| firm.iter().any(|firm| firm.agrees_with(value))));
         let shown = shown.map(|(reading, _)| reading);
         if as_gap.is_some() && shown.zip(assumed).is_some_and(|(shown, assumed)| shown != assumed) {
-            contradicted.push(said.clone());
+            contradicted.push(statement.clone());
         }
         let basis = if shown.is_some() { Basis::Stated } else { Basis::Assumed };
         let (value, basis) = match (shown.or(assumed), as_gap) {
@@ -62,15 +62,15 @@ pub fn settle(builder: &mut WeldBuilder) {
             (Some(Spacing::Pitch), _) => (gap, basis),
             (Some(Spacing::Gap), Some(centres)) => (centres, basis),
             (Some(Spacing::Gap), None) => {
-                lacking.push(said);
+                lacking.push(statement);
                 continue;
             }
             (None, _) => (gap, Basis::Unconfirmed),
         };
-        (builder.bases[said.source], said.claim) = (basis, Claim::Value(Target::Spacing, value));
+        (builder.bases[statement.source], statement.claim) = (basis, Claim::Value(Target::Spacing, value));
         // What is only copied gives way to a spacing that is certain.
-        said.rank = if firm.is_empty() || shown.is_some() { said.rank } else { Rank::Legacy };
-        builder.pending.push(said);
+        statement.rank = if firm.is_empty() || shown.is_some() { statement.rank } else { Rank::Legacy };
+        builder.pending.push(statement);
     }
     warn(builder, &contradicted, &lacking);
     builder.settle(Target::Spacing);
@@ -78,7 +78,7 @@ pub fn settle(builder: &mut WeldBuilder) {
     let written = builder.weld.value(Target::Spacing).written().cloned();
     if let Some(known) = written.filter(|known| known.basis == Basis::Unconfirmed && has_length) {
         let sources = vec![builder.sources[known.source].clone()];
-        let why = builder.say(sentences::spacing_ambiguous(&sources));
+        let why = builder.report(sentences::spacing_ambiguous(&sources));
         builder.doubt(Target::Spacing, Some(&known.measure), &why);
     }
 }
@@ -87,29 +87,32 @@ pub fn settle(builder: &mut WeldBuilder) {
 fn warn(builder: &mut WeldBuilder, contradicted: &[Statement], lacking: &[Statement]) {
     if !contradicted.is_empty() {
         let fact = sentences::value_conflict_with_spacing(&builder.quote(contradicted));
-        builder.say(fact.remedied_by(Remedy::WITHOUT_ASSUMPTION));
+        builder.report(fact.remedied_by(Remedy::WITHOUT_ASSUMPTION));
     }
     if !lacking.is_empty() {
         let sources = builder.quote(lacking);
-        let why = builder.say(sentences::spacing_no_length(&sources));
+        let why = builder.report(sentences::spacing_no_length(&sources));
         builder.hold(lacking, &why);
     }
 }
 
 /// A spacing in metres, if it is above one.
 fn implausible(spacing: &Measure) -> Option<f64> {
-    spacing.millimetres().filter(|&length| length > 1000.0).map(|length| loose::rounded(length / 1000.0, 4))
+    spacing
+        .millimetres()
+        .filter(|&length| length > 1000.0)
+        .map(|length| conversion::rounded(length / 1000.0, 4))
 }
 
 /// A plain number may be millimetres in any model.
 fn hold_implausible(builder: &mut WeldBuilder) {
-    let metres = |said: &Statement| {
-        implausible(said.claim.measure().filter(|_| said.claim.about().contains(Target::Spacing))?)
+    let metres = |statement: &Statement| {
+        implausible(statement.claim.measure().filter(|_| statement.claim.about().contains(Target::Spacing))?)
     };
-    let held = builder.take(|said| said.rank == Rank::Legacy && metres(said).is_some());
+    let held = builder.take(|statement| statement.rank == Rank::Legacy && metres(statement).is_some());
     if let Some(metres) = held.first().and_then(metres) {
         let sources = builder.quote(&held);
-        let why = builder.say(sentences::spacing_implausible_held(&sources, &metres));
+        let why = builder.report(sentences::spacing_implausible_held(&sources, &metres));
         builder.hold(&held, &why);
     }
 }
@@ -119,7 +122,7 @@ pub fn check(builder: &mut WeldBuilder) {
     let is_said = builder.weld.facts.iter().any(|fact| fact.code == Code::SpacingImplausible);
     let written = builder.written(Target::Spacing).filter(|_| !is_said);
     if let Some(metres) = written.as_ref().and_then(implausible) {
-        let why = builder.say(sentences::spacing_implausible_written(&metres));
+        let why = builder.report(sentences::spacing_implausible_written(&metres));
         builder.doubt(Target::Spacing, written.as_ref(), &why);
     }
 }

@@ -11,14 +11,14 @@ use crate::finding::{Datum, Fact};
 #[derive(Debug, Clone, Default)]
 pub struct Weld {
     /// By target. IFC 4.3 has a seam and a surface for each side, and all else once for both.
-    pub(super) values: [Value; Target::COUNT],
+    pub(super) values: [ValueState; Target::COUNT],
     pub sides: [Side; 2],
     /// What its symbol shows and `Pset_FastenerWeld` has no place for.
     pub details: Details,
     /// The weld's warnings and notes.
     pub facts: Vec<Arc<Fact>>,
     /// What became of each source property.
-    pub uses: Vec<Use>,
+    pub uses: Vec<SourceUse>,
     /// The values that a person has said it does not have.
     pub decided_none: Targets,
 }
@@ -33,7 +33,7 @@ pub struct Side {
 }
 
 #[derive(Debug, Clone, Default)]
-pub enum Value {
+pub enum ValueState {
     #[default]
     Unset,
     Certain(Known),
@@ -72,7 +72,7 @@ pub enum Basis {
 
 /// What became of one source property.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub struct Use {
+pub struct SourceUse {
     /// The values that it gave, or agreed with.
     pub gave: Targets,
     /// The values that it may be, while it waits for a decision.
@@ -85,7 +85,7 @@ pub struct Use {
     pub overridden: bool,
 }
 
-impl Value {
+impl ValueState {
     /// What `Pset_FastenerWeld` gets.
     pub fn written(&self) -> Option<&Known> {
         match self {
@@ -105,7 +105,7 @@ impl Value {
 }
 
 impl Weld {
-    pub fn value(&self, target: Target) -> &Value {
+    pub fn value(&self, target: Target) -> &ValueState {
         &self.values[target as usize]
     }
 
@@ -116,7 +116,7 @@ impl Weld {
 
     /// A value that nothing puts in doubt.
     pub fn certain(&self, target: Target) -> Option<&Measure> {
-        if let Value::Certain(known) = self.value(target) { Some(&known.measure) } else { None }
+        if let ValueState::Certain(known) = self.value(target) { Some(&known.measure) } else { None }
     }
 
     pub fn is_true(&self, target: Target) -> bool {

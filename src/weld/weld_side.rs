@@ -9,7 +9,7 @@ use super::details::Detail;
 use super::measure::Measure;
 use super::seam::Seam;
 use super::target::{Target, Targets};
-use super::value::{Value, Weld};
+use super::value::{ValueState, Weld};
 use crate::finding::Code;
 
 /// One side of a weld.
@@ -23,7 +23,7 @@ pub struct WeldSide<'w> {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Figure<'w> {
+pub enum Dimension<'w> {
     Known(&'w Measure),
     /// What it stands for is known, but not that it is right.
     Doubted(&'w [Measure]),
@@ -46,7 +46,7 @@ pub enum Size {
     EffectiveThroat,
 }
 
-impl<'w> Figure<'w> {
+impl<'w> Dimension<'w> {
     pub fn measures(self) -> &'w [Measure] {
         match self {
             Self::Known(measure) => from_ref(measure),
@@ -104,26 +104,26 @@ impl<'w> WeldSide<'w> {
 
     /// A size, or a part of the pattern. Where the sides differ, IFC has no value for the weld, but each
     /// side still has its own.
-    pub fn figure(self, target: Target) -> Option<Figure<'w>> {
+    pub fn dimension(self, target: Target) -> Option<Dimension<'w>> {
         let is_size = Targets::SIZES.contains(target);
         let unclear = self.weld.sides[self.stated].unclear_size.as_ref().filter(|_| is_size);
         Some(match self.weld.value(target) {
-            Value::Unset => return None,
-            Value::Certain(known) => Figure::Known(&known.measure),
-            Value::Open(doubt) => match (&doubt.written, doubt.why.code, self.own(target), unclear) {
-                (Some(known), ..) => Figure::Doubted(from_ref(&known.measure)),
-                (_, Code::SidesDiffer, Some(own), _) => Figure::Known(own),
-                (_, _, _, Some(size)) => Figure::Open(from_ref(size)),
+            ValueState::Unset => return None,
+            ValueState::Certain(known) => Dimension::Known(&known.measure),
+            ValueState::Open(doubt) => match (&doubt.written, doubt.why.code, self.own(target), unclear) {
+                (Some(known), ..) => Dimension::Doubted(from_ref(&known.measure)),
+                (_, Code::SidesDiffer, Some(own), _) => Dimension::Known(own),
+                (_, _, _, Some(size)) => Dimension::Open(from_ref(size)),
                 (_, Code::SidesDiffer, ..)
                     if is_size && Targets::SIZES.iter().any(|size| self.own(size).is_some()) =>
                 {
                     return None;
                 }
-                (_, Code::SidesDiffer, ..) => Figure::Open(&[]),
+                (_, Code::SidesDiffer, ..) => Dimension::Open(&[]),
                 (_, Code::SizeMissing, ..) if !doubt.candidates.is_empty() => {
-                    Figure::Doubted(&doubt.candidates)
+                    Dimension::Doubted(&doubt.candidates)
                 }
-                _ => Figure::Open(&doubt.candidates),
+                _ => Dimension::Open(&doubt.candidates),
             },
         })
     }
@@ -139,7 +139,7 @@ impl<'w> WeldSide<'w> {
             && (self.own(target).is_some() || fits(self) || !self.weld.weld_sides().any(fits))
     }
 
-    pub fn sizes(self) -> SmallVec<[(Size, Figure<'w>); 3]> {
+    pub fn sizes(self) -> SmallVec<[(Size, Dimension<'w>); 3]> {
         let seam = self.seam();
         let lettered = [
             (Target::Penetration, if seam.is_hole() { Size::Filling } else { Size::Penetration }),
@@ -150,10 +150,10 @@ impl<'w> WeldSide<'w> {
         ];
         let lettered = lettered.into_iter().filter(|&(target, _)| self.has(target));
         let mut all: SmallVec<[_; 3]> =
-            lettered.filter_map(|(target, size)| Some((size, self.figure(target)?))).collect();
+            lettered.filter_map(|(target, size)| Some((size, self.dimension(target)?))).collect();
         // An exporter has one size for any seam. With a prefix, it has its letter already.
         let is_new = |size: &&Measure| {
-            !all.iter().flat_map(|(_, figure)| figure.measures()).any(|other| other.agrees_with(size))
+            !all.iter().flat_map(|(_, dimension)| dimension.measures()).any(|other| other.agrees_with(size))
         };
         let own = self.detail(Detail::SeamSize).filter(is_new).map(|size| match seam {
             _ if seam.is_point() => (Size::Diameter, size),
@@ -161,7 +161,7 @@ impl<'w> WeldSide<'w> {
             _ => (Size::Plain, size),
         });
         let effective = self.detail(Detail::EffectiveThroat).map(|throat| (Size::EffectiveThroat, throat));
-        all.extend(own.into_iter().chain(effective).map(|(size, measure)| (size, Figure::Known(measure))));
+        all.extend(own.into_iter().chain(effective).map(|(size, measure)| (size, Dimension::Known(measure))));
         all.sort_by_key(|&(size, _)| size);
         all
     }
@@ -169,7 +169,7 @@ impl<'w> WeldSide<'w> {
     /// Whether each of its elements is a point, and so has no length.
     pub fn is_points(self) -> bool {
         self.seam().is_point()
-            || self.seam() == Seam::Known("Plug/Slot") && self.figure(Target::ElementLength).is_none()
+            || self.seam() == Seam::Known("Plug/Slot") && self.dimension(Target::ElementLength).is_none()
     }
 
     /// Whether it is intermittent, or may be.
@@ -178,6 +178,6 @@ impl<'w> WeldSide<'w> {
         [Target::Intermittent, Target::Staggered]
             .iter()
             .any(|&target| weld.is_true(target) || weld.is_open(target))
-            || self.figure(Target::Spacing).is_some()
+            || self.dimension(Target::Spacing).is_some()
     }
 }

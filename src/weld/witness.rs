@@ -11,13 +11,13 @@ use super::solid::Bars;
 use super::statement::Circumstances;
 use super::target::{DataType, FILLET, Target, Targets};
 use super::value::Weld;
-use super::{loose, spacing};
+use super::{conversion, spacing};
 use crate::finding::{Code, Datum, Fact, Remedy, sentences, tidy};
 
 /// The share by which a value may differ from what the solid shows.
 const TOLERANCE: f64 = 0.05;
 
-pub fn hear(builder: &mut WeldBuilder) {
+pub fn check_against_rest_of_weld(builder: &mut WeldBuilder) {
     let Circumstances { bars, is_weld, assumed, .. } = builder.circumstances;
     if let Some(bars) = bars.filter(|_| !assumed.has(Assumption::SolidsAreNominal)) {
         against_solid(builder, &bars);
@@ -32,7 +32,7 @@ pub fn hear(builder: &mut WeldBuilder) {
     if let Some((property, value)) =
         unitless.map(|(target, known)| (target.name(), known.measure.datum.clone()))
     {
-        builder.say(sentences::unit_unknown(&property, &value));
+        builder.report(sentences::unit_unknown(&property, &value));
     }
 }
 
@@ -44,13 +44,13 @@ fn against_solid(builder: &mut WeldBuilder, bars: &Bars) {
         let Some((value, measured)) = builder.written(target).zip(bars.agreed(target)) else { continue };
         let is_far = |stated: &f64| (stated - measured).abs() > TOLERANCE * measured + 1e-9;
         let (Some(stated), property) = (value.millimetres().filter(is_far), target.name()) else { continue };
-        let stated = loose::rounded(stated, 6);
+        let stated = conversion::rounded(stated, 6);
         let why = match builder.weld.facts.iter().find(|fact| fact.code == Code::SizeContradicted) {
             _ if !Targets::LETTERS.contains(target) => {
-                builder.say(sentences::pattern_against_solid(&property, &stated, &measured))
+                builder.report(sentences::pattern_against_solid(&property, &stated, &measured))
             }
-            Some(said) => said.clone(),
-            None => builder.say(sentences::size_against_solid(&property, &stated, &measured)),
+            Some(statement) => statement.clone(),
+            None => builder.report(sentences::size_against_solid(&property, &stated, &measured)),
         };
         builder.doubt(target, Some(&value), &why);
     }
@@ -86,7 +86,7 @@ fn missing_size(builder: &mut WeldBuilder) {
         Some(_) if !is_fillet => sentences::size_missing_no_seam(&throat, &leg),
         Some(_) => sentences::size_missing_solid_shows(&throat, &leg),
     };
-    let why: Arc<Fact> = builder.say(match bars {
+    let why: Arc<Fact> = builder.report(match bars {
         Some(_) if !is_fillet => fact.remedied_by(Remedy::SEAM),
         Some(bars) if is_clear(bars) => fact.remedied_by(Remedy::UNSIZED_MODELLED),
         _ => fact,
@@ -128,10 +128,10 @@ fn pattern(builder: &mut WeldBuilder) {
     let missing: Vec<_> = parts.filter(|&part| lacks(weld, Targets::of(&[part]))).collect();
     if weld.is_true(Target::Intermittent) && !missing.is_empty() {
         let names = missing.iter().map(|part| part.name()).collect::<Vec<_>>().join(" and no ");
-        let why = builder.say(sentences::pattern_unsound_incomplete(&names));
+        let why = builder.report(sentences::pattern_unsound_incomplete(&names));
         missing.into_iter().for_each(|part| builder.doubt(part, None, &why));
     } else if let Some(centres) = builder.written(Target::Spacing).filter(|_| weld.is_continuous()) {
-        let why = builder.say(sentences::pattern_unsound_continuous(&centres.datum));
+        let why = builder.report(sentences::pattern_unsound_continuous(&centres.datum));
         builder.doubt(Target::Spacing, Some(&centres), &why);
     }
 }

@@ -1,27 +1,27 @@
 //! `reweld migrate`: settles every name, then plans, writes, reads back and renames each input.
 
-mod following;
 mod names;
+mod scan_while_writing;
 
 use std::fs;
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
-use super::args::Migrate;
+use super::args::MigrateArgs;
 use super::bytes::Bytes;
 use super::each_input::{self, Progress};
 use super::failure::{Exit, Failure, Result};
 use super::inputs::{self, BACKUP_END, Input, Outputs};
-use super::shared::Job;
+use super::job::Job;
 use super::staging::{self, Staged};
 use super::{memory, output, paths, sheets, terminal};
 use crate::finding::{Finding, Place, Severity, sentences};
 use crate::format::sniff;
 use crate::migrate::{Answers, Options, plan};
 use crate::render::Layout;
-use crate::report::{File, Format, Purpose, Run};
+use crate::report::{Purpose, ReportedFile, ReviewFormat, Run};
 
-pub fn run(args: &Migrate) -> Result<Exit> {
+pub fn run(args: &MigrateArgs) -> Result<Exit> {
     let job = args.shared.job(&args.inputs.paths, Outputs::None, args.out_dir.as_deref())?;
     let (inputs, layout) = (&job.inputs, job.layout(None));
     if args.output.is_some() && inputs.len() > 1 {
@@ -38,8 +38,10 @@ pub fn run(args: &Migrate) -> Result<Exit> {
     let is_taken = outputs.iter().any(|output| paths::is_standard(output));
     let is_terminal = if is_taken { io::stderr().is_terminal() } else { io::stdout().is_terminal() };
     output::check_printable(&args.format, is_terminal, "--report")?;
-    let migration =
-        Migration { args, formats: reports.iter().map(|(format, _)| *format).chain([args.format]).collect() };
+    let migration = MigrateCommand {
+        args,
+        formats: reports.iter().map(|(format, _)| *format).chain([args.format]).collect(),
+    };
     let answers = sheets::answers(&job);
     let files = each_input::run(inputs, |index, input, progress| {
         clashes[index].clone().map_or(Ok(()), Err)?;
@@ -66,7 +68,7 @@ pub fn run(args: &Migrate) -> Result<Exit> {
 
 /// Stops the run if it would write over a file that it reads. Inputs that clash write nothing.
 fn refuse_overwriting(
-    args: &Migrate,
+    args: &MigrateArgs,
     job: &Job,
     outputs: &[PathBuf],
     clashes: &[Option<Failure>],
@@ -82,7 +84,7 @@ fn refuse_overwriting(
         }
         // Only the content tells whether there will be leftovers, and a pipe cannot be asked twice.
         if let Some(leftovers) = inputs::leftovers_beside(output)
-            .filter(|_| input.format == Some(sniff::Format::Psd) || input.is_stream)
+            .filter(|_| input.format == Some(sniff::InputFormat::Psd) || input.is_stream)
         {
             claims.write(&leftovers, &format!("the leftovers of {}", input.name))?;
         }
@@ -91,7 +93,7 @@ fn refuse_overwriting(
 }
 
 /// A report that cannot be written must stop the run before a model is.
-fn stage_report(path: &Path, args: &Migrate) -> Result<(Format, Staged)> {
+fn stage_report(path: &Path, args: &MigrateArgs) -> Result<(ReviewFormat, Staged)> {
     let format = output::format_of(path)?;
     if args.out_dir.as_ref().is_some_and(|folder| paths::real(path).starts_with(paths::real(folder))) {
         make_folder_for(path)?;
@@ -99,7 +101,7 @@ fn stage_report(path: &Path, args: &Migrate) -> Result<(Format, Staged)> {
     Ok((format, Staged::new(path, args.force)?))
 }
 
-fn write_report(run: &Run, format: Format, staged: Staged, layout: &Layout) -> Result<()> {
+fn write_report(run: &Run, format: ReviewFormat, staged: Staged, layout: &Layout) -> Result<()> {
     staged.fill(|out| run.write(format, layout, out))?;
     staged.commit()
 }
@@ -110,12 +112,12 @@ fn make_folder_for(path: &Path) -> Result<()> {
         .map_err(|error| Failure::about(folder.display(), format_args!("cannot be made: {error}")))
 }
 
-struct Migration<'a> {
-    args: &'a Migrate,
-    formats: Vec<Format>,
+struct MigrateCommand<'a> {
+    args: &'a MigrateArgs,
+    formats: Vec<ReviewFormat>,
 }
 
-impl Migration<'_> {
+impl MigrateCommand<'_> {
     fn migrate(
         &self,
         input: &Input,
@@ -123,7 +125,7 @@ impl Migration<'_> {
         answers: &Answers,
         output: &Path,
         progress: &mut Progress,
-    ) -> Result<File> {
+    ) -> Result<ReportedFile> {
         let args = self.args;
         let bytes = input.read()?;
         let overwrite = args.force || args.in_place;
@@ -133,7 +135,7 @@ impl Migration<'_> {
         let mut plan = plan.map_err(|error| Failure::within(&input.name, &error))?;
         if args.in_place && plan.report.format.is_translated() {
             let why = match plan.report.format {
-                sniff::Format::Cis2 => {
+                sniff::InputFormat::Cis2 => {
                     "a weld model has only a part of a CIS/2 file, so it cannot replace that"
                 }
                 _ => "ifcXML is written as STEP, so it cannot be replaced",
@@ -164,7 +166,8 @@ impl Migration<'_> {
         });
         let (leftovers, staged) = (leftovers.transpose()?, Staged::new(output, overwrite)?);
         let mut sync = staged.sync_early();
-        let guesses = following::write(&plan, staged.file()).map_err(|error| staged.failure(&error))?;
+        let guesses =
+            scan_while_writing::write(&plan, staged.file()).map_err(|error| staged.failure(&error))?;
 
         sync.written();
 

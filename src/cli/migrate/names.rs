@@ -4,12 +4,12 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashMap;
 
-use crate::cli::args::Migrate;
+use crate::cli::args::MigrateArgs;
 use crate::cli::failure::{Failure, Result};
-use crate::cli::inputs::{Input, OUTPUT_MARK};
+use crate::cli::inputs::{Input, OUTPUT_SUFFIX};
 use crate::cli::paths;
 
-pub fn output(input: &Input, args: &Migrate) -> Result<PathBuf> {
+pub fn output(input: &Input, args: &MigrateArgs) -> Result<PathBuf> {
     match (&args.output, &args.out_dir) {
         (Some(path), _) => Ok(path.clone()),
         _ if input.is_stream && (args.in_place || args.out_dir.is_some() || args.inputs.paths.len() > 1) => {
@@ -21,7 +21,7 @@ pub fn output(input: &Input, args: &Migrate) -> Result<PathBuf> {
         _ if input.is_stream => Ok("-".into()),
         _ if args.in_place => Ok(input.path.clone()),
         (_, Some(folder)) => Ok(paths::renamed(&folder.join(&input.relative), input.format, "")),
-        _ => Ok(paths::renamed(&input.path, input.format, OUTPUT_MARK)),
+        _ => Ok(paths::renamed(&input.path, input.format, OUTPUT_SUFFIX)),
     }
 }
 

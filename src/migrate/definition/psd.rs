@@ -17,7 +17,7 @@ use crate::migrate::options::Options;
 use crate::weld::{Target, WELD_CLASSES};
 
 #[derive(Default)]
-pub struct Migration {
+pub struct DefinitionEdits {
     pub splices: Vec<Splice>,
     /// What turns the same input into the definition of the leftover set.
     pub leftovers: Option<Vec<Splice>>,
@@ -75,14 +75,14 @@ struct Editor<'t> {
     splices: Vec<Splice>,
 }
 
-pub fn migrate(text: &str, options: &Options) -> Result<Migration> {
+pub fn migrate(text: &str, options: &Options) -> Result<DefinitionEdits> {
     let mut migration = edit(text, options)?;
     let patch = Patch::new(vec![migration.splices.clone()])?;
     migration.records = count_properties(text, &String::from_utf8_lossy(&patch.apply(text.as_bytes())))?;
     Ok(migration)
 }
 
-fn edit(text: &str, options: &Options) -> Result<Migration> {
+fn edit(text: &str, options: &Options) -> Result<DefinitionEdits> {
     let tree = Tree::parse(text)?;
     let root = tree.root();
     let name = root.child("Name").ok_or_else(|| root.error("the PropertySetDef has no <Name>"))?;
@@ -92,7 +92,7 @@ fn edit(text: &str, options: &Options) -> Result<Migration> {
     let is_current = [version, &format!("IFC{version}")]
         .into_iter()
         .any(|name| Release::named(name) == Some(Release::Known(Version::Ifc4x3)));
-    let mut migration = Migration { version: version.to_owned(), ..Migration::default() };
+    let mut migration = DefinitionEdits { version: version.to_owned(), ..DefinitionEdits::default() };
     let set = name.text().trim();
     let mut search = RuleSearch::new(&options.mappings);
     options.mappings.rules(set, true).iter().for_each(|rules| search.see_set(rules, || names.clone()));

@@ -44,11 +44,11 @@ impl Restamp<'_> {
         if new == old {
             return None;
         }
-        let cell = |value: &str| NamedValue {
+        let named = |value: &str| NamedValue {
             value: Some(Datum::Text(value.into())),
             ..NamedValue::new(self.set, Some(what))
         };
-        self.log.change(Action::Corrected, place, cell(old), cell(&new));
+        self.log.change(Action::Corrected, place, named(old), named(&new));
         Some(new)
     }
 }

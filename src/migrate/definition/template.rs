@@ -85,7 +85,7 @@ fn apply_mappings(model: &mut Model, options: &Options, upgrading: bool) -> bool
     }
     let members: IdSet =
         plans.iter().flat_map(|(_, properties, ..)| properties).map(|property| property.id).collect();
-    let mut writer = Writer {
+    let mut writer = TemplateWriter {
         batch: model.batch(),
         users: members.ids().iter().copied().zip(references::count(model, &members)).collect(),
         leftovers: FxHashMap::default(),
@@ -110,7 +110,7 @@ fn apply_mappings(model: &mut Model, options: &Options, upgrading: bool) -> bool
     pending
 }
 
-struct Writer<'m> {
+struct TemplateWriter<'m> {
     batch: Batch<'m>,
     /// How many records still refer to each property template.
     users: FxHashMap<Id, usize>,
@@ -118,7 +118,7 @@ struct Writer<'m> {
     leftovers: FxHashMap<Id, Id>,
 }
 
-impl Writer<'_> {
+impl TemplateWriter<'_> {
     fn template(&mut self, template: Record, properties: &[Record], outcome: &DefinitionOutcome) {
         let (mut kept, mut left) = (Vec::new(), Vec::new());
         for (place, (&property, &property_change)) in

@@ -6,9 +6,9 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::owners::{Role, Types};
-use super::sources::Sources;
-use super::stored::is_weld_set;
+use super::owners::{ObjectTypes, Role};
+use super::sources::WeldSets;
+use super::stored_property::is_weld_set;
 use crate::finding::{Fact, Id, sentences};
 use crate::ifc::model::{AHEAD, IdSet, Model, Record};
 use crate::ifc::sets::graph::{Graph, SetIndex};
@@ -40,16 +40,16 @@ impl Holder<'_> {
     }
 }
 
-pub struct Finder<'f, 'm> {
+pub struct HolderFinder<'f, 'm> {
     pub model: &'m Model<'m>,
     pub graph: &'f Graph,
-    pub sources: &'f Sources,
+    pub sources: &'f WeldSets,
     pub rules: &'f [Option<&'f Rules<'f>>],
-    pub types: &'f Types,
+    pub types: &'f ObjectTypes,
     pub any_owner: bool,
 }
 
-impl<'m> Finder<'_, 'm> {
+impl<'m> HolderFinder<'_, 'm> {
     /// Every fastener, and every other owner of a weld set that the rules apply to; and what there
     /// is to say about owners.
     pub fn find(&self) -> (Vec<Holder<'m>>, Vec<(Record<'m>, Fact)>) {
@@ -86,7 +86,7 @@ impl<'m> Finder<'_, 'm> {
             read_only: false,
             interpretation: 0,
         };
-        let is_weld_set = |&link: &usize| sources.shape_of(graph.links[link].set).is_some();
+        let is_weld_set = |&link: &usize| sources.content_of(graph.links[link].set).is_some();
         let ranges: Vec<Range<usize>> =
             graph.owners().filter(|links| links.clone().any(|link| is_weld_set(&link))).collect();
         let holders: Vec<_> = (ranges.par_iter().cloned().enumerate())

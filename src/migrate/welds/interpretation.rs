@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::stored::Stored;
+use super::stored_property::StoredProperty;
 use crate::mapping::{self, ASSUMED, DECIDED, MEASURED, Mappings, Rules, Source};
 use crate::migrate::answers::{Decision, WeldAnswers};
 use crate::weld::{self, Circumstances, Field, Target, Weld, taken_from_solid};
@@ -20,7 +20,7 @@ pub struct Interpretation {
 /// One source property of an interpretation.
 #[derive(Debug, Clone)]
 pub struct Origin {
-    pub stored: Arc<Stored>,
+    pub stored: Arc<StoredProperty>,
     /// Which of the weld's sets, its type's included, and which item of that. What this run adds has none.
     pub at: Option<(usize, usize)>,
     pub inherited: bool,
@@ -39,7 +39,12 @@ pub struct Origin {
 }
 
 impl Origin {
-    pub fn new(stored: Arc<Stored>, at: Option<(usize, usize)>, inherited: bool, read_only: bool) -> Self {
+    pub fn new(
+        stored: Arc<StoredProperty>,
+        at: Option<(usize, usize)>,
+        inherited: bool,
+        read_only: bool,
+    ) -> Self {
         Self {
             stored,
             at,
@@ -65,7 +70,10 @@ impl Interpretation {
     ) -> Self {
         let (no_rules, unit) = (Rules::none(), circumstances.unit);
         let added = |decision, mark| {
-            (Origin::new(Arc::new(Stored::added(decision, unit, mark)), None, false, false), &no_rules)
+            (
+                Origin::new(Arc::new(StoredProperty::added(decision, unit, mark)), None, false, false),
+                &no_rules,
+            )
         };
         let mut origins: Vec<_> = origins;
         if let Some(WeldAnswers { decisions, carried }) = answers {
@@ -107,8 +115,8 @@ impl Interpretation {
             })
             .collect();
         let applied = mapping::apply(&sources, mappings);
-        let cells: Vec<_> = sources.iter().map(|source| source.given.cell()).collect();
-        let mut weld = weld::read(&cells, applied.statements, applied.details, circumstances);
+        let properties: Vec<_> = sources.iter().map(|source| source.given.named_value()).collect();
+        let mut weld = weld::read(&properties, applied.statements, applied.details, circumstances);
 
         let kinds: Vec<_> = sources
             .iter()

@@ -4,9 +4,7 @@
 //! interpret each weld with its type's values. Only then does `place` decide which set gets which
 //! value, and `write` turn that into records. Welds whose sets read the same share all of this.
 
-mod collect;
 mod holders;
-mod inspect;
 mod interpretation;
 mod occurrence;
 pub mod overrides;
@@ -17,16 +15,18 @@ mod property_outcome;
 mod read;
 #[cfg(feature = "report")]
 mod rereading;
+mod set_faults;
 mod sources;
-mod stored;
+mod stored_property;
 pub mod verify;
+mod weld_list;
 mod write;
 
-pub use self::collect::{list, outcomes};
 pub use self::occurrence::{Occurrence, Welds};
-pub use self::owners::{Marks, mark};
+pub use self::owners::{WeldOwners, set_predefined_types};
 pub use self::read::read;
-pub use self::stored::read_value;
+pub use self::stored_property::read_value;
+pub use self::weld_list::{list, outcomes};
 pub use self::write::write;
 #[cfg(feature = "report")]
-pub use self::{occurrence::Outcome, owners::Types, read::Reading, rereading::WeldSources};
+pub use self::{occurrence::Outcome, owners::ObjectTypes, read::Reading, rereading::WeldSources};

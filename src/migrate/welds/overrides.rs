@@ -4,7 +4,7 @@
 use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
-use super::stored::read_value;
+use super::stored_property::read_value;
 use crate::finding::{Action, Id, NamedValue, fold};
 use crate::format::step::spell;
 use crate::ifc::model::{Batch, IdSet, Model, Record, references};
@@ -74,11 +74,11 @@ fn own_set(batch: &mut Batch, relation: Record, set: Record, is_last: bool) -> I
             .get(std::mem::replace(&mut members[place], new.id))
             .filter(|old| is_last && old.id != new.id);
         if let Some(old) = old {
-            let cell = |property: Record| NamedValue {
+            let named = |property: Record| NamedValue {
                 value: read_value(property).value().cloned(),
                 ..NamedValue::new(&set.text("Name"), Some(&property.text("Name")))
             };
-            batch.log.change(Action::Corrected, model.place(old), cell(old), cell(new));
+            batch.log.change(Action::Corrected, model.place(old), named(old), named(new));
             batch.release(old.id);
         }
     }

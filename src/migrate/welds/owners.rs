@@ -22,7 +22,7 @@ pub enum Role {
 }
 
 /// The type of each object, where that is a fastener type or has sets.
-pub struct Types(FxHashMap<Id, Id>);
+pub struct ObjectTypes(FxHashMap<Id, Id>);
 
 pub fn is_bonded(record: Record) -> bool {
     (record.is("IfcFastener") || record.is("IfcFastenerType"))
@@ -33,7 +33,7 @@ pub fn says_weld(record: Record) -> bool {
     record.get("PredefinedType").is_item("WELD")
 }
 
-impl Types {
+impl ObjectTypes {
     pub fn of(model: &Model) -> Self {
         let typings = model.pick(&["IfcRelDefinesByType"], |relation| {
             let [_, _, _, _, objects, type_object] = relation.first();
@@ -73,8 +73,8 @@ impl Types {
     }
 }
 
-/// What the weld rules found, for [`mark`].
-pub struct Marks {
+/// What the weld rules found, for [`set_predefined_types`].
+pub struct WeldOwners {
     pub welds: IdSet,
     /// The objects and types that end up with `Pset_FastenerWeld`, of their own or through their type.
     pub with_set: IdSet,
@@ -82,26 +82,28 @@ pub struct Marks {
 
 /// Makes `WELD` what has the set: on a type whose occurrences are all welds, else on each weld.
 /// With `tidy`, a weld that repeats its type's `WELD` loses its own. Says whether anything changed.
-pub fn mark(model: &mut Model, marks: &Marks, tidy: bool) -> bool {
-    if marks.with_set.ids().is_empty() {
+pub fn set_predefined_types(model: &mut Model, owners: &WeldOwners, tidy: bool) -> bool {
+    if owners.with_set.ids().is_empty() {
         return false;
     }
-    let types = Types::of(model);
+    let types = ObjectTypes::of(model);
     // For each type: whether some occurrence has the set, and whether some is no weld.
     let mut of_types = FxHashMap::<Id, (bool, bool)>::default();
     for (object, type_object) in types.pairs() {
         let (has_set, has_others) = of_types.entry(type_object).or_default();
         (*has_set, *has_others) =
-            (*has_set || marks.with_set.contains(object), *has_others || !marks.welds.contains(object));
+            (*has_set || owners.with_set.contains(object), *has_others || !owners.welds.contains(object));
     }
     let carries = |record: Record| {
         record.is("IfcFastenerType")
-            && (marks.with_set.contains(record.id) || of_types.get(&record.id) == Some(&(true, false)))
+            && (owners.with_set.contains(record.id) || of_types.get(&record.id) == Some(&(true, false)))
     };
     let changes =
         model.edit_each(&model.schema.kinds(&["IfcFastener", "IfcFastenerType"]), |record, batch| {
-            let is_marked = carries(record) || record.is("IfcFastener") && marks.with_set.contains(record.id);
-            if !is_marked || record.entity.is_none_or(|entity| entity.position("PredefinedType").is_none()) {
+            let becomes_weld =
+                carries(record) || record.is("IfcFastener") && owners.with_set.contains(record.id);
+            if !becomes_weld || record.entity.is_none_or(|entity| entity.position("PredefinedType").is_none())
+            {
                 return;
             }
             let old = record.get("PredefinedType");

@@ -150,7 +150,7 @@ fn emptied(alone: &Interpretation, welds: &[&Interpretation]) -> Placement {
             targets: Targets::default(),
             stays: false,
             on_type: false,
-            is_level: false,
+            must_not_override: false,
         }
     };
     let going = alone.origins.iter().enumerate().filter(|(_, origin)| !origin.read_only);
@@ -175,14 +175,14 @@ fn on_weld(interpretation: &Interpretation, type_data: TypeData) -> Placement {
             && !origin.read_only
             && property_outcome(interpretation, source).is_some_and(|own| own.stays)
     });
-    let is_level = !type_keeps && (overrides_kept || contradicts);
+    let must_not_override = !type_keeps && (overrides_kept || contradicts);
     // A size with no letter overrides both letters of the type. It stays, since under one it would not.
     let shadowing = kept()
         .find_map(|(_, used)| used.shadowed.filter(|&(letter, size)| !uses[size].gave.contains(letter)));
     let part = |(source, origin): (usize, &Origin)| {
         let mut outcome = property_outcome(interpretation, source)?;
         outcome.stays |= shadowing.is_some_and(|(_, size)| size == source);
-        outcome.is_level = is_level && origin.inherited;
+        outcome.must_not_override = must_not_override && origin.inherited;
         Some(PlacedProperty { origin: origin.clone(), outcome, on_type: type_keeps && origin.inherited })
     };
     assemble(interpretation.origins.iter().enumerate().filter_map(part).collect())

@@ -8,13 +8,13 @@ use crate::weld::{Measure, Target, Targets, WELD_SET};
 #[derive(Debug, Default)]
 pub struct Placement {
     /// The owner's own `Pset_FastenerWeld`, in the order of the targets.
-    pub values: Vec<Written>,
+    pub values: Vec<PlacedValue>,
     pub steps: Vec<Step>,
 }
 
 /// A property of `Pset_FastenerWeld`.
 #[derive(Debug, Clone)]
-pub struct Written {
+pub struct PlacedValue {
     pub target: Target,
     pub measure: Measure,
     /// The step that gives it.
@@ -34,7 +34,7 @@ pub struct Step {
     /// Whether this is a weld's view of a step that its type takes.
     pub on_type: bool,
     /// It comes from the type, and must not override what stays there in a later run.
-    pub is_level: bool,
+    pub must_not_override: bool,
 }
 
 impl Step {
@@ -53,13 +53,13 @@ impl Step {
     }
 
     pub fn old(&self) -> NamedValue {
-        let old = self.origin.stored.given.cell();
+        let old = self.origin.stored.given.named_value();
         if self.origin.at.is_none() { NamedValue { set: self.set().into(), ..old } } else { old }
     }
 
     /// Where it ends, if that is not `Pset_FastenerWeld`.
     pub fn rest(&self) -> Option<NamedValue> {
-        let old = self.origin.stored.given.cell();
+        let old = self.origin.stored.given.named_value();
         match self.action {
             Action::Replaced => Some(NamedValue::default()),
             Action::Held | Action::Left if self.origin.read_only => Some(old),
@@ -72,16 +72,16 @@ impl Step {
 }
 
 impl Placement {
-    pub fn get(&self, target: Target) -> Option<&Written> {
+    pub fn get(&self, target: Target) -> Option<&PlacedValue> {
         self.values.iter().find(|written| written.target == target)
     }
 
-    /// What a step's property becomes: a cell for each target, and one for where it stays.
+    /// What a step's property becomes: a named value for each target, and one for where it stays.
     pub fn results(&self, step: &Step) -> impl Iterator<Item = NamedValue> {
-        let cell = |target: Target| NamedValue {
+        let named = |target: Target| NamedValue {
             value: self.get(target).map(|written| written.measure.datum.clone()),
             ..NamedValue::new(WELD_SET, Some(target.name()))
         };
-        step.targets.iter().map(cell).chain(step.rest())
+        step.targets.iter().map(named).chain(step.rest())
     }
 }

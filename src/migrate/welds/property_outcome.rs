@@ -1,7 +1,7 @@
 //! What becomes of each source property of one owner, and the placement that these outcomes add up to.
 
 use super::interpretation::{Interpretation, Origin};
-use super::placement::{Placement, Step, Written};
+use super::placement::{PlacedValue, Placement, Step};
 use crate::finding::Action;
 use crate::mapping::{DECIDED, INHERITED, UNCONFIRMED};
 use crate::weld::{Basis, Measure, Target};
@@ -17,7 +17,7 @@ pub struct PropertyOutcome {
     /// Whether it stays for want of a target.
     pub is_left: bool,
     /// It comes from the type, and must not override what stays there in a later run.
-    pub is_level: bool,
+    pub must_not_override: bool,
 }
 
 #[derive(Clone)]
@@ -76,7 +76,7 @@ pub fn property_outcome(interpretation: &Interpretation, source: usize) -> Optio
             || origin.is_needed && origin.stored.given.written.is_none(),
         is_held,
         is_left: used.gave.is_empty() && (origin.is_left || used.set_aside),
-        is_level: false,
+        must_not_override: false,
     })
 }
 
@@ -87,13 +87,20 @@ pub fn assemble(properties: Vec<PlacedProperty>) -> Placement {
         let action = action(&property, values.iter().find(|written| written.step == step));
         let PlacedProperty { origin, outcome, on_type } = property;
         let targets = outcome.values.iter().map(|value| value.target).collect();
-        Step { origin, action, targets, stays: outcome.stays, on_type, is_level: outcome.is_level }
+        Step {
+            origin,
+            action,
+            targets,
+            stays: outcome.stays,
+            on_type,
+            must_not_override: outcome.must_not_override,
+        }
     });
     Placement { steps: steps.collect(), values }
 }
 
 /// What is written as `target`, and from which of the properties that agree on it.
-fn written(target: Target, properties: &[PlacedProperty]) -> Option<Written> {
+fn written(target: Target, properties: &[PlacedProperty]) -> Option<PlacedValue> {
     let own = properties.iter().enumerate().filter(|(_, property)| !property.on_type);
     let agreeing: Vec<_> = own
         .filter_map(|(step, property)| {
@@ -113,18 +120,21 @@ fn written(target: Target, properties: &[PlacedProperty]) -> Option<Written> {
         .filter(|text| !text.is_empty())
         .collect();
     let says_inherited = texts.last().is_some_and(|text| text.ends_with(INHERITED));
-    let inherited = if first.outcome.is_level && !says_inherited { INHERITED } else { "" };
+    let inherited = if first.outcome.must_not_override && !says_inherited { INHERITED } else { "" };
     let texts = Vec::from_iter(texts).join("; ");
     let description =
         Vec::from_iter([&texts, inherited, value.mark].into_iter().filter(|part| !part.is_empty())).join(" ");
-    Some(Written { target, measure: value.measure.clone(), step, description })
+    Some(PlacedValue { target, measure: value.measure.clone(), step, description })
 }
 
 /// What a report says of a property. `wrote` is the value that is written from it, if any is.
-fn action(PlacedProperty { origin, outcome, on_type }: &PlacedProperty, wrote: Option<&Written>) -> Action {
+fn action(
+    PlacedProperty { origin, outcome, on_type }: &PlacedProperty,
+    wrote: Option<&PlacedValue>,
+) -> Action {
     let copied_or_moved = if outcome.stays { Action::Copied } else { Action::Moved };
     match (wrote, origin.stored.given.written) {
-        _ if origin.at.is_none() && origin.stored.given.is_marked(DECIDED) => Action::Decided,
+        _ if origin.at.is_none() && origin.stored.given.description_ends_with(DECIDED) => Action::Decided,
         _ if origin.at.is_none() => Action::Added,
         _ if outcome.is_held => Action::Held,
         _ if outcome.is_left => Action::Left,
@@ -142,7 +152,7 @@ fn action(PlacedProperty { origin, outcome, on_type }: &PlacedProperty, wrote: O
 }
 
 /// Whether a source property's record can serve as it is.
-pub fn is_as_it_was(origin: &Origin, written: &Written) -> bool {
+pub fn is_as_it_was(origin: &Origin, written: &PlacedValue) -> bool {
     let (given, new) = (&origin.stored.given, &written.measure);
     origin.stored.well_typed_as == Some(written.target)
         && given.raw.value().is_some_and(|old| {

@@ -7,11 +7,11 @@ use rayon::prelude::*;
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
-use super::holders::{Finder, Holder};
+use super::holders::{Holder, HolderFinder};
 use super::interpretation::{Interpretation, Origin};
-use super::owners::{Role, Types};
-use super::sources::Sources;
-use super::stored::{Units, is_weld_set};
+use super::owners::{ObjectTypes, Role};
+use super::sources::WeldSets;
+use super::stored_property::{ProjectUnits, is_weld_set};
 use crate::finding::{Fact, Finding, Subject};
 use crate::ifc::model::{Model, Record};
 use crate::ifc::sets::graph::{Graph, SetIndex};
@@ -31,19 +31,19 @@ pub struct Reading<'r> {
     pub options: &'r Options,
     /// Millimetres in the project's length unit.
     pub unit: Option<f64>,
-    pub sources: Sources,
-    pub types: Types,
+    pub sources: WeldSets,
+    pub types: ObjectTypes,
     pub holders: Vec<Holder<'r>>,
     pub interpretations: Vec<Interpretation>,
     /// What there is to say about owners, and about the sheets that people have filled in.
     pub findings: Vec<Finding>,
-    pub(super) keys: IndexSet<Key, FxBuildHasher>,
+    pub(super) keys: IndexSet<InterpretationKey, FxBuildHasher>,
 }
 
 /// Everything that the reading of a weld depends on.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) struct Key {
-    shapes: SmallVec<[u32; 4]>,
+pub(super) struct InterpretationKey {
+    contents: SmallVec<[u32; 4]>,
     type_holder: Option<u32>,
     /// A type's values are placed for its own welds, so it shares its interpretation with nothing.
     is_type: Option<u32>,
@@ -67,10 +67,10 @@ pub fn read<'r>(
     with_notes: bool,
 ) -> Reading<'r> {
     let _phase = tracing::debug_span!("read the welds").entered();
-    let units = Units::of(model);
+    let units = ProjectUnits::of(model);
     let (sources, types, unit) =
-        (Sources::read(model, graph, rules, units, with_notes), Types::of(model), units.length);
-    let (holders, facts) = Finder {
+        (WeldSets::read(model, graph, rules, units, with_notes), ObjectTypes::of(model), units.length);
+    let (holders, facts) = HolderFinder {
         model,
         graph,
         sources: &sources,
@@ -93,13 +93,13 @@ pub fn read<'r>(
         keys: IndexSet::default(),
     };
 
-    facts.into_iter().for_each(|(record, fact)| reading.say(record, fact));
+    facts.into_iter().for_each(|(record, fact)| reading.report(record, fact));
     let shapes = unit.map(|unit| Shapes::of(model, unit));
-    reading.find_cases(|reading, index, holder| {
+    reading.assign_interpretations(|reading, index, holder| {
         let is_weld = holder.role == Role::Fastener || reading.has_weld_data(holder);
         let solid = shapes.as_ref().filter(|_| is_weld).and_then(|shapes| shapes.solid(holder.record));
-        Key {
-            shapes: holder.sets(graph).filter_map(|set| reading.sources.shape_of(set)).collect(),
+        InterpretationKey {
+            contents: holder.sets(graph).filter_map(|set| reading.sources.content_of(set)).collect(),
             type_holder: holder.type_holder,
             is_type: holder.is_type().then_some(index as u32),
             is_weld,
@@ -110,20 +110,22 @@ pub fn read<'r>(
     // Interpretations with answers come last. New records are numbered in that order, so an answer renumbers few.
     for holder in reading.holders.iter_mut().filter(|_| !answers.by_weld.is_empty()) {
         if let Some(own) = answers.by_weld.get(&holder.record.id) {
-            let key =
-                Key { answers: Some(own.clone()), ..reading.keys[holder.interpretation as usize].clone() };
+            let key = InterpretationKey {
+                answers: Some(own.clone()),
+                ..reading.keys[holder.interpretation as usize].clone()
+            };
             holder.interpretation = reading.keys.insert_full(key).0 as u32;
         }
     }
     reading.interpretations = (0..reading.keys.len())
         .into_par_iter()
-        .map(|interpretation| reading.read_case(&reading.keys[interpretation]))
+        .map(|interpretation| reading.interpret(&reading.keys[interpretation]))
         .collect();
     reading
 }
 
 impl<'r> Reading<'r> {
-    fn say(&mut self, record: Record, fact: Fact) {
+    fn report(&mut self, record: Record, fact: Fact) {
         let (place, subject) = (self.model.place(record), Some(subject(record)));
         self.findings.push(Finding { fact: fact.into(), place, subject });
     }
@@ -173,11 +175,14 @@ impl<'r> Reading<'r> {
     }
 
     /// Gives each holder the interpretation of its `key`. Holders with equal keys share one.
-    fn find_cases(&mut self, key: impl Fn(&Self, usize, &Holder<'r>) -> Key + Sync) {
+    fn assign_interpretations(
+        &mut self,
+        key: impl Fn(&Self, usize, &Holder<'r>) -> InterpretationKey + Sync,
+    ) {
         const RUN: usize = 1 << 13;
         for start in (0..self.holders.len()).step_by(RUN) {
             let run = start..self.holders.len().min(start + RUN);
-            let known = |key: Key| self.keys.get_index_of(&key).ok_or(key);
+            let known = |key: InterpretationKey| self.keys.get_index_of(&key).ok_or(key);
             let keys: Vec<_> = run
                 .clone()
                 .into_par_iter()
@@ -192,14 +197,18 @@ impl<'r> Reading<'r> {
 
     /// The properties that a weld of this key is read from, each with the rules of its set: its own, then
     /// its type's. `no_rules` stands for a set that no mapping names.
-    pub(super) fn origins<'s>(&'s self, key: &Key, no_rules: &'s Rules<'s>) -> Vec<(Origin, &'s Rules<'s>)> {
+    pub(super) fn origins<'s>(
+        &'s self,
+        key: &InterpretationKey,
+        no_rules: &'s Rules<'s>,
+    ) -> Vec<(Origin, &'s Rules<'s>)> {
         let is_type_read_only = key.type_holder.is_some_and(|index| self.holders[index as usize].read_only);
         let mut origins = Vec::new();
-        for (set, (shape, inherited)) in self.shapes_of(key).enumerate() {
-            let shape = &self.sources.shapes[shape as usize];
-            let read_only = self.is_read_only(shape.name) || inherited && is_type_read_only;
-            let rules = self.rules[shape.name].unwrap_or(no_rules);
-            for (item, stored) in shape.items.iter().enumerate() {
+        for (set, (content, inherited)) in self.contents_of(key).enumerate() {
+            let content = &self.sources.contents[content as usize];
+            let read_only = self.is_read_only(content.name) || inherited && is_type_read_only;
+            let rules = self.rules[content.name].unwrap_or(no_rules);
+            for (item, stored) in content.items.iter().enumerate() {
                 origins.push((Origin::new(stored.clone(), Some((set, item)), inherited, read_only), rules));
             }
         }
@@ -207,19 +216,19 @@ impl<'r> Reading<'r> {
     }
 
     /// The contents of a key's sets, each with whether it is the type's.
-    fn shapes_of(&self, key: &Key) -> impl Iterator<Item = (u32, bool)> {
+    fn contents_of(&self, key: &InterpretationKey) -> impl Iterator<Item = (u32, bool)> {
         let type_sets =
             key.type_holder.into_iter().flat_map(|index| self.holders[index as usize].sets(self.graph));
-        let inherited = type_sets.filter_map(|set| self.sources.shape_of(set));
-        key.shapes.iter().map(|&shape| (shape, false)).chain(inherited.map(|shape| (shape, true)))
+        let inherited = type_sets.filter_map(|set| self.sources.content_of(set));
+        key.contents.iter().map(|&content| (content, false)).chain(inherited.map(|content| (content, true)))
     }
 
     /// Whether a mapping knows any of a key's data.
-    pub(super) fn is_known(&self, key: &Key) -> bool {
-        self.shapes_of(key).any(|(shape, _)| self.sources.shapes[shape as usize].is_known)
+    pub(super) fn is_known(&self, key: &InterpretationKey) -> bool {
+        self.contents_of(key).any(|(content, _)| self.sources.contents[content as usize].is_known)
     }
 
-    pub(super) fn circumstances(&self, key: &Key) -> Circumstances {
+    pub(super) fn circumstances(&self, key: &InterpretationKey) -> Circumstances {
         Circumstances {
             bars: key.bars,
             unit: self.unit,
@@ -228,7 +237,7 @@ impl<'r> Reading<'r> {
         }
     }
 
-    fn read_case(&self, key: &Key) -> Interpretation {
+    fn interpret(&self, key: &InterpretationKey) -> Interpretation {
         let no_rules = Rules::none();
         let (origins, mappings) = (self.origins(key, &no_rules), &self.options.mappings);
         Interpretation::read(

@@ -50,7 +50,7 @@ impl Reading<'_> {
 
     /// What the model states of a weld and leaves open, before any flag or answer.
     pub fn stated(&self, interpretation: usize) -> Listing {
-        let is_decided = |origin: &Origin| origin.stored.given.is_marked(DECIDED);
+        let is_decided = |origin: &Origin| origin.stored.given.description_ends_with(DECIDED);
         if self.options.assumptions.is_empty()
             && !self.interpretations[interpretation].origins.iter().any(is_decided)
         {

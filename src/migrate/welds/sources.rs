@@ -1,5 +1,5 @@
 //! Reads the weld sets, as far as a rule looks at them. Exporters share records and repeat values,
-//! so each distinct property is decoded once, and sets that read the same get one shape.
+//! so each distinct property is decoded once, and sets that read the same share one `SetContent`.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
-use super::stored::{Stored, Units, is_weld_set};
+use super::stored_property::{ProjectUnits, StoredProperty, is_weld_set};
 use crate::finding::{Id, fold};
 use crate::format::step::Value;
 use crate::ifc::model::{AHEAD, Model, Record};
@@ -18,64 +18,64 @@ use crate::mapping::{DECIDED_NONE, Rules};
 use crate::weld::{Detail, Measure};
 
 /// A weld set, apart from its records.
-pub struct Shape {
+pub struct SetContent {
     /// An index into the graph's names.
     pub name: usize,
     /// The properties that a rule looks at.
-    pub items: Vec<Arc<Stored>>,
+    pub items: Vec<Arc<StoredProperty>>,
     /// Whether it has properties besides those.
     pub has_more: bool,
     /// Whether a mapping knows any of its properties.
     pub is_known: bool,
 }
 
-pub struct Sources {
-    pub shapes: Vec<Shape>,
-    runs: Vec<Run>,
+pub struct WeldSets {
+    pub contents: Vec<SetContent>,
+    batches: Vec<SetBatch>,
 }
 
-const RUN: usize = 1 << 12;
+const BATCH: usize = 1 << 12;
 
-/// What was read of [`RUN`] sets of the graph.
+/// What was read of [`BATCH`] sets of the graph.
 #[derive(Default)]
-struct Run {
-    sets: Vec<Option<Set>>,
+struct SetBatch {
+    sets: Vec<Option<ReadSet>>,
     records: Vec<Id>,
     notes: Vec<(Detail, usize, Measure)>,
 }
 
-struct Set {
-    shape: u32,
+struct ReadSet {
+    content: u32,
     records: Range<u32>,
     #[cfg_attr(not(feature = "report"), expect(dead_code))]
     notes: Range<u32>,
 }
 
 /// A set's name, its distinct properties, `has_more` and `is_known`.
-type ShapeKey = (usize, SmallVec<[u32; 12]>, bool, bool);
+type ContentKey = (usize, SmallVec<[u32; 12]>, bool, bool);
 /// A record of each distinct property, by its set's name and its text.
 type Distinct<'m> = IndexMap<(usize, &'m [u8]), Record<'m>, FxBuildHasher>;
 
-impl Sources {
+impl WeldSets {
     /// `rules` has the rules for each name of the graph. `with_notes` also reads the details that
     /// differ from weld to weld, such as ids.
     pub fn read(
         model: &Model,
         graph: &Graph,
         rules: &[Option<&Rules>],
-        unit: Units,
+        unit: ProjectUnits,
         with_notes: bool,
     ) -> Self {
-        let readers = graph.sets.par_chunks(RUN).map(|sets| {
-            let mut reader = Reader {
+        let readers = graph.sets.par_chunks(BATCH).map(|sets| {
+            let mut reader = SetReader {
                 model,
                 graph,
                 unit,
                 with_notes,
-                roles: FxHashMap::default(),
+                uses: FxHashMap::default(),
                 distinct: Distinct::default(),
-                shapes: IndexSet::default(),
-                run: Run::default(),
+                contents: IndexSet::default(),
+                batch: SetBatch::default(),
             };
             let read = sets.iter().enumerate().map(|(at, set)| {
                 model.warm(
@@ -84,68 +84,69 @@ impl Sources {
                 reader.set(set.id, set.name, rules[set.name]?)
             });
             let read = read.collect();
-            (Run { sets: read, ..reader.run }, reader.distinct, reader.shapes)
+            (SetBatch { sets: read, ..reader.batch }, reader.distinct, reader.contents)
         });
-        // Each run has numbered its own properties and shapes.
-        let (mut properties, mut keys, mut runs) =
-            (Distinct::default(), IndexSet::<ShapeKey, FxBuildHasher>::default(), Vec::new());
-        for (mut run, distinct, shapes) in readers.collect::<Vec<_>>() {
+        // Each batch has numbered its own properties and contents.
+        let (mut properties, mut keys, mut batches) =
+            (Distinct::default(), IndexSet::<ContentKey, FxBuildHasher>::default(), Vec::new());
+        for (mut batch, distinct, contents) in readers.collect::<Vec<_>>() {
             let numbers: Vec<_> = distinct
                 .into_iter()
                 .map(|(key, record)| properties.insert_full(key, record).0 as u32)
                 .collect();
-            let renumber = |(name, items, more, known): ShapeKey| {
+            let renumber = |(name, items, more, known): ContentKey| {
                 (name, items.iter().map(|&item| numbers[item as usize]).collect(), more, known)
             };
-            let shapes: Vec<_> =
-                shapes.into_iter().map(|key| keys.insert_full(renumber(key)).0 as u32).collect();
-            run.sets.iter_mut().flatten().for_each(|set| set.shape = shapes[set.shape as usize]);
-            runs.push(run);
+            let contents: Vec<_> =
+                contents.into_iter().map(|key| keys.insert_full(renumber(key)).0 as u32).collect();
+            batch.sets.iter_mut().flatten().for_each(|set| set.content = contents[set.content as usize]);
+            batches.push(batch);
         }
         let stored = |((name, _), record): ((usize, &[u8]), Record)| {
-            Arc::new(Stored::read(model, record, &graph.names[name], unit))
+            Arc::new(StoredProperty::read(model, record, &graph.names[name], unit))
         };
         let stored: Vec<_> = Vec::from_iter(properties).into_par_iter().map(stored).collect();
-        let shape = |(name, items, has_more, is_known): ShapeKey| Shape {
+        let content = |(name, items, has_more, is_known): ContentKey| SetContent {
             name,
             items: items.iter().map(|&item| stored[item as usize].clone()).collect(),
             has_more,
             is_known,
         };
-        Self { shapes: keys.into_iter().map(shape).collect(), runs }
+        Self { contents: keys.into_iter().map(content).collect(), batches }
     }
 
-    fn set(&self, set: SetIndex) -> Option<(&Run, &Set)> {
-        let run = &self.runs[set / RUN];
-        Some((run, run.sets[set % RUN].as_ref()?))
+    fn set(&self, set: SetIndex) -> Option<(&SetBatch, &ReadSet)> {
+        let batch = &self.batches[set / BATCH];
+        Some((batch, batch.sets[set % BATCH].as_ref()?))
     }
 
-    /// The index of a set's shape, if it is a weld set.
-    pub fn shape_of(&self, set: SetIndex) -> Option<u32> {
-        self.set(set).map(|(_, set)| set.shape)
+    /// The index of a set's content, if it is a weld set.
+    pub fn content_of(&self, set: SetIndex) -> Option<u32> {
+        self.set(set).map(|(_, set)| set.content)
     }
 
-    /// The record of each item of a set's shape.
+    /// The record of each item of a set's content.
     pub fn records(&self, set: SetIndex) -> &[Id] {
         self.set(set)
-            .map_or(&[], |(run, set)| &run.records[set.records.start as usize..set.records.end as usize])
+            .map_or(&[], |(batch, set)| &batch.records[set.records.start as usize..set.records.end as usize])
     }
 
     #[cfg(feature = "report")]
     pub fn notes(&self, set: SetIndex) -> &[(Detail, usize, Measure)] {
-        self.set(set).map_or(&[], |(run, set)| &run.notes[set.notes.start as usize..set.notes.end as usize])
+        self.set(set)
+            .map_or(&[], |(batch, set)| &batch.notes[set.notes.start as usize..set.notes.end as usize])
     }
 }
 
 /// What the rules want of the properties of one name.
 #[derive(Clone, Copy, Default)]
-struct Role {
+struct PropertyUse {
     is_item: bool,
     is_note: bool,
     is_known: bool,
 }
 
-impl Role {
+impl PropertyUse {
     fn of(name: &str, set: &str, rules: &Rules) -> Self {
         let folded = fold(name);
         let is_decision = name.starts_with(DECIDED_NONE) || Detail::answered_as(name).is_some();
@@ -161,22 +162,22 @@ impl Role {
     }
 }
 
-struct Reader<'m> {
+struct SetReader<'m> {
     model: &'m Model<'m>,
     graph: &'m Graph,
-    unit: Units,
+    unit: ProjectUnits,
     with_notes: bool,
     /// The role of each property, under its set's name and the spelling of its own name.
-    roles: FxHashMap<(usize, Value<'m>), Role>,
+    uses: FxHashMap<(usize, Value<'m>), PropertyUse>,
     distinct: Distinct<'m>,
-    shapes: IndexSet<ShapeKey, FxBuildHasher>,
-    run: Run,
+    contents: IndexSet<ContentKey, FxBuildHasher>,
+    batch: SetBatch,
 }
 
-impl Reader<'_> {
-    fn set(&mut self, id: Id, name: usize, rules: &Rules) -> Option<Set> {
+impl SetReader<'_> {
+    fn set(&mut self, id: Id, name: usize, rules: &Rules) -> Option<ReadSet> {
         let (model, set_name) = (self.model, &self.graph.names[name]);
-        let (records, notes) = (self.run.records.len() as u32, self.run.notes.len() as u32);
+        let (records, notes) = (self.batch.records.len() as u32, self.batch.notes.len() as u32);
         let (mut items, mut has_more, mut is_known) = (SmallVec::new(), false, false);
         let properties = model.schema.kinds(&["IfcProperty"]);
         let all: SmallVec<[Id; 16]> = members(model, id).collect();
@@ -187,28 +188,27 @@ impl Reader<'_> {
                 continue;
             };
             let [own] = property.first();
-            let role = *self
-                .roles
-                .entry((name, own))
-                .or_insert_with(|| own.text().map_or(Role::default(), |own| Role::of(&own, set_name, rules)));
-            (has_more, is_known) = (has_more || !role.is_item, is_known || role.is_known);
-            if role.is_item {
+            let wanted = *self.uses.entry((name, own)).or_insert_with(|| {
+                own.text().map_or(PropertyUse::default(), |own| PropertyUse::of(&own, set_name, rules))
+            });
+            (has_more, is_known) = (has_more || !wanted.is_item, is_known || wanted.is_known);
+            if wanted.is_item {
                 let entry = self.distinct.entry((name, property.without_number()));
                 items.push(entry.index() as u32);
                 entry.or_insert(property);
-                self.run.records.push(member);
+                self.batch.records.push(member);
             }
-            if role.is_note && self.with_notes {
-                self.run
-                    .notes
-                    .extend(rules.detail_of(&Stored::read(model, property, set_name, self.unit).given));
+            if wanted.is_note && self.with_notes {
+                self.batch.notes.extend(
+                    rules.detail_of(&StoredProperty::read(model, property, set_name, self.unit).given),
+                );
             }
         }
-        let shape = self.shapes.insert_full((name, items, has_more, is_known)).0 as u32;
-        Some(Set {
-            shape,
-            records: records..self.run.records.len() as u32,
-            notes: notes..self.run.notes.len() as u32,
+        let content = self.contents.insert_full((name, items, has_more, is_known)).0 as u32;
+        Some(ReadSet {
+            content,
+            records: records..self.batch.records.len() as u32,
+            notes: notes..self.batch.notes.len() as u32,
         })
     }
 }

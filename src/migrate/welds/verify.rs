@@ -5,16 +5,16 @@ use rayon::prelude::*;
 use rustc_hash::FxBuildHasher;
 
 use super::occurrence::{Occurrence, Welds};
-use super::stored::read_value;
+use super::stored_property::read_value;
 use crate::finding::{Datum, Id};
 use crate::format::step::Value;
 use crate::ifc::model::{AHEAD, IdSet, Model, Record};
 use crate::ifc::sets::graph::{Graph, Link, members};
-use crate::mapping::Raw;
+use crate::mapping::RawValue;
 use crate::weld::{Measure, Target, WELD_SET};
 
 /// A property of a weld set as the file has it, with its unit.
-type Found = (Target, Datum, Option<Id>);
+type PropertyInFile = (Target, Datum, Option<Id>);
 
 /// The first weld whose `Pset_FastenerWeld` in `written` is not as it was placed, or with its
 /// type's is not as it was read.
@@ -25,7 +25,7 @@ pub fn first_mismatch<'w>(written: &Model, welds: &'w Welds) -> Option<&'w Occur
     let links_of =
         |owner: Option<Id>| owner.and_then(|owner| owners.position(owner)).map_or(&[][..], |at| links[at]);
     let mismatch = |run: &'w [Occurrence]| {
-        let mut reader = Reader { model: written, graph: &graph, known: IndexMap::default() };
+        let mut reader = WrittenSetReader { model: written, graph: &graph, known: IndexMap::default() };
         let mut as_planned = |weld: &Occurrence| {
             written.kind_of(weld.place.record()?)?;
             let own = reader.set(links_of(weld.place.record()))?;
@@ -55,7 +55,7 @@ pub fn first_mismatch<'w>(written: &Model, welds: &'w Welds) -> Option<&'w Occur
         .find_map(|all| all.par_chunks(1 << 11).find_map_first(mismatch))
 }
 
-fn is_same(found: Option<&Found>, planned: Option<&Measure>) -> bool {
+fn is_same(found: Option<&PropertyInFile>, planned: Option<&Measure>) -> bool {
     let Some(((_, datum, unit), measure)) = found.zip(planned) else {
         return found.is_none() && planned.is_none();
     };
@@ -63,14 +63,14 @@ fn is_same(found: Option<&Found>, planned: Option<&Measure>) -> bool {
         && (measure.own_unit.is_none() || *unit == measure.own_unit)
 }
 
-struct Reader<'m> {
+struct WrittenSetReader<'m> {
     model: &'m Model<'m>,
     graph: &'m Graph,
     /// The properties that were read already, under their attributes, since values repeat.
-    known: IndexMap<[Value<'m>; 4], Option<Found>, FxBuildHasher>,
+    known: IndexMap<[Value<'m>; 4], Option<PropertyInFile>, FxBuildHasher>,
 }
 
-impl Reader<'_> {
+impl WrittenSetReader<'_> {
     /// By target: an index of `known`. Nothing if there are several sets, or one that holds what it should not.
     fn set(&mut self, links: &[Link]) -> Option<[Option<usize>; Target::COUNT]> {
         let mut all = [None; Target::COUNT];
@@ -85,9 +85,9 @@ impl Reader<'_> {
     }
 }
 
-fn read(property: Record) -> Option<Found> {
+fn read(property: Record) -> Option<PropertyInFile> {
     let [name, _, value, unit] = property.first();
     let target = Target::named(&name.text()?)?;
-    let Raw::One(datum) = read_value(property) else { return None };
+    let RawValue::One(datum) = read_value(property) else { return None };
     value.typed()?.0.eq_ignore_ascii_case(target.data_type().name()).then_some((target, datum, unit.id()))
 }

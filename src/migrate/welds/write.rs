@@ -8,10 +8,10 @@ use smallvec::SmallVec;
 
 use super::holders::Holder;
 use super::occurrence::Outcome;
-use super::placement::{Placement, Step, Written};
+use super::placement::{PlacedValue, Placement, Step};
 use super::property_outcome::is_as_it_was;
 use super::read::Reading;
-use super::stored::is_weld_set;
+use super::stored_property::is_weld_set;
 use crate::finding::{Action, Id, NamedValue};
 use crate::format::step::spell;
 use crate::ifc::sets::graph::SetIndex;
@@ -33,7 +33,7 @@ pub fn write(rewrite: &mut Rewrite, reading: &Reading, outcomes: &[Option<Arc<Ou
     let new_properties: Vec<Option<Vec<_>>> =
         outcomes.iter().map(|outcome| Some(revise(&outcome.as_ref()?.placement))).collect();
     let leftover_names = reading.graph.names.iter().map(|name| leftover_name(name).into()).collect();
-    let mut writer = Writer {
+    let mut writer = SetWriter {
         rewrite,
         reading,
         weld_set: WELD_SET.into(),
@@ -52,7 +52,7 @@ pub fn write(rewrite: &mut Rewrite, reading: &Reading, outcomes: &[Option<Arc<Ou
 }
 
 /// How a value is written; nothing if its source's record is right as it is.
-fn new_property(rewrite: &mut Rewrite, written: &Written, step: &Step) -> Option<u32> {
+fn new_property(rewrite: &mut Rewrite, written: &PlacedValue, step: &Step) -> Option<u32> {
     let (origin, stored) = (&step.origin, &step.origin.stored);
     let has_record = origin.at.is_some() && !origin.read_only;
     let old = stored.given.description.as_deref().filter(|_| has_record).unwrap_or_default();
@@ -65,7 +65,7 @@ fn new_property(rewrite: &mut Rewrite, written: &Written, step: &Step) -> Option
         .then(|| rewrite.new_property(NewProperty { name: written.target.name().into(), value, description }))
 }
 
-struct Writer<'w, 'g, 'm> {
+struct SetWriter<'w, 'g, 'm> {
     rewrite: &'w mut Rewrite<'g, 'm>,
     reading: &'w Reading<'w>,
     weld_set: Arc<str>,
@@ -75,7 +75,7 @@ struct Writer<'w, 'g, 'm> {
     leftovers: FxHashMap<(SetIndex, SmallVec<[Id; 8]>), LinkEdit>,
 }
 
-impl Writer<'_, '_, '_> {
+impl SetWriter<'_, '_, '_> {
     fn owner(&mut self, holder: &Holder, placement: &Placement, new_properties: &[Option<u32>]) {
         let (reading, graph) = (self.reading, self.reading.graph);
         let sets = reading.sets(holder);
@@ -95,7 +95,7 @@ impl Writer<'_, '_, '_> {
             );
         }
 
-        let member = |(written, new_property): (&Written, &Option<u32>)| {
+        let member = |(written, new_property): (&PlacedValue, &Option<u32>)| {
             let origin = record(&placement.steps[written.step]);
             new_property
                 .map(|new| origin.map_or(Member::New(new), |old| Member::Revised(old, new)))
@@ -170,7 +170,7 @@ impl Writer<'_, '_, '_> {
     fn handed_down(&mut self, step: &Step, id: Id) -> Member {
         let given = &step.origin.stored.given;
         let (old, own) = (given.description.as_deref().unwrap_or_default(), given.own_description());
-        if !step.is_level || own.ends_with(INHERITED) {
+        if !step.must_not_override || own.ends_with(INHERITED) {
             return Member::Kept(id);
         }
         let description = Some(spell::text(format!("{own} {INHERITED} {}", old[own.len()..].trim()).trim()));
@@ -276,8 +276,8 @@ impl Writer<'_, '_, '_> {
         let (reading, graph) = (self.reading, self.reading.graph);
         let has_more = reading
             .sources
-            .shape_of(set)
-            .is_some_and(|shape| reading.sources.shapes[shape as usize].has_more);
+            .content_of(set)
+            .is_some_and(|content| reading.sources.contents[content as usize].has_more);
         let (old, name) = (graph.name(set), &self.leftover_names[graph.sets[set].name]);
         if reading.is_read_only(graph.sets[set].name) || leaving.is_empty() && name == old {
             return LinkEdit::Stays;
@@ -297,8 +297,8 @@ impl Writer<'_, '_, '_> {
             (self.rewrite.content_count(), self.rewrite.version(set, name.clone(), members));
         if name != old && self.rewrite.content_count() > known {
             let place = reading.model.place_of(graph.sets[set].id).unwrap_or_default();
-            let cell = |set: &Arc<str>| NamedValue { set: set.clone(), name: None, value: None };
-            self.rewrite.batch.log.change(Action::Renamed, place, cell(old), cell(name));
+            let named = |set: &Arc<str>| NamedValue { set: set.clone(), name: None, value: None };
+            self.rewrite.batch.log.change(Action::Renamed, place, named(old), named(name));
         }
         self.leftovers.extend(is_large.then_some((key, link_edit)));
         link_edit

@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 use serde::Serialize;
 
 use super::signs;
-use super::wording::{self, Figures};
+use super::wording::{self, SideTexts};
 use crate::finding::safe;
 use crate::render::layout::{Style, Symbols};
 use crate::render::words::seams;
@@ -51,7 +51,7 @@ fn width(text: &str, each: i32) -> i32 {
 }
 
 /// By how much the sign of a groove is widened on each side, to hold its root opening.
-fn widening(figures: &Figures) -> i32 {
+fn widening(figures: &SideTexts) -> i32 {
     if figures.root_opening.is_empty() { 0 } else { width(&figures.root_opening, WORD) + 1 }
 }
 
@@ -67,7 +67,7 @@ impl Symbol {
         // A symmetrical weld has no dashed line.
         let is_dashed = !is_aws
             && !matches!(&sides[..], [one, other] if signs(one.0)[0].is_some() && signs(one.0) == signs(other.0) && one.1 == other.1);
-        let widest = |text: fn(&Figures) -> &str| {
+        let widest = |text: fn(&SideTexts) -> &str| {
             sides.iter().map(|(_, figures)| width(text(figures), FIGURE)).max().unwrap_or(0)
         };
         let widening = sides.iter().map(|(_, figures)| widening(figures)).max().unwrap_or(0);
@@ -140,7 +140,7 @@ impl Symbol {
         &mut self,
         seam: Seam,
         [sign, contour]: [Option<&str>; 2],
-        figures: &Figures,
+        figures: &SideTexts,
         (x, line): (i32, i32),
         second: i32,
         is_below: bool,
@@ -217,7 +217,7 @@ impl Symbol {
 }
 
 /// The lines of the tail.
-fn tail(weld: &Weld, sides: &[(WeldSide, Figures)], style: Style) -> Vec<String> {
+fn tail(weld: &Weld, sides: &[(WeldSide, SideTexts)], style: Style) -> Vec<String> {
     let process =
         [Target::Process, Target::ProcessName].map(|target| style.units.value(weld, target).to_string());
     // AWS names a process by its letters, and ISO by its number.

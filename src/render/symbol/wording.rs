@@ -5,14 +5,14 @@ use indexmap::IndexSet;
 use super::signs;
 use crate::finding::safe;
 use crate::render::layout::{Style, Symbols};
-use crate::weld::{Detail, Figure, Seam, Size, Target, WeldSide};
+use crate::weld::{Detail, Dimension, Seam, Size, Target, WeldSide};
 
 /// How closely a throat and a leg must fit a right angle, for one of them to say both.
 const RIGHT_ANGLE: f64 = 0.02;
 
 /// What stands by the sign of one side.
 #[derive(Debug, Default, PartialEq)]
-pub struct Figures {
+pub struct SideTexts {
     pub size: String,
     /// The text inside the sign of a plug or slot weld.
     pub inside: String,
@@ -32,12 +32,12 @@ struct Wording<'w> {
     weld_side: WeldSide<'w>,
     style: Style,
     is_aws: bool,
-    figures: Figures,
+    figures: SideTexts,
 }
 
-pub fn of(weld_side: WeldSide, style: Style) -> Figures {
+pub fn of(weld_side: WeldSide, style: Style) -> SideTexts {
     let mut wording =
-        Wording { weld_side, style, is_aws: style.symbols == Symbols::Aws, figures: Figures::default() };
+        Wording { weld_side, style, is_aws: style.symbols == Symbols::Aws, figures: SideTexts::default() };
     if !weld_side.seam().is_backing() {
         wording.sizes();
         wording.preparation();
@@ -49,19 +49,19 @@ pub fn of(weld_side: WeldSide, style: Style) -> Figures {
 
 impl<'w> Wording<'w> {
     fn text(&self, target: Target) -> Option<String> {
-        Some(self.style.units.figure(target != Target::Count, self.weld_side.figure(target)?))
+        Some(self.style.units.dimension(target != Target::Count, self.weld_side.dimension(target)?))
     }
 
     fn detail(&self, detail: Detail) -> Option<String> {
-        Some(self.style.units.figure(detail.is_length(), Figure::Known(self.weld_side.detail(detail)?)))
+        Some(self.style.units.dimension(detail.is_length(), Dimension::Known(self.weld_side.detail(detail)?)))
     }
 
     /// Of a throat and a leg that say the same, the one that is less round, or else that the standard does not prefer.
     fn redundant(&self) -> Option<Size> {
         let [throat, leg] =
-            [Target::Throat, Target::Leg].map(|target| match self.weld_side.figure(target)? {
-                figure @ (Figure::Known(_) | Figure::Doubted([_])) => {
-                    Some((figure, figure.measures()[0].millimetres()?))
+            [Target::Throat, Target::Leg].map(|target| match self.weld_side.dimension(target)? {
+                dimension @ (Dimension::Known(_) | Dimension::Doubted([_])) => {
+                    Some((dimension, dimension.measures()[0].millimetres()?))
                 }
                 _ => None,
             });
@@ -92,8 +92,8 @@ impl<'w> Wording<'w> {
             _ => &[],
         };
         let mut parts = IndexSet::new();
-        for &(size, figure) in &sizes {
-            let text = self.style.units.figure(true, figure);
+        for &(size, dimension) in &sizes {
+            let text = self.style.units.dimension(true, dimension);
             let name = [
                 "size",
                 "throat with penetration",
@@ -110,9 +110,11 @@ impl<'w> Wording<'w> {
                     continue;
                 }
                 Size::Plain => text,
-                _ if matches!(figure, Figure::Open(_)) => text,
+                _ if matches!(dimension, Dimension::Open(_)) => text,
                 Size::EffectiveThroat if !seam.is_fillet() => format!("({text})"),
-                _ if !self.is_aws && size != Size::EffectiveThroat => self.style.units.lettered(size, figure),
+                _ if !self.is_aws && size != Size::EffectiveThroat => {
+                    self.style.units.lettered(size, dimension)
+                }
                 Size::Penetration if seam.is_groove() && count(&[Size::EffectiveThroat]) == 0 => {
                     format!("({text})")
                 }
@@ -127,7 +129,7 @@ impl<'w> Wording<'w> {
         self.figures.size = Vec::from_iter(parts).join(" ");
         let needs_size = !(seam.is_groove() && self.weld_side.weld.details.says_complete_penetration());
         if needs_size
-            && sizes.iter().all(|(size, figure)| *size == Size::Filling || figure.measures().is_empty())
+            && sizes.iter().all(|(size, dimension)| *size == Size::Filling || dimension.measures().is_empty())
         {
             // Without these words, a groove with no size would read as one of full penetration.
             self.figures.tail.push("no size given".to_owned());
@@ -207,14 +209,15 @@ impl<'w> Wording<'w> {
             (None, length) => length.unwrap_or_default(),
         };
         // The brackets of ISO 2553 hold the clear gap, where IFC 4.3 has the centre distance.
-        figures.pattern[1] =
-            match [Target::Spacing, Target::ElementLength].map(|target| weld_side.figure(target)?.known()) {
-                [Some(centres), Some(length)] if centres > length => {
-                    format!("({})", self.style.units.size(centres - length))
-                }
-                [Some(centres), _] => format!("{} c/c", self.style.units.size(centres)),
-                [None, _] if has_gaps => "(?)".to_owned(),
-                [None, _] => String::new(),
-            };
+        figures.pattern[1] = match [Target::Spacing, Target::ElementLength]
+            .map(|target| weld_side.dimension(target)?.known())
+        {
+            [Some(centres), Some(length)] if centres > length => {
+                format!("({})", self.style.units.size(centres - length))
+            }
+            [Some(centres), _] => format!("{} c/c", self.style.units.size(centres)),
+            [None, _] if has_gaps => "(?)".to_owned(),
+            [None, _] => String::new(),
+        };
     }
 }

@@ -6,7 +6,7 @@ use minijinja::context;
 use minijinja::value::Serde;
 use serde::Serialize;
 
-use super::verification::{Format, Pair, PairProof, Proof};
+use super::verification::{FilePair, PairProof, Proof, ProofFormat};
 use crate::error::Interface;
 use crate::finding::safe;
 use crate::render::page::{self, templates};
@@ -23,11 +23,13 @@ impl Proof {
     ///
     /// # Errors
     /// Fails only if `out` cannot be written.
-    pub fn write(&self, format: Format, layout: &Layout, mut out: impl Write) -> io::Result<()> {
+    pub fn write(&self, format: ProofFormat, layout: &Layout, mut out: impl Write) -> io::Result<()> {
         match format {
-            Format::Text => out.write_all((safe::lines(&self.text_lines().join("\n")) + "\n").as_bytes()),
-            Format::Json => self.write_json(&mut out),
-            Format::Html => self.write_page(layout, &mut out),
+            ProofFormat::Text => {
+                out.write_all((safe::lines(&self.text_lines().join("\n")) + "\n").as_bytes())
+            }
+            ProofFormat::Json => self.write_json(&mut out),
+            ProofFormat::Html => self.write_page(layout, &mut out),
         }
     }
 
@@ -69,10 +71,10 @@ impl Proof {
         }
         let files = self.pairs.iter().map(|pair| {
             let (status, path) = match pair {
-                Pair::Compared(own) => (if pair.holds() { "verified" } else { "differs" }, &own.old.path),
-                Pair::NotMigrated { old, .. } => ("not-migrated", old),
-                Pair::WithoutSource { new } => ("without-source", new),
-                Pair::Failed { old, .. } => ("failed", old),
+                FilePair::Compared(own) => (if pair.holds() { "verified" } else { "differs" }, &own.old.path),
+                FilePair::NotMigrated { old, .. } => ("not-migrated", old),
+                FilePair::WithoutSource { new } => ("without-source", new),
+                FilePair::Failed { old, .. } => ("failed", old),
             };
             Entry { status, path, verdict: pair.verdict(), proof: pair.compared() }
         });

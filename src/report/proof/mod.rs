@@ -5,6 +5,6 @@ mod formats;
 mod mismatch;
 mod verification;
 
-pub use self::verification::{Format, NamedFile, Proof};
 #[cfg(feature = "cli")]
-pub use self::verification::{Pair, PairProof};
+pub use self::verification::{FilePair, PairProof};
+pub use self::verification::{NamedFile, Proof, ProofFormat};

@@ -19,7 +19,7 @@ use crate::shop::answers_for;
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
-pub enum Format {
+pub enum ProofFormat {
     /// For a terminal
     Text,
     /// Everything, for programs
@@ -52,13 +52,13 @@ impl<'f> NamedFile<'f> {
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Proof {
-    pub(crate) pairs: Vec<Pair>,
+    pub(crate) pairs: Vec<FilePair>,
 }
 
 /// One old file and its new one.
 #[derive(Debug)]
 #[cfg_attr(not(feature = "cli"), expect(dead_code))]
-pub enum Pair {
+pub enum FilePair {
     Compared(Box<PairProof>),
     /// The new folder lacks the migration of this file.
     NotMigrated {
@@ -124,12 +124,12 @@ impl Proof {
             .map_err(|error| Unreadable { name: old.name, error })
             .and_then(|answers| PairProof::of(old, new, options, &answers))
             .map_err(|Unreadable { name, error }| error.in_file(name))?;
-        Ok(Self { pairs: vec![Pair::Compared(pair.into())] })
+        Ok(Self { pairs: vec![FilePair::Compared(pair.into())] })
     }
 
     /// Whether the new file has exactly the records that the migration makes.
     pub fn holds(&self) -> bool {
-        self.pairs.iter().all(Pair::holds)
+        self.pairs.iter().all(FilePair::holds)
     }
 
     /// What became of the records, counted from the two files themselves.
@@ -156,11 +156,11 @@ impl Proof {
     }
 
     pub(crate) fn compared(&self) -> impl Iterator<Item = &PairProof> {
-        self.pairs.iter().filter_map(Pair::compared)
+        self.pairs.iter().filter_map(FilePair::compared)
     }
 }
 
-impl Pair {
+impl FilePair {
     pub fn compared(&self) -> Option<&PairProof> {
         if let Self::Compared(pair) = self { Some(pair) } else { None }
     }

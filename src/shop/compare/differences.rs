@@ -20,7 +20,7 @@ pub struct Comparison {
     pub(crate) old: Revision,
     pub(crate) new: Revision,
     /// Changed, added and removed welds, each by mark.
-    pub(super) groups: Vec<Group>,
+    pub(super) groups: Vec<DifferenceGroup>,
     pub(super) unchanged: usize,
     pub(super) by_place: usize,
     /// How far the whole model seems to have been moved.
@@ -51,7 +51,7 @@ pub struct WeldPair {
 }
 
 /// Welds of one assembly mark that differ in the same way.
-pub struct Group {
+pub struct DifferenceGroup {
     pub kind: DifferenceKind,
     /// The mark is empty if the welds are in no assembly.
     pub mark: String,
@@ -130,7 +130,7 @@ impl Comparison {
         Ok(comparison)
     }
 
-    fn grouped(&self, differing: Vec<(DifferenceKind, Vec<Difference>, WeldPair)>) -> Vec<Group> {
+    fn grouped(&self, differing: Vec<(DifferenceKind, Vec<Difference>, WeldPair)>) -> Vec<DifferenceGroup> {
         let latest: Vec<_> = differing.iter().map(|&(.., pair)| self.latest_of(pair)).collect();
         // A group shows one pair of symbols, so its welds are alike in all that those show.
         let looks = ranks(latest.iter().map(|(_, weld)| &weld.merged.values.listing));
@@ -141,7 +141,7 @@ impl Comparison {
             let key = (kind, mark, look, Vec::from_iter(values.iter().map(Difference::key)));
             groups
                 .entry(key)
-                .or_insert_with(|| Group { kind, mark: mark.to_owned(), values, welds: Vec::new() })
+                .or_insert_with(|| DifferenceGroup { kind, mark: mark.to_owned(), values, welds: Vec::new() })
                 .welds
                 .push(pair);
         }
@@ -159,12 +159,12 @@ impl Comparison {
         (revision, revision.weld(index))
     }
 
-    pub(super) fn of_kind(&self, kind: DifferenceKind) -> impl Iterator<Item = &Group> {
+    pub(super) fn of_kind(&self, kind: DifferenceKind) -> impl Iterator<Item = &DifferenceGroup> {
         self.groups.iter().filter(move |group| group.kind == kind)
     }
 
     /// Each weld of a group as it is now, or as it last was.
-    pub(super) fn latest<'c>(&'c self, group: &'c Group) -> impl Iterator<Item = RevisedWeld<'c>> {
+    pub(super) fn latest<'c>(&'c self, group: &'c DifferenceGroup) -> impl Iterator<Item = RevisedWeld<'c>> {
         group.welds.iter().map(|&pair| self.latest_of(pair).1)
     }
 

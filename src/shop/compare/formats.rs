@@ -13,7 +13,7 @@ use crate::shop::survey::Survey;
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
-pub enum Format {
+pub enum ComparisonFormat {
     /// Grouped, to fit a screen
     Text,
     /// Everything, for programs
@@ -53,15 +53,17 @@ impl Comparison {
     ///
     /// # Errors
     /// Fails only if `out` cannot be written.
-    pub fn write(&self, format: Format, layout: &Layout, mut out: impl Write) -> io::Result<()> {
+    pub fn write(&self, format: ComparisonFormat, layout: &Layout, mut out: impl Write) -> io::Result<()> {
         let (style, out) = (layout.style(self.files().map(|file| file.unit)), &mut out);
         match format {
-            Format::Text => summary::text(self, style.units, out),
-            Format::Json => lists::json(self, out),
-            Format::Csv => lists::csv(self, layout, out),
-            Format::Markdown => summary::markdown(self, style.units, out),
-            Format::Bcf => topics::write(self, self.inputs.each_ref().map(Vec::as_slice), layout, out),
-            Format::Html => page::write_comparison(self, style, out),
+            ComparisonFormat::Text => summary::text(self, style.units, out),
+            ComparisonFormat::Json => lists::json(self, out),
+            ComparisonFormat::Csv => lists::csv(self, layout, out),
+            ComparisonFormat::Markdown => summary::markdown(self, style.units, out),
+            ComparisonFormat::Bcf => {
+                topics::write(self, self.inputs.each_ref().map(Vec::as_slice), layout, out)
+            }
+            ComparisonFormat::Html => page::write_comparison(self, style, out),
         }
     }
 }

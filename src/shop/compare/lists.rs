@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::differences::{Comparison, DifferenceKind};
 use crate::render::Layout;
-use crate::render::cell::{Cell, Csv};
+use crate::render::cell::{Csv, OutputCell};
 use crate::render::json::{Lazy, pretty};
 use crate::shop::identity::Difference;
 use crate::weld::{Listed, WeldValue};
@@ -122,24 +122,24 @@ pub fn csv(comparison: &Comparison, layout: &Layout, out: &mut dyn Write) -> io:
     let mut csv = Csv::new(layout, out)?;
     csv.row(
         ["kind", "global_id", "name", "assembly", "value", "old", "new", "map_number", "piece"]
-            .map(Cell::text),
+            .map(OutputCell::text),
     )?;
     for kind in DifferenceKind::ALL {
         for DifferingWeld { global_id, name, assembly, map_number, piece, values, .. } in
             entries(comparison, kind)
         {
             let weld = [kind.name(), global_id, name.unwrap_or_default(), assembly.unwrap_or_default()]
-                .map(Cell::text);
+                .map(OutputCell::text);
             let label = [
-                Cell::text(map_number.unwrap_or_default()),
-                piece.map(|piece| Cell::number(piece.into())).unwrap_or_default(),
+                OutputCell::text(map_number.unwrap_or_default()),
+                piece.map(|piece| OutputCell::number(piece.into())).unwrap_or_default(),
             ];
             let cell = |value: &Option<Listed>| {
-                value.as_ref().map(|value| Cell::of(&value.to_datum())).unwrap_or_default()
+                value.as_ref().map(|value| OutputCell::of(&value.to_datum())).unwrap_or_default()
             };
             let rows = values
                 .iter()
-                .map(|value| [Cell::text(value.aspect.name()), cell(&value.old), cell(&value.new)]);
+                .map(|value| [OutputCell::text(value.aspect.name()), cell(&value.old), cell(&value.new)]);
             rows.chain(values.is_empty().then(Default::default))
                 .try_for_each(|row| csv.row(weld.iter().cloned().chain(row).chain(label.clone())))?;
         }

@@ -9,5 +9,5 @@ mod topics;
 
 pub use self::differences::Comparison;
 pub use self::differences::DifferenceKind;
-pub use self::formats::Format;
+pub use self::formats::ComparisonFormat;
 pub use self::lists::{DifferingValue, DifferingWeld};

@@ -8,7 +8,7 @@ use minijinja::value::Serde;
 use super::differences::Comparison;
 use crate::finding::safe;
 use crate::render::Style;
-use crate::render::list::{Item, list};
+use crate::render::list::{ListItem, list};
 use crate::render::page::{templates, write};
 use crate::render::symbol::Symbol;
 use crate::shop::revision::{RevisedWeld, Revision};
@@ -38,7 +38,7 @@ pub fn write_comparison(comparison: &Comparison, style: Style, out: &mut dyn Wri
             let tags = [("Kind", group.kind.name().to_owned())]
                 .into_iter()
                 .chain((!mark.is_empty()).then_some(("Assembly", mark)));
-            Ok(Item { html: templates.render("difference.html", values)?, tags: tags.collect() })
+            Ok(ListItem { html: templates.render("difference.html", values)?, tags: tags.collect() })
         })?;
         let values = context! {
             title => "Weld comparison",

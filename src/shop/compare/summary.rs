@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::differences::{Comparison, DifferenceKind, Group};
+use super::differences::{Comparison, DifferenceGroup, DifferenceKind};
 use crate::error::{Advice, Interface};
 use crate::finding::safe;
 use crate::render::words::{counted, seams, sizes};
@@ -71,7 +71,7 @@ impl Comparison {
 
 impl Comparison {
     /// What differs, or what the welds are that came or went.
-    pub(super) fn what(&self, group: &Group, units: Units) -> String {
+    pub(super) fn what(&self, group: &DifferenceGroup, units: Units) -> String {
         match self.latest(group).next().filter(|_| group.values.is_empty()) {
             Some(weld) => {
                 format!("{} {}", seams(weld.weld()), sizes(weld.weld(), units)).trim_end().to_owned()
@@ -82,7 +82,7 @@ impl Comparison {
 }
 
 /// The count, the mark, what differs, and a few of the welds.
-fn row(comparison: &Comparison, group: &Group, units: Units) -> [String; 4] {
+fn row(comparison: &Comparison, group: &DifferenceGroup, units: Units) -> [String; 4] {
     let what = comparison.what(group, units);
     let examples = comparison
         .latest(group)

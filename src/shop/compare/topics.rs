@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use sha2::{Digest, Sha256};
 
-use super::differences::{Comparison, DifferenceKind, Group};
+use super::differences::{Comparison, DifferenceGroup, DifferenceKind};
 use crate::render::bcf::{self, Topic, with_viewpoints};
 use crate::render::words::{Groups, counted};
 use crate::render::{Layout, Units};
@@ -16,7 +16,7 @@ struct Alike<'c> {
     kind: DifferenceKind,
     /// The difference in words and millimetres.
     what: String,
-    first_group: &'c Group,
+    first_group: &'c DifferenceGroup,
     welds: Vec<RevisedWeld<'c>>,
 }
 
@@ -27,7 +27,7 @@ pub fn write(
     layout: &Layout,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    let mut kinds = Groups::<_, Vec<&Group>>::default();
+    let mut kinds = Groups::<_, Vec<&DifferenceGroup>>::default();
     for group in &comparison.groups {
         kinds.entry((group.kind, comparison.what(group, Units::Mm))).or_default().push(group);
     }

@@ -95,21 +95,21 @@ struct Matcher<'m, 's> {
 
 /// The indices of old and of new welds that could be each other.
 #[derive(Default)]
-struct Group {
+struct Candidates {
     old: SmallVec<[usize; 1]>,
     new: SmallVec<[usize; 1]>,
 }
 
 /// A weld as a search by place sees it.
 #[derive(Clone, Copy)]
-struct Spot {
+struct WeldPlace {
     index: usize,
     centre: DVec3,
     /// How far from its centre it is looked for.
     reach: f64,
 }
 
-impl Spot {
+impl WeldPlace {
     fn of(index: usize, weld: &WeldState, shift: DVec3) -> Option<Self> {
         Some(Self {
             index,
@@ -133,8 +133,8 @@ impl<'m, 's> Matcher<'m, 's> {
     }
 
     /// The welds that are not matched yet, grouped by `key`. Each group has old ones and new ones.
-    fn groups<K: Hash + Eq>(&self, with_removed: bool, key: impl Fn(&'s WeldState) -> K) -> Vec<Group> {
-        let mut groups = FxHashMap::<K, Group>::default();
+    fn groups<K: Hash + Eq>(&self, with_removed: bool, key: impl Fn(&'s WeldState) -> K) -> Vec<Candidates> {
+        let mut groups = FxHashMap::<K, Candidates>::default();
         for index in (0..self.old.len())
             .filter(|&index| !self.is_taken[index] && (with_removed || !self.old[index].is_removed))
         {
@@ -169,7 +169,7 @@ impl<'m, 's> Matcher<'m, 's> {
         !groups.is_empty()
     }
 
-    fn in_order(&mut self, groups: Vec<Group>) {
+    fn in_order(&mut self, groups: Vec<Candidates>) {
         for mut group in groups {
             group.old.sort_by_key(|&old| self.old[old].is_removed);
             group
@@ -196,16 +196,17 @@ impl<'m, 's> Matcher<'m, 's> {
     }
 
     /// Matches two welds of a group where each is the only one on its side that lies near the other.
-    fn alone_in_their_place(&mut self, groups: &[&Group], by: MatchedBy) {
+    fn alone_in_their_place(&mut self, groups: &[&Candidates], by: MatchedBy) {
         let pairs = groups.par_iter().flat_map(|group| {
             let old =
-                group.old.iter().filter_map(|&index| Spot::of(index, self.old[index].state, self.shift));
-            let new = group.new.iter().filter_map(|&index| Spot::of(index, self.new[index], DVec3::ZERO));
+                group.old.iter().filter_map(|&index| WeldPlace::of(index, self.old[index].state, self.shift));
+            let new =
+                group.new.iter().filter_map(|&index| WeldPlace::of(index, self.new[index], DVec3::ZERO));
             let (old, new): (Vec<_>, Vec<_>) = (old.collect(), new.collect());
             let longest_reach = old.iter().chain(&new).map(|spot| spot.reach).fold(0.0, f64::max);
             let (old_side, new_side) =
-                rayon::join(|| Side::of(&old, longest_reach), || Side::of(&new, longest_reach));
-            let pair = |spot: &Spot| {
+                rayon::join(|| PlaceSearch::of(&old, longest_reach), || PlaceSearch::of(&new, longest_reach));
+            let pair = |spot: &WeldPlace| {
                 let former = old_side.only_one_near(spot)?;
                 (new_side.only_one_near(former)?.index == spot.index).then_some((former.index, spot.index))
             };
@@ -216,22 +217,22 @@ impl<'m, 's> Matcher<'m, 's> {
 }
 
 /// The old welds of a group, or its new ones.
-struct Side<'s> {
-    spots: &'s [Spot],
+struct PlaceSearch<'s> {
+    spots: &'s [WeldPlace],
     nearby: Nearby<usize>,
     /// No weld on either side has a longer reach.
     longest_reach: f64,
 }
 
-impl<'s> Side<'s> {
-    fn of(spots: &'s [Spot], longest_reach: f64) -> Self {
+impl<'s> PlaceSearch<'s> {
+    fn of(spots: &'s [WeldPlace], longest_reach: f64) -> Self {
         let mut nearby = Nearby::new(2);
         spots.iter().enumerate().for_each(|(place, spot)| nearby.add(spot.centre, place));
         nearby.build();
         Self { spots, nearby, longest_reach }
     }
 
-    fn only_one_near(&self, other: &Spot) -> Option<&'s Spot> {
+    fn only_one_near(&self, other: &WeldPlace) -> Option<&'s WeldPlace> {
         let near = self.nearby.within(other.centre, self.longest_reach).take(NEIGHBOURS);
         let mut fitting =
             near.filter(|&(place, distance)| distance <= other.reach.max(self.spots[place].reach));

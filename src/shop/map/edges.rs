@@ -15,13 +15,13 @@ const CREASE: f64 = 0.82;
 /// Lone edges times triangles. Past this, a mesh is too torn to look for its seams.
 const SEAM_BUDGET: usize = 50_000_000;
 
-pub struct Edge {
+pub struct DrawnEdge {
     pub line: Line,
     /// For an edge on a curved face, the directions in which the two faces leave it.
     bend: Option<[DVec3; 2]>,
 }
 
-impl Edge {
+impl DrawnEdge {
     pub fn shows(&self, towards_eye: DVec3) -> bool {
         let across = (self.line[1] - self.line[0]).cross(towards_eye);
         self.bend.is_none_or(|[one, other]| one.dot(across) * other.dot(across) >= 0.0)
@@ -29,15 +29,15 @@ impl Edge {
 }
 
 /// The edges of a part's solid, or else its axis.
-pub fn outline(part: &ScenePart) -> Vec<Edge> {
+pub fn outline(part: &ScenePart) -> Vec<DrawnEdge> {
     edges(&part.triangles)
         .into_iter()
-        .chain(part.axis.iter().map(|&line| Edge { line, bend: None }))
+        .chain(part.axis.iter().map(|&line| DrawnEdge { line, bend: None }))
         .collect()
 }
 
 /// The way round that a triangle is listed in does not matter, since exporters do not keep to one.
-fn edges(triangles: &[Triangle]) -> Vec<Edge> {
+fn edges(triangles: &[Triangle]) -> Vec<DrawnEdge> {
     let key = |corner: DVec3| (corner / NEAR).round().to_array().map(|steps| steps as i64);
     let mut sides = IndexMap::<_, (Line, SmallVec<[DVec3; 2]>), FxBuildHasher>::default();
     for &[a, b, c] in triangles.iter().filter(|&&[a, b, c]| {
@@ -62,8 +62,8 @@ fn edges(triangles: &[Triangle]) -> Vec<Edge> {
     let edge = |(line, faces): (Line, SmallVec<[DVec3; 2]>)| match faces[..] {
         [only] if goes_on(line, only) => None,
         [one, other] if one.dot(other) < -0.9999 => None,
-        [one, other] if one.dot(other) < -CREASE => Some(Edge { line, bend: Some([one, other]) }),
-        _ => Some(Edge { line, bend: None }),
+        [one, other] if one.dot(other) < -CREASE => Some(DrawnEdge { line, bend: Some([one, other]) }),
+        _ => Some(DrawnEdge { line, bend: None }),
     };
     sides.into_values().filter_map(edge).collect()
 }

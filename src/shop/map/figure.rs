@@ -8,8 +8,8 @@ use indexmap::{IndexMap, IndexSet};
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::edges::{Edge, outline};
-use super::labels::{Label, Room};
+use super::callouts::{Callout, Room};
+use super::edges::{DrawnEdge, outline};
 use super::scene::{Scene, ScenePart};
 use super::view::{View, eyes};
 use crate::finding::safe;
@@ -59,7 +59,7 @@ impl Figure {
 
 /// An assembly with more welds than a figure holds gets close-ups, of welds with neighbouring numbers.
 pub fn figures(scene: &Scene) -> Vec<Figure> {
-    let edges: Vec<Vec<Edge>> = scene.parts.par_iter().map(outline).collect();
+    let edges: Vec<Vec<DrawnEdge>> = scene.parts.par_iter().map(outline).collect();
     let shaped: Vec<_> = (0..scene.welds.len()).filter(|&weld| !scene.welds[weld].lines.is_empty()).collect();
     let ends = |welds: &[usize]| {
         welds.iter().flat_map(|&weld| &scene.welds[weld].lines).flatten().copied().collect::<Vec<_>>()
@@ -109,7 +109,7 @@ pub fn figures(scene: &Scene) -> Vec<Figure> {
 struct Drawing<'d> {
     scene: &'d Scene,
     /// The edges of each part of the scene.
-    edges: &'d [Vec<Edge>],
+    edges: &'d [Vec<DrawnEdge>],
     /// The indices of the parts that are drawn.
     parts: &'d [usize],
     /// The points that must be on the paper.
@@ -279,7 +279,7 @@ fn tenths(point: DVec2) -> [f64; 2] {
     point.to_array().map(|part| (part * 10.0).round() / 10.0)
 }
 
-fn tag(label: Label, text: String, index: usize, is_hidden: bool) -> Tag {
+fn tag(label: Callout, text: String, index: usize, is_hidden: bool) -> Tag {
     Tag {
         text,
         index,

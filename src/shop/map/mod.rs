@@ -4,10 +4,10 @@
 //! `labels` finds room for balloons, `figure` puts these together, and `page` writes the sheets.
 
 mod arrange;
+mod callouts;
 mod drawing;
 mod edges;
 mod figure;
-mod labels;
 mod page;
 mod picture;
 mod scene;

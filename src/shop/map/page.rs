@@ -13,7 +13,7 @@ use rustc_hash::FxHashSet;
 use super::figure::Figure;
 use super::sheets::{MapSheet, SheetPiece};
 use crate::finding::safe;
-use crate::render::page::{self, Templates, templates};
+use crate::render::page::{self, PageTemplates, templates};
 use crate::render::symbol::Symbol;
 use crate::render::{Layout, Rounding, Units};
 use crate::shop::columns::{Column, SIGN_OFF_HEADINGS};
@@ -21,7 +21,7 @@ use crate::shop::numbers::Label;
 use crate::shop::pieces::PieceKind;
 use crate::shop::register::Status;
 use crate::shop::revision::{RevisedWeld, Revision};
-use crate::shop::schedule::{Entry, Rows};
+use crate::shop::schedule::{ScheduleRow, ScheduleRows};
 use crate::weld::{Detail, Quantity};
 
 /// A sheet with its drawing.
@@ -38,7 +38,7 @@ pub struct DrawnSheet {
 }
 
 /// The welds that have left each series in this revision, by their joint there, each with its former label.
-type Departures<'r> = IndexMap<&'r Arc<str>, BTreeMap<u32, Vec<(&'r Label, Entry<'r>)>>>;
+type Departures<'r> = IndexMap<&'r Arc<str>, BTreeMap<u32, Vec<(&'r Label, ScheduleRow<'r>)>>>;
 
 pub fn write(
     revision: &Revision,
@@ -46,7 +46,7 @@ pub fn write(
     layout: &Layout,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    let (rows, file) = (Rows::of(revision, layout), &revision.survey.files[0]);
+    let (rows, file) = (ScheduleRows::of(revision, layout), &revision.survey.files[0]);
     let source = file.name.rsplit(['/', '\\']).next().unwrap_or_default();
     let common = context! {
         project => line(&file.project_name),
@@ -91,7 +91,7 @@ fn line(text: &str) -> String {
     safe::line(text).into_owned()
 }
 
-fn departures<'r>(rows: &Rows<'r>) -> Departures<'r> {
+fn departures<'r>(rows: &ScheduleRows<'r>) -> Departures<'r> {
     let (mut departures, mut seen) = (Departures::default(), FxHashSet::default());
     for entry in rows.entries() {
         let is_removed_now = entry.record().is_some_and(|record| {
@@ -121,7 +121,7 @@ fn gone(departures: &Departures, series: &Arc<str>, only: Option<&MapSheet>, uni
     let counts: Option<FxHashSet<_>> =
         only.map(|sheet| sheet.pieces.iter().map(|piece| piece.count).collect());
     let all = departures.get(series).into_iter().flatten().filter_map(|(joint, welds)| {
-        let concerns_it = |(former, entry): &&(&Label, Entry)| {
+        let concerns_it = |(former, entry): &&(&Label, ScheduleRow)| {
             entry.weld().is_some()
                 || counts.as_ref().zip(former.piece).is_none_or(|(counts, piece)| counts.contains(&piece))
         };
@@ -146,7 +146,7 @@ fn in_ranges(counts: impl Iterator<Item = u32>) -> String {
     counts.chunk_by(|one, next| one.checked_add(1) == Some(*next)).map(range).collect::<Vec<_>>().join(", ")
 }
 
-fn sheet(schedule: &Rows, drawn: &DrawnSheet, templates: &Templates) -> page::Result<Value> {
+fn sheet(schedule: &ScheduleRows, drawn: &DrawnSheet, templates: &PageTemplates) -> page::Result<Value> {
     let (revision, sheet, units) = (schedule.revision, &drawn.sheet, schedule.style.units);
     let with_balloon: FxHashSet<_> = drawn.figures.iter().flat_map(Figure::welds).collect();
     let (mut rows, mut reasons) = (Vec::new(), IndexSet::new());
@@ -204,13 +204,13 @@ fn sheet(schedule: &Rows, drawn: &DrawnSheet, templates: &Templates) -> page::Re
     })
 }
 
-fn needs_recheck(schedule: &Rows, weld: RevisedWeld) -> bool {
+fn needs_recheck(schedule: &ScheduleRows, weld: RevisedWeld) -> bool {
     let mut records = weld.merged.rows.iter().filter_map(|&row| schedule.entry(row).record());
     records.any(|record| record.cells.get(Column::Recheck).is_some())
 }
 
 /// Where a piece stands, and what the register has for each of its welds.
-fn sign_off_row(schedule: &Rows, piece: &SheetPiece) -> Value {
+fn sign_off_row(schedule: &ScheduleRows, piece: &SheetPiece) -> Value {
     let (revision, units) = (schedule.revision, schedule.style.units);
     let coordinate = |millimetres: f64| Rounding::Length(units).text(units.length(millimetres));
     let stands_at = revision.survey.pieces[piece.index].stands_at.map(|at| at.to_array().map(coordinate));
@@ -220,7 +220,7 @@ fn sign_off_row(schedule: &Rows, piece: &SheetPiece) -> Value {
         let under = |heading| safe::clipped(&entries().filter_map(|entry| entry.own_entry(heading)).collect::<Vec<_>>().join(" / "), 60);
         let mut lines = SIGN_OFF_HEADINGS.map(under);
         if lines.iter().all(String::is_empty) {
-            let own_cells = entries().filter_map(Entry::last).flat_map(|row| row.own_cells());
+            let own_cells = entries().filter_map(ScheduleRow::last).flat_map(|row| row.own_cells());
             lines.iter_mut().zip(own_cells).for_each(|(line, (column, cell))| *line = safe::clipped(&format!("{}: {}", column.heading, cell.text()), 60));
         }
         context! { lines, is_open => weld.merged.values.is_in_doubt(), needs_recheck => needs_recheck(schedule, weld) }
@@ -240,7 +240,7 @@ fn length(welds: &[RevisedWeld], units: Units) -> String {
     range(|own| own.length).or_else(|| Some(range(|own| own.welded)? + " welded")).unwrap_or_default()
 }
 
-fn distinct(entries: &[Entry], column: Column, units: Units) -> String {
+fn distinct(entries: &[ScheduleRow], column: Column, units: Units) -> String {
     let texts: IndexSet<_> = entries
         .iter()
         .map(|entry| entry.cell(column, units).to_string())

@@ -36,14 +36,14 @@ impl MapSheet {
 /// The sheets in the order of their marks.
 pub fn sheets(revision: &Revision) -> Vec<MapSheet> {
     let merged = &revision.merged.welds;
-    let kinds = ranks(merged.iter().map(|weld| &weld.values.listing));
+    let values_ranks = ranks(merged.iter().map(|weld| &weld.values.listing));
     let mut alike = BTreeMap::<_, Vec<SheetPiece>>::new();
     for (index, piece) in revision.survey.pieces.iter().enumerate() {
         let mut welds = piece.welds.clone();
         welds.sort_by_key(|&weld| merged[weld].label.number.joint);
         let label = &merged[welds[0]].label;
         let joints: Vec<_> =
-            welds.iter().map(|&weld| (merged[weld].label.number.joint, kinds[weld])).collect();
+            welds.iter().map(|&weld| (merged[weld].label.number.joint, values_ranks[weld])).collect();
         alike.entry((&label.number.series, joints)).or_default().push(SheetPiece {
             index,
             count: label.piece.unwrap_or(0),

@@ -25,19 +25,19 @@ pub struct PieceWeld {
     /// The weld's place, measured from the middle of the main part.
     pub place: Option<DVec3>,
     /// The rank of what the model states of it. It is unknown for a weld that is not in the model.
-    pub kind: Option<usize>,
+    pub values_rank: Option<usize>,
     /// The number of the weld's joint, if it has one already.
     pub joint: Option<u32>,
 }
 
 /// A weld's place in whole millimetres, and the kind of weld that it is. Either may be unknown.
-type PlaceAndKind = (Option<[i64; 3]>, Option<usize>);
+type PlaceAndValues = (Option<[i64; 3]>, Option<usize>);
 
 /// The joints of one series, in the axes of the first piece that had them.
 pub struct Joints {
     by_number: FxHashMap<u32, PieceWeld>,
     /// The numbers at each exact place, by the kind of weld. Most equal pieces need no more than this.
-    by_place: FxHashMap<PlaceAndKind, Vec<u32>>,
+    by_place: FxHashMap<PlaceAndValues, Vec<u32>>,
     nearby: Nearby<u32>,
 }
 
@@ -75,7 +75,7 @@ impl Joints {
             };
             let place = turned(weld, turn);
             self.by_number.insert(joint, PieceWeld { place, ..*weld });
-            self.by_place.entry((place.map(millimetre_key), weld.kind)).or_default().push(joint);
+            self.by_place.entry((place.map(millimetre_key), weld.values_rank)).or_default().push(joint);
             place.into_iter().for_each(|place| self.nearby.add(place, joint));
         }
     }
@@ -103,7 +103,7 @@ impl Joints {
 
         let mut queues = FxHashMap::default();
         for (weld, joint) in welds.iter().zip(&mut joints).filter(|(_, joint)| joint.is_none()) {
-            let key = (turned(weld, turn).map(millimetre_key), weld.kind);
+            let key = (turned(weld, turn).map(millimetre_key), weld.values_rank);
             let queue =
                 queues.entry(key).or_insert_with(|| self.by_place.get(&key).into_iter().flatten().copied());
             *joint = queue.find(|&joint| take(joint));
@@ -114,7 +114,7 @@ impl Joints {
         for (index, weld) in welds.iter().enumerate().filter(|&(index, _)| joints[index].is_none()) {
             let Some(place) = turned(weld, turn) else { continue };
             for (joint, distance) in self.nearby.build().within(place, SAME_JOINT).take(CANDIDATES) {
-                let is_alike = self.by_number[&joint].kind == weld.kind;
+                let is_alike = self.by_number[&joint].values_rank == weld.values_rank;
                 pairs.push((distance + f64::from(!is_alike), joint, index));
             }
         }
@@ -133,7 +133,7 @@ impl Joints {
             let distance = known.map_or(NO_JOINT, |known| {
                 known.place.zip(turned(weld, turn)).map_or(0.0, |(one, other)| one.distance(other))
             });
-            let is_alike = known.is_some_and(|known| known.kind == weld.kind);
+            let is_alike = known.is_some_and(|known| known.values_rank == weld.values_rank);
             // What a numbered weld has become says nothing of how its piece is turned.
             cost += distance.min(NO_JOINT) + if is_alike || weld.joint.is_some() { 0.0 } else { SAME_JOINT };
             is_equal &= is_alike && distance <= SAME_JOINT;

@@ -191,7 +191,7 @@ impl Numbering {
         for (key, welds) in earlier.iter().filter(|(key, _)| !present.contains(key)) {
             let weld = |weld: &&EarlierNumber| PieceWeld {
                 place: weld.state.joint_place(),
-                kind: None,
+                values_rank: None,
                 joint: Some(weld.label.number.joint),
             };
             known.learn(&key.series, &welds.iter().map(weld).collect::<Vec<_>>());
@@ -319,7 +319,7 @@ fn new_pieces(
         .collect();
 
     let all_welds = || pieces.iter().flat_map(|&piece| &survey.pieces[piece].welds);
-    let mut kinds = ranks(all_welds().map(|&weld| &survey.welds[weld].state.values)).into_iter();
+    let mut values_ranks = ranks(all_welds().map(|&weld| &survey.welds[weld].state.values)).into_iter();
     let piece = |&index: &usize| {
         let (key, mut seen) = (keys.get(&index).copied(), FxHashSet::default());
         let sets = key.into_iter().flat_map(|key| [had.get(key), strays.get(&key.series)]).flatten();
@@ -331,7 +331,11 @@ fn new_pieces(
                     && seen.insert(joint)
             };
             let joint = former.get(&weld).filter(may_keep).map(|&(_, joint)| joint);
-            PieceWeld { place: survey.welds[weld].state.joint_place(), kind: kinds.next(), joint }
+            PieceWeld {
+                place: survey.welds[weld].state.joint_place(),
+                values_rank: values_ranks.next(),
+                joint,
+            }
         };
         let welds = survey.pieces[index].welds.iter().map(weld).collect();
         NewPiece { index, earlier: key.cloned(), series: key.map(|key| key.series.clone()), welds, has_had }
@@ -343,18 +347,18 @@ fn new_pieces(
 /// The order depends neither on records nor on where a piece stands.
 fn sort_for_numbering(pieces: &mut [NewPiece]) {
     let mut counts = FxHashMap::<_, usize>::default();
-    pieces.iter().for_each(|piece| *counts.entry(sorted_kinds(&piece.welds)).or_default() += 1);
+    pieces.iter().for_each(|piece| *counts.entry(sorted_values_ranks(&piece.welds)).or_default() += 1);
     pieces.sort_by_cached_key(|piece| {
         let layout: Vec<_> =
-            piece.welds.iter().map(|weld| (weld.kind, weld.place.map(millimetre_key))).collect();
-        (piece.series.is_none(), Reverse(counts[&sorted_kinds(&piece.welds)]), layout)
+            piece.welds.iter().map(|weld| (weld.values_rank, weld.place.map(millimetre_key))).collect();
+        (piece.series.is_none(), Reverse(counts[&sorted_values_ranks(&piece.welds)]), layout)
     });
 }
 
-fn sorted_kinds(welds: &[PieceWeld]) -> Vec<Option<usize>> {
-    let mut kinds: Vec<_> = welds.iter().map(|weld| weld.kind).collect();
-    kinds.sort_unstable();
-    kinds
+fn sorted_values_ranks(welds: &[PieceWeld]) -> Vec<Option<usize>> {
+    let mut values_ranks: Vec<_> = welds.iter().map(|weld| weld.values_rank).collect();
+    values_ranks.sort_unstable();
+    values_ranks
 }
 
 /// The series of one mark that are known so far.
@@ -384,7 +388,7 @@ impl KnownSeries {
     fn add(&mut self, series: &Arc<str>, welds: &[PieceWeld], turn: DVec3) {
         if !self.joints.contains_key(series) {
             let layouts =
-                self.by_layout.entry(sorted_kinds(welds)).or_insert_with(|| Nearby::new(SERIES_TRIED));
+                self.by_layout.entry(sorted_values_ranks(welds)).or_insert_with(|| Nearby::new(SERIES_TRIED));
             layouts.add(spread(welds), self.joints.len());
         }
         self.joints.entry(series.clone()).or_default().learn(welds, turn);
@@ -396,7 +400,7 @@ impl KnownSeries {
 
     /// The series that a new piece joins. When a mark is first numbered, only an equal one will do.
     fn choose(&mut self, piece: &NewPiece, is_first_time: bool) -> Option<(Arc<str>, Fit)> {
-        let alike = self.by_layout.get_mut(&sorted_kinds(&piece.welds)).map(Nearby::build);
+        let alike = self.by_layout.get_mut(&sorted_values_ranks(&piece.welds)).map(Nearby::build);
         let alike = alike
             .into_iter()
             .flat_map(|layouts| layouts.within(spread(&piece.welds), SAME_JOINT))

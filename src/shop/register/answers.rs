@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use super::changes::{Shown, question_changes};
 use super::last_rows::SheetRow;
-use super::record::{Answer, Record};
-use super::typed::{OurCell, say_the_same};
-use super::written::NONE;
+use super::record::{Answer, RowRecord};
+use super::typed_cell::{OurCell, say_the_same};
+use super::written_value::NONE;
 use crate::finding::{Datum, Fact, decimal, safe, sentences, tidy};
 use crate::format::spreadsheet::Address;
 use crate::mapping::Mappings;
@@ -17,9 +17,9 @@ use crate::shop::columns::Column;
 use crate::shop::identity::in_words;
 use crate::shop::located_weld::LocatedWeld;
 use crate::shop::survey::SurveyedFile;
-use crate::weld::loose::{self, Scale};
+use crate::weld::conversion::{self, Scale};
 use crate::weld::{
-    Assumptions, Basis, Detail, Field, Listed, Measure, Target, Targets, Value, Weld, are_same,
+    Assumptions, Basis, Detail, Field, Listed, Measure, Target, Targets, ValueState, Weld, are_same,
 };
 
 /// What a sheet was passed as.
@@ -55,7 +55,7 @@ pub struct Refusal {
 /// What one cell proposes for a field.
 struct Proposal<'r> {
     field: Field,
-    record: &'r Record,
+    record: &'r RowRecord,
     address: Address,
     text: String,
     /// The answer's value as a listing has it. The answer `none` has no value.
@@ -71,11 +71,11 @@ struct Accepted<'r> {
     proposal: Proposal<'r>,
     /// A length is in the project's unit.
     value: Option<Datum>,
-    effect: Effect,
+    effect: AnswerEffect,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Effect {
+enum AnswerEffect {
     /// The answer goes into the model.
     Decides,
     /// The model has it already, or has its own value.
@@ -83,7 +83,7 @@ enum Effect {
 }
 
 /// What a row shows of the question that it answers.
-enum Question {
+enum QuestionState {
     /// The same is asked now of these values.
     Same(Targets),
     /// The question is another now. This says in words what has changed.
@@ -142,7 +142,7 @@ fn retypes(row: SheetRow, old: &Proposal) -> bool {
 }
 
 /// The answers in a row: those that were typed, and those that it carries in cells as reweld wrote them.
-fn proposals<'r>(row: SheetRow<'r>, record: &'r Record, role: SheetRole) -> Vec<Proposal<'r>> {
+fn proposals<'r>(row: SheetRow<'r>, record: &'r RowRecord, role: SheetRole) -> Vec<Proposal<'r>> {
     let table = &row.rows.table;
     // Without a record of the cells, nothing tells which of two columns for one value holds the answer.
     let rivals = table.like_ours.iter().filter(|&&(place, heading)| {
@@ -224,14 +224,14 @@ struct AnswerChecker<'j> {
 }
 
 impl AnswerChecker<'_> {
-    fn question(&self, row: SheetRow, record: &Record) -> Question {
+    fn question(&self, row: SheetRow, record: &RowRecord) -> QuestionState {
         let stated = &self.located.state.values;
         if !record.gaps.values_are_from_cells {
             let changes = question_changes(row, record, stated, self.shown);
             return if changes.is_empty() {
-                Question::Same(Targets::ALL)
+                QuestionState::Same(Targets::ALL)
             } else {
-                Question::Changed(in_words(&changes, Units::Mm))
+                QuestionState::Changed(in_words(&changes, Units::Mm))
             };
         }
         // A cell that is left open speaks for the values that are open for the same reason.
@@ -241,7 +241,7 @@ impl AnswerChecker<'_> {
             let is_settled = |other| {
                 self.weld
                     .millimetres(other)
-                    .is_some_and(|size| then.numbers().contains(&loose::rounded(size, 6)))
+                    .is_some_and(|size| then.numbers().contains(&conversion::rounded(size, 6)))
             };
             let reason = |target| self.weld.value(target).doubt().map(|doubt| Arc::as_ptr(&doubt.why));
             if [stated, self.shown.values].iter().any(|now| are_same(field, Some(then), now.get(field))) {
@@ -254,15 +254,18 @@ impl AnswerChecker<'_> {
                 && !self.is_witnessed(target)
             {
                 let now = stated.get(field).map_or_else(|| NONE.to_owned(), Listed::to_string);
-                return Question::Changed(safe::clipped(&format!("{} {then} -> {now}", target.name()), 120));
+                return QuestionState::Changed(safe::clipped(
+                    &format!("{} {then} -> {now}", target.name()),
+                    120,
+                ));
             }
         }
-        Question::Same(same)
+        QuestionState::Same(same)
     }
 
     /// An assumption is carried while its question stands, unless a person has cleared its value.
-    fn carry_assumptions(&mut self, row: SheetRow, record: &Record, question: &Question) {
-        if let Question::Same(_) = question {
+    fn carry_assumptions(&mut self, row: SheetRow, record: &RowRecord, question: &QuestionState) {
+        if let QuestionState::Same(_) = question {
             let standing = record.assumptions.iter().filter(|assumption| {
                 !Target::all().any(|target| assumption.gives(target) && row.is_cleared(Column::value(target)))
             });
@@ -275,7 +278,7 @@ impl AnswerChecker<'_> {
         &mut self,
         proposal: Proposal<'r>,
         row: SheetRow,
-        question: &Question,
+        question: &QuestionState,
         accepted: &mut Vec<Accepted<'r>>,
     ) {
         let (field, is_entry) = (proposal.field, !proposal.field.is_in_question());
@@ -292,7 +295,7 @@ impl AnswerChecker<'_> {
             // A repair may well have another procedure than the weld.
             (Ok(_), Some(_)) if is_entry && self.role == SheetRole::Register => {}
             (Ok((value, _)), Some(first)) if value != first.value => {
-                first.effect = Effect::Nothing;
+                first.effect = AnswerEffect::Nothing;
                 self.refuse(
                     &proposal,
                     format!("disagrees with {}, which is for the same weld", first.proposal.address),
@@ -304,7 +307,7 @@ impl AnswerChecker<'_> {
 
     /// An entry such as a WPS stays in the register when its weld changes, but is not for the new weld
     /// until a person has signed the recheck.
-    fn has_lapsed(&self, proposal: &Proposal, row: SheetRow, question: &Question) -> bool {
+    fn has_lapsed(&self, proposal: &Proposal, row: SheetRow, question: &QuestionState) -> bool {
         let is_signed = row.edited().contains(Column::Recheck)
             && row.cell(Column::Recheck).is_some_and(|cell| !cell.reads_open());
         let was_lapsed = proposal.is_carried
@@ -312,7 +315,7 @@ impl AnswerChecker<'_> {
         let is_the_models = self.shown.get(proposal.field).and_then(Listed::certain).is_some();
         !is_the_models
             && (was_lapsed && !is_signed
-                || self.role == SheetRole::Register && matches!(question, Question::Changed(_)))
+                || self.role == SheetRole::Register && matches!(question, QuestionState::Changed(_)))
     }
 
     fn finish(mut self, mut accepted: Vec<Accepted>) -> CheckedAnswers {
@@ -321,11 +324,11 @@ impl AnswerChecker<'_> {
             Targets::LETTERS.iter().find(|&letter| answer.proposal.field == Field::Value(letter))
         };
         let has_letter =
-            accepted.iter().any(|answer| answer.effect == Effect::Decides && letter(answer).is_some());
+            accepted.iter().any(|answer| answer.effect == AnswerEffect::Decides && letter(answer).is_some());
         accepted.sort_by_key(|answer| answer.proposal.field);
         for answer in accepted {
             let field = answer.proposal.field;
-            let decides = answer.effect == Effect::Decides
+            let decides = answer.effect == AnswerEffect::Decides
                 || has_letter && letter(&answer).is_some_and(|letter| self.is_assumed(letter));
             if !field.is_in_question() && (decides || answer.proposal.is_by_a_person()) {
                 let value = if decides { answer.value.clone() } else { answer.proposal.listed };
@@ -367,8 +370,8 @@ impl AnswerChecker<'_> {
         proposal: &Proposal,
         target: Target,
         row: SheetRow,
-        question: &Question,
-    ) -> Result<(Option<Datum>, Effect), String> {
+        question: &QuestionState,
+    ) -> Result<(Option<Datum>, AnswerEffect), String> {
         let value = self.weld.value(target);
         if let Some(known) = value.written().filter(|known| proposal.says(&known.measure.listed())) {
             let in_own_unit = known.measure.own_unit.and(known.measure.millimetres()).zip(self.unit);
@@ -379,31 +382,33 @@ impl AnswerChecker<'_> {
             let is_open =
                 value.doubt().is_some() && known.basis != Basis::Decided && !self.is_witnessed(target);
             let confirms_a_flag = known.basis == Basis::Assumed && proposal.is_by_a_person();
-            let decides = (is_open || confirms_a_flag) && matches!(question, Question::Same(_));
-            return Ok((Some(datum), if decides { Effect::Decides } else { Effect::Nothing }));
+            let decides = (is_open || confirms_a_flag) && matches!(question, QuestionState::Same(_));
+            return Ok((Some(datum), if decides { AnswerEffect::Decides } else { AnswerEffect::Nothing }));
         }
         let new =
             proposal.value()?.map(|typed| self.convert(proposal, target, &typed)).transpose()?.flatten();
         // Without the flag both letters would be open, and either cell would settle the size.
         let is_assumed = Targets::settled_with(target).iter().any(|letter| self.is_assumed(letter));
         let is_asked = match (value, question) {
-            (Value::Certain(known), _) if new.as_ref() == Some(&known.measure.datum) => {
-                return Ok((new, Effect::Nothing));
+            (ValueState::Certain(known), _) if new.as_ref() == Some(&known.measure.datum) => {
+                return Ok((new, AnswerEffect::Nothing));
             }
-            (Value::Unset, _) if new.is_none() && !is_assumed => return Ok((new, Effect::Nothing)),
-            (_, Question::Changed(changes)) => return Err(Self::stale(changes)),
-            (Value::Certain(known), _) if known.basis != Basis::Assumed => {
+            (ValueState::Unset, _) if new.is_none() && !is_assumed => {
+                return Ok((new, AnswerEffect::Nothing));
+            }
+            (_, QuestionState::Changed(changes)) => return Err(Self::stale(changes)),
+            (ValueState::Certain(known), _) if known.basis != Basis::Assumed => {
                 return Err(self.contradiction(&known.measure));
             }
-            (Value::Unset, _) if let Some(other) = self.decided_otherwise(target, row) => {
+            (ValueState::Unset, _) if let Some(other) = self.decided_otherwise(target, row) => {
                 return Err(format!("is for a size that the model has decided as {}", other.name()));
             }
-            (_, Question::Same(asked)) => asked.contains(target),
+            (_, QuestionState::Same(asked)) => asked.contains(target),
         };
         let open = self.open_values(target);
         if is_asked || open.iter().any(|candidate| proposal.says(candidate)) {
             self.doubt_a_slip(proposal, &open);
-            return Ok((new, Effect::Decides));
+            return Ok((new, AnswerEffect::Decides));
         }
         let why = match &open[..] {
             [] => "is for a value that the model leaves empty".to_owned(),
@@ -417,7 +422,7 @@ impl AnswerChecker<'_> {
             return Err(why);
         }
         new.iter().for_each(|_| self.doubt(proposal, &why));
-        Ok((new, Effect::Decides))
+        Ok((new, AnswerEffect::Decides))
     }
 
     fn contradiction(&self, certain: &Measure) -> String {
@@ -461,11 +466,11 @@ impl AnswerChecker<'_> {
     fn check_note(
         &mut self,
         proposal: &Proposal,
-        question: &Question,
-    ) -> Result<(Option<Datum>, Effect), String> {
+        question: &QuestionState,
+    ) -> Result<(Option<Datum>, AnswerEffect), String> {
         let known = self.shown.get(proposal.field).and_then(Listed::certain).cloned();
         if known.as_ref().is_some_and(|known| proposal.says(known)) {
-            return Ok((known, Effect::Nothing));
+            return Ok((known, AnswerEffect::Nothing));
         }
         let typed = proposal.value()?.map(|typed| typed.to_string());
         let new = match (proposal.field, typed.as_deref()) {
@@ -480,7 +485,7 @@ impl AnswerChecker<'_> {
         };
         let new = new.map(|text| Datum::Text(text.into()));
         match (known, question) {
-            (known, _) if new == known => Ok((new, Effect::Nothing)),
+            (known, _) if new == known => Ok((new, AnswerEffect::Nothing)),
             (Some(known), _) => {
                 self.doubt(
                     proposal,
@@ -489,10 +494,10 @@ impl AnswerChecker<'_> {
                         safe::clipped(&known.to_string(), 40)
                     ),
                 );
-                Ok((new, Effect::Nothing))
+                Ok((new, AnswerEffect::Nothing))
             }
-            (None, Question::Changed(changes)) => Err(Self::stale(changes)),
-            (None, Question::Same(_)) => Ok((new, Effect::Decides)),
+            (None, QuestionState::Changed(changes)) => Err(Self::stale(changes)),
+            (None, QuestionState::Same(_)) => Ok((new, AnswerEffect::Decides)),
         }
     }
 
@@ -532,7 +537,7 @@ impl AnswerChecker<'_> {
             (_, terms) if !terms.is_empty() && target.term(&text).is_none() => {
                 Err(format!("is not one of: {}", terms.join(", ")))
             }
-            _ => Ok(Some(loose::convert(typed, target, Scale { bare, result: self.unit })?)),
+            _ => Ok(Some(conversion::convert(typed, target, Scale { bare, result: self.unit })?)),
         }
     }
 }

@@ -11,14 +11,14 @@
 //! | leg | `open: 6` | `z6` | `open: 10` | written, and `z6` goes to `History` |
 //! | Remarks | | `undercut` | | kept |
 
-use super::typed::OurCell;
-use super::written::Written;
+use super::typed_cell::OurCell;
+use super::written_value::WrittenValue;
 use crate::shop::columns::Column;
 use crate::weld::Field;
 
 /// What a cell says now.
 #[derive(Clone, Copy)]
-pub enum Found<'s> {
+pub enum CellState<'s> {
     /// The cell is empty, or its column was deleted.
     Empty,
     AsWritten,
@@ -41,16 +41,16 @@ pub enum CellOutcome {
 
 pub fn merge_cell(
     column: Column,
-    base: Option<&Written>,
-    found: Found,
-    new: Option<&Written>,
+    base: Option<&WrittenValue>,
+    found: CellState,
+    new: Option<&WrittenValue>,
 ) -> CellOutcome {
     let (cell, is_typed) = match found {
-        Found::Empty if new.is_none() => return CellOutcome::Unchanged,
-        Found::AsWritten if base == new => return CellOutcome::Unchanged,
-        Found::Empty | Found::AsWritten => return CellOutcome::Written,
-        Found::Typed(cell) => (cell, true),
-        Found::Unrecorded(cell) => (cell, false),
+        CellState::Empty if new.is_none() => return CellOutcome::Unchanged,
+        CellState::AsWritten if base == new => return CellOutcome::Unchanged,
+        CellState::Empty | CellState::AsWritten => return CellOutcome::Written,
+        CellState::Typed(cell) => (cell, true),
+        CellState::Unrecorded(cell) => (cell, false),
     };
     let has_news = new.is_some() && new != base;
     match new {
@@ -73,13 +73,13 @@ mod tests {
     use crate::render::Units;
     use crate::shop::register::SheetUnit;
     use crate::shop::register::headings::OurHeading;
-    use crate::shop::register::table::Table;
+    use crate::shop::register::table::SheetTable;
     use crate::weld::{Detail, Target};
 
     #[test]
     fn each_case_of_the_merge_has_its_outcome() {
         let (leg, wps, remarks) = (Column::value(Target::Leg), Column::detail(Detail::Wps), Column::Remarks);
-        let value = |text: &str| text.parse().map(Written::Number).ok().or(Written::text(text));
+        let value = |text: &str| text.parse().map(WrittenValue::Number).ok().or(WrittenValue::text(text));
         for (column, base, cell, new, outcome) in [
             (leg, "6", "as written", "6", Unchanged),
             (leg, "6", "as written", "8", CellOutcome::Written),
@@ -100,14 +100,14 @@ mod tests {
             (wps, "", "unrecorded: 7", "", Kept),
         ] {
             let content = Content::Text(cell.trim_start_matches("unrecorded: ").into());
-            let (stored, table) = (Cell { column: 0, content, formula: None }, Table::default());
+            let (stored, table) = (Cell { column: 0, content, formula: None }, SheetTable::default());
             let heading = OurHeading { column, unit: Some(SheetUnit::Of(Units::Mm)), is_renamed: false };
             let ours = OurCell { cell: &stored, row: 0, heading, table: &table };
             let found = match cell {
-                "" => Found::Empty,
-                "as written" => Found::AsWritten,
-                _ if cell.starts_with("unrecorded") => Found::Unrecorded(ours),
-                _ => Found::Typed(ours),
+                "" => CellState::Empty,
+                "as written" => CellState::AsWritten,
+                _ if cell.starts_with("unrecorded") => CellState::Unrecorded(ours),
+                _ => CellState::Typed(ours),
             };
             let merged = merge_cell(column, value(base).as_ref(), found, value(new).as_ref());
             assert_eq!(merged, outcome, "{column:?}: {base} | {cell} | {new}");

@@ -2,8 +2,8 @@
 //! takes an answer over.
 
 use super::last_rows::SheetRow;
-use super::record::Record;
-use super::typed::OurCell;
+use super::record::RowRecord;
+use super::typed_cell::OurCell;
 use crate::shop::identity::{Aspect, Difference, MatchedBy, WeldState, differences, in_values};
 use crate::weld::{Field, Listed, Listing, Targets, are_same};
 
@@ -23,7 +23,7 @@ impl Shown<'_> {
 /// How the model has changed a weld since its row was issued. `old` is the record's weld, where it would lie now.
 pub fn weld_changes(
     row: SheetRow,
-    record: &Record,
+    record: &RowRecord,
     old: &WeldState,
     new: &WeldState,
     shown: Shown,
@@ -50,7 +50,12 @@ pub fn weld_changes(
 
 /// How the seams, sizes and pattern that the model states differ from those that the row's answers were
 /// given to. Precondition: the record's values are not from cells.
-pub fn question_changes(row: SheetRow, record: &Record, stated: &Listing, shown: Shown) -> Vec<Difference> {
+pub fn question_changes(
+    row: SheetRow,
+    record: &RowRecord,
+    stated: &Listing,
+    shown: Shown,
+) -> Vec<Difference> {
     let is_asked = |change: &Difference| change.aspect.field().is_some_and(Field::is_in_question);
     let mut all = in_values(&record.weld.values, stated).filter(is_asked).collect();
     keep_real_changes(&mut all, row, record, shown);
@@ -58,7 +63,7 @@ pub fn question_changes(row: SheetRow, record: &Record, stated: &Listing, shown:
 }
 
 /// The seams, sizes and pattern that the row was issued with as settled, and that read otherwise now.
-pub fn replaced_values(record: &Record, shown: &Listing) -> Vec<Difference> {
+pub fn replaced_values(record: &RowRecord, shown: &Listing) -> Vec<Difference> {
     if record.settled.is_empty() && *record.weld.values == *shown {
         return Vec::new();
     }
@@ -75,14 +80,14 @@ pub fn replaced_values(record: &Record, shown: &Listing) -> Vec<Difference> {
             None => record.answer(field).is_some_and(|answer| answer.value.is_none()),
         }
     };
-    in_values(&record.issued(), shown).filter(was_settled).collect()
+    in_values(&record.values_in_row(), shown).filter(was_settled).collect()
 }
 
 /// Drops the changes that make no difference to the row. Gives what the row said, if there were any.
 fn keep_real_changes(
     changes: &mut Vec<Difference>,
     row: SheetRow,
-    record: &Record,
+    record: &RowRecord,
     shown: Shown,
 ) -> Option<Listing> {
     changes.first()?;
@@ -98,8 +103,8 @@ fn keep_real_changes(
 }
 
 /// What a welder would make of the row: its values and notes, with the answers that were typed in.
-fn as_answered(row: SheetRow, record: &Record) -> Listing {
-    let mut all = record.issued();
+fn as_answered(row: SheetRow, record: &RowRecord) -> Listing {
+    let mut all = record.values_in_row();
     record.weld.notes.iter().for_each(|(field, value)| all.set(field, Some(value.clone())));
     for answer in
         record.answers.iter().filter(|answer| answer.field.is_note() && record.stated(answer.field).is_none())

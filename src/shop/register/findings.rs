@@ -7,7 +7,7 @@ use super::last_rows::LastRows;
 use super::merged_weld::MergedWeld;
 use super::next_row::NextRow;
 use super::pairing::{Pairing, Presence, ProjectModel};
-use super::record::{Record, Status};
+use super::record::{RowRecord, Status};
 use crate::finding::{Fact, Finding, Place, Subject, safe, sentences};
 use crate::format::step::spell::is_global_id;
 use crate::render::words::counted;
@@ -81,7 +81,7 @@ fn gave_way(weld: &MergedWeld, field: Field, answer: &str, why: &str) -> Fact {
     sentences::answer_dropped(&weld.label.to_string(), &field.name(), &safe::clipped(answer, 40), &why, &now)
 }
 
-fn recheck(record: &Record) -> Option<Fact> {
+fn recheck(record: &RowRecord) -> Option<Fact> {
     let what = safe::clipped(record.text(Column::Recheck)?.trim_start_matches("open:").trim_start(), 200);
     let number = record.label.as_ref().map_or_else(|| record.weld.global_id.to_string(), ToString::to_string);
     Some(sentences::changed_after_welding(&number, &what))
@@ -143,7 +143,7 @@ fn of_register(last: &LastRows) -> Vec<Fact> {
     for table in &last.other_tables {
         let other = LastRows::of_table(&last.file, table.clone());
         // After a fresh export, an old copy has other GlobalIds for the same welds.
-        let is_missing = |record: &&Record| {
+        let is_missing = |record: &&RowRecord| {
             is_global_id(&record.weld.global_id)
                 && !known.contains(&record.weld.global_id)
                 && !record.label.as_ref().is_some_and(|label| labels.contains(label))

@@ -5,10 +5,10 @@ use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
 
-use super::written::SheetUnit;
+use super::written_value::SheetUnit;
 use crate::render::Units;
 use crate::shop::columns::Column;
-use crate::weld::loose;
+use crate::weld::conversion;
 
 /// Ends the name of our column where the shop has one of that name.
 const RENAMED: &str = "(reweld)";
@@ -54,7 +54,7 @@ fn unit_named(name: &str, column: Column) -> Option<SheetUnit> {
             && [own.to_owned(), own.replace('³', "3").replace('°', "deg"), own.replace(['³', '°'], "?")]
                 .contains(&name.to_owned())
     };
-    let of_length = || match loose::unit_named(name).filter(|_| column.is_length())? {
+    let of_length = || match conversion::unit_named(name).filter(|_| column.is_length())? {
         1.0 => Some(SheetUnit::Of(Units::Mm)),
         25.4 => Some(SheetUnit::Of(Units::In)),
         other => Some(SheetUnit::Other(other)),

@@ -1,4 +1,4 @@
-//! Makes a [`Record`] for a row that has none: a row of an earlier release, or one that has lost its hidden
+//! Makes a [`RowRecord`] for a row that has none: a row of an earlier release, or one that has lost its hidden
 //! cells. Nothing else knows the forms of those releases.
 //!
 //! | release | what its rows have |
@@ -12,21 +12,21 @@ use std::sync::Arc;
 use glam::DVec3;
 
 use super::headings::OurHeading;
-use super::record::{Answer, Record, Status};
+use super::record::{Answer, RowRecord, Status};
 use super::record_text::{self, field_named, read_point};
-use super::table::Table;
-use super::typed::{OurCell, say_the_same};
-use super::written::Written;
+use super::table::SheetTable;
+use super::typed_cell::{OurCell, say_the_same};
+use super::written_value::WrittenValue;
 use crate::finding::Datum;
 use crate::format::spreadsheet::Row;
 use crate::shop::columns::Column;
 use crate::shop::identity::{JoinedParts, global_id_key};
 use crate::shop::numbers::{Highest, Label, MapNumber};
-use crate::weld::loose::{self, Scale};
+use crate::weld::conversion::{self, Scale};
 use crate::weld::{Assumption, Detail, Field, Listed, Listing, OpenValue, Target, Targets};
 
 /// Whether a release can have written this column of a table in which no row has a record of today.
-pub fn may_be_ours(table: &Table, rows: &[Row], place: u32, heading: OurHeading) -> bool {
+pub fn may_be_ours(table: &SheetTable, rows: &[Row], place: u32, heading: OurHeading) -> bool {
     let has = |column| table.has(column);
     match heading.column {
         // Only a schedule of several models has one, and names a model in each row.
@@ -57,9 +57,9 @@ pub fn may_be_ours(table: &Table, rows: &[Row], place: u32, heading: OurHeading)
 }
 
 /// The record of a row, if that has a GlobalId.
-pub fn import(table: &Table, row: &Row) -> Option<Record> {
+pub fn import(table: &SheetTable, row: &Row) -> Option<RowRecord> {
     let text = |column| table.cell(row, column).map(|cell| cell.text()).unwrap_or_default();
-    let mut record = Record::default();
+    let mut record = RowRecord::default();
     record.weld.global_id = Some(global_id_key(&text(Column::GlobalId))).filter(|id| !id.is_empty())?;
     let piece = table
         .cell(row, Column::Piece)
@@ -107,8 +107,8 @@ fn read_open(text: &str, datum: impl Fn(&str) -> Datum) -> Option<OpenValue> {
 fn open_in_cell(cell: OurCell) -> Option<OpenValue> {
     read_open(&cell.text(), |text| {
         let (text, scale) = (Datum::Text(text.into()), Scale { bare: cell.unit(), result: Some(1.0) });
-        let length = loose::length(&text, scale).ok().filter(|_| cell.column().is_length());
-        length.map_or(text, |length| Datum::Real(loose::rounded(length, 6)))
+        let length = conversion::length(&text, scale).ok().filter(|_| cell.column().is_length());
+        length.map_or(text, |length| Datum::Real(conversion::rounded(length, 6)))
     })
 }
 
@@ -141,7 +141,7 @@ enum SettledBy {
     FlagsOrPeople,
 }
 
-fn read_first_trace(text: &str, record: &mut Record) -> Option<SettledBy> {
+fn read_first_trace(text: &str, record: &mut RowRecord) -> Option<SettledBy> {
     let (pairs, mut source, weld) = (record_text::pairs(text, 1)?, SettledBy::People, &mut record.weld);
     let parts = weld.parts.insert(JoinedParts::default());
     for (key, text) in pairs {
@@ -173,7 +173,7 @@ fn read_first_trace(text: &str, record: &mut Record) -> Option<SettledBy> {
 
 /// Tells the answers of people from what flags gave. Where it may be either, it was a flag, so that no
 /// model says of an assumption that a person decided it. One whose cell was cleared `is_in_view` no more.
-fn note_answers(record: &mut Record, source: SettledBy, is_in_view: impl Fn(Field) -> bool) {
+fn note_answers(record: &mut RowRecord, source: SettledBy, is_in_view: impl Fn(Field) -> bool) {
     let is_letter =
         |field: &Field| matches!(field, Field::Value(target) if Targets::LETTERS.contains(*target));
     let has_letter = record.settled.iter().any(|(field, value)| is_letter(field) && value.is_some());
@@ -232,7 +232,7 @@ fn mark_of(number: &MapNumber) -> Arc<str> {
         .map_or_else(|| number.series.clone(), |(mark, _)| mark.into())
 }
 
-fn listing_of_cells(table: &Table, row: &Row, is_wanted: fn(Field) -> bool) -> Listing {
+fn listing_of_cells(table: &SheetTable, row: &Row, is_wanted: fn(Field) -> bool) -> Listing {
     let mut listing = Listing::default();
     for cell in table.cells(row) {
         if let Some(field) = cell.column().field().filter(|&field| is_wanted(field)) {
@@ -246,7 +246,7 @@ fn listing_of_cells(table: &Table, row: &Row, is_wanted: fn(Field) -> bool) -> L
     listing
 }
 
-fn read_place_from_cells(table: &Table, row: &Row, record: &mut Record) {
+fn read_place_from_cells(table: &SheetTable, row: &Row, record: &mut RowRecord) {
     let millimetres = |column| table.cell(row, column).and_then(|cell| Some(cell.number()? * cell.unit()?));
     let [x, y, z] = [0, 1, 2].map(|axis| millimetres(Column::Axis(axis)));
     let names = table.cell(row, Column::Parts).map(|cell| cell.text().into()).unwrap_or_default();
@@ -261,7 +261,7 @@ fn read_place_from_cells(table: &Table, row: &Row, record: &mut Record) {
 
 /// Whether the cells say what the weld had of a field. Earlier releases left out the second side of a
 /// staggered weld and the length of many intermittent ones, and showed a reference as the description.
-fn cells_tell(table: &Table, record: &Record, field: Field) -> bool {
+fn cells_tell(table: &SheetTable, record: &RowRecord, field: Field) -> bool {
     let (values, notes) = (&record.weld.values, &record.weld.notes);
     let is_staggered =
         values.get(Field::Value(Target::Staggered)) == Some(&Listed::Certain(Datum::Boolean(true)));
@@ -278,27 +278,29 @@ fn cells_tell(table: &Table, record: &Record, field: Field) -> bool {
 }
 
 /// Takes a cell for one that reweld wrote where the rest of the row shows that. Any other is unrecorded.
-fn adopt(record: &mut Record, cell: OurCell) {
+fn adopt(record: &mut RowRecord, cell: OurCell) {
     let (column, weld) = (cell.column(), &record.weld);
     let number = |known: Option<f64>| {
-        known.map(Written::Number).filter(|_| {
+        known.map(WrittenValue::Number).filter(|_| {
             cell.number()
                 .zip(cell.unit())
                 .zip(known)
                 .is_some_and(|((own, unit), known)| (own * unit - known).abs() <= 0.51)
         })
     };
-    let as_typed = || cell.number().zip(cell.unit()).map(|(own, unit)| Written::Number(own * unit));
+    let as_typed = || cell.number().zip(cell.unit()).map(|(own, unit)| WrittenValue::Number(own * unit));
     let ours = match column {
         _ if column.is_hidden() => return,
         _ if cell.cell.formula.is_some() => None,
-        Column::GlobalId | Column::File => Written::text(&cell.text()),
-        Column::MapNumber => record.label.as_ref().and_then(|_| Written::text(&cell.text())),
-        Column::Piece => {
-            record.label.as_ref().and_then(|label| label.piece).map(|piece| Written::Number(piece.into()))
-        }
-        Column::Status => record.status.and_then(|status| Written::text(status.name())),
-        Column::Recheck if cell.reads_open() => Some(Written::Flagged(cell.text().into())),
+        Column::GlobalId | Column::File => WrittenValue::text(&cell.text()),
+        Column::MapNumber => record.label.as_ref().and_then(|_| WrittenValue::text(&cell.text())),
+        Column::Piece => record
+            .label
+            .as_ref()
+            .and_then(|label| label.piece)
+            .map(|piece| WrittenValue::Number(piece.into())),
+        Column::Status => record.status.and_then(|status| WrittenValue::text(status.name())),
+        Column::Recheck if cell.reads_open() => Some(WrittenValue::Flagged(cell.text().into())),
         Column::Axis(axis) => number(weld.centre.map(|centre| centre[axis])).and_then(|_| as_typed()),
         Column::Length => number(weld.notes.get(Field::LENGTH).and_then(|length| length.certain()?.number()))
             .and_then(|_| as_typed()),
@@ -310,30 +312,30 @@ fn adopt(record: &mut Record, cell: OurCell) {
     if ours.is_none() {
         record.unrecorded.insert(column);
     }
-    record.cells.set(column, ours.or_else(|| Written::text(&cell.text()).filter(|_| is_carried)));
+    record.cells.set(column, ours.or_else(|| WrittenValue::text(&cell.text()).filter(|_| is_carried)));
 }
 
 /// What reweld wrote in the cell of a field, if the cell still shows that.
-fn written_value(record: &Record, field: Field, cell: OurCell) -> Option<Written> {
+fn written_value(record: &RowRecord, field: Field, cell: OurCell) -> Option<WrittenValue> {
     let settled = record.settled.iter().find(|(own, _)| *own == field).map(|(_, value)| value.as_ref());
     let stated = if field.is_note() { record.weld.notes.get(field) } else { record.weld.values.get(field) };
-    let issued = settled.unwrap_or(stated).filter(|_| !record.gaps.is_from_cells(field));
+    let in_row = settled.unwrap_or(stated).filter(|_| !record.gaps.is_from_cells(field));
     if let Some(open) = open_in_cell(cell) {
         let is_plain = open.written.iter().chain(&open.candidates).all(|datum| datum.number().is_some());
-        let is_issued = issued.is_some_and(|issued| issued.to_string() == cell.text());
-        return (is_plain || is_issued).then(|| Written::Open(open.into()));
+        let is_as_written = in_row.is_some_and(|in_row| in_row.to_string() == cell.text());
+        return (is_plain || is_as_written).then(|| WrittenValue::Open(open.into()));
     }
     let is_accounted_for = settled.is_none()
         || record.answer(field).is_some()
         || !record.assumptions.is_empty()
-            && issued
+            && in_row
                 .and_then(Listed::certain)
                 .is_some_and(|value| flag_for(field, value, &record.weld.values).is_some());
     let decided_note = record.answer(field).and_then(|answer| answer.value.as_ref());
-    let written = match issued.and_then(Listed::certain).or(decided_note).filter(|_| is_accounted_for)? {
-        Datum::Boolean(truth) => Written::text(if *truth { "yes" } else { "no" })?,
-        Datum::Text(text) => Written::text(text)?,
-        number => Written::Number(number.number()?),
+    let written = match in_row.and_then(Listed::certain).or(decided_note).filter(|_| is_accounted_for)? {
+        Datum::Boolean(truth) => WrittenValue::text(if *truth { "yes" } else { "no" })?,
+        Datum::Text(text) => WrittenValue::text(text)?,
+        number => WrittenValue::Number(number.number()?),
     };
     // The record has six digits of millimetres, and the cell six of its own unit.
     let is_number_for_it = || cell.number().is_some() && cell.means(&written);
@@ -343,7 +345,7 @@ fn written_value(record: &Record, field: Field, cell: OurCell) -> Option<Written
         is_number_for_it()
             .then(|| cell.number().zip(cell.unit()))
             .flatten()
-            .map(|(own, unit)| Written::Number(own * unit))
+            .map(|(own, unit)| WrittenValue::Number(own * unit))
     }
 }
 

@@ -7,10 +7,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::headings::OurHeading;
 use super::import;
-use super::record::Record;
+use super::record::RowRecord;
 use super::record_text::{self, read_record};
-use super::table::Table;
-use super::typed::OurCell;
+use super::table::SheetTable;
+use super::typed_cell::OurCell;
 use crate::error::{Error, Result};
 use crate::format::spreadsheet::{self, Sheet, column_letters};
 use crate::migrate::answers::ReturnedFile;
@@ -22,9 +22,9 @@ const SAMPLE: usize = 500;
 
 pub struct LastRows {
     pub file: ReturnedFile,
-    pub table: Table,
+    pub table: SheetTable,
     /// The file's other tables with our headings, such as a backup.
-    pub other_tables: Vec<Table>,
+    pub other_tables: Vec<SheetTable>,
     /// The shop's own columns that have a heading or an entry, from left to right.
     pub own_columns: Vec<OwnColumn>,
     /// One for each row below the headings.
@@ -39,9 +39,9 @@ pub struct OwnColumn {
 
 #[derive(Default)]
 struct RowState {
-    record: Option<Record>,
+    record: Option<RowRecord>,
     /// Our columns in which it holds something.
-    filled: Columns,
+    occupied: Columns,
     /// Those of them in which that is not known to be what reweld wrote.
     edited: Columns,
 }
@@ -57,7 +57,7 @@ pub struct SheetRow<'l> {
 impl LastRows {
     /// Says why a file cannot be read as a schedule, if it cannot.
     pub fn check(file: &ReturnedFile) -> Result<()> {
-        let tables = Table::all(&file.spreadsheet);
+        let tables = SheetTable::all(&file.spreadsheet);
         let Some(table) = tables.first() else {
             return Err(Error::new(
                 "no row has the heading GlobalId beside a weld property, so this is no weld schedule",
@@ -76,12 +76,12 @@ impl LastRows {
 
     /// The register of a file that has passed [`LastRows::check`].
     pub fn read(file: &ReturnedFile) -> Self {
-        let mut tables = Table::all(&file.spreadsheet).into_iter();
+        let mut tables = SheetTable::all(&file.spreadsheet).into_iter();
         let register = Self::of_table(file, tables.next().unwrap_or_default());
         Self { other_tables: tables.collect(), ..register }
     }
 
-    pub fn of_table(file: &ReturnedFile, mut table: Table) -> Self {
+    pub fn of_table(file: &ReturnedFile, mut table: SheetTable) -> Self {
         let _phase = tracing::debug_span!("read the rows").entered();
         let sheet = &file.spreadsheet.sheets[table.sheet];
         let rows = &sheet.rows[table.rows.start..];
@@ -140,24 +140,24 @@ impl LastRows {
 /// What the hidden cells of a row hold.
 enum Recorded {
     Nothing,
-    Own(Box<Record>),
+    Own(Box<RowRecord>),
     /// A person has copied a weld's row to make one of their own, and changed or cleared its GlobalId.
     OfAnotherRow,
 }
 
 impl Recorded {
-    fn get(&self) -> Option<&Record> {
+    fn get(&self) -> Option<&RowRecord> {
         if let Self::Own(record) = self { Some(record) } else { None }
     }
 
-    fn own(self) -> Option<Record> {
+    fn own(self) -> Option<RowRecord> {
         if let Self::Own(record) = self { Some(*record) } else { None }
     }
 }
 
 /// The record of each row. Sorting only some columns parts a record from its row, so the visible GlobalId
 /// says whose it is.
-fn recorded(table: &Table, rows: &[spreadsheet::Row]) -> Vec<Recorded> {
+fn recorded(table: &SheetTable, rows: &[spreadsheet::Row]) -> Vec<Recorded> {
     let read = |row| {
         let record = table.cell(row, Column::Trace).and_then(|cell| read_record(&cell.text()));
         let id = table.cell(row, Column::GlobalId).map(|cell| global_id_key(&cell.text()));
@@ -191,7 +191,7 @@ fn recorded(table: &Table, rows: &[spreadsheet::Row]) -> Vec<Recorded> {
 
 /// How many rows show that reweld wrote the column at `place`. Nothing, if it cannot have.
 fn evidence(
-    table: &Table,
+    table: &SheetTable,
     rows: &[spreadsheet::Row],
     records: &[Recorded],
     place: u32,
@@ -207,7 +207,7 @@ fn evidence(
     if is_unwritten || sample.clone().any(|(_, record)| record.renamed.contains(column)) {
         return None;
     }
-    let agrees = |(row, record): &(&spreadsheet::Row, &Record)| match (
+    let agrees = |(row, record): &(&spreadsheet::Row, &RowRecord)| match (
         table.cell_under(row, place, heading),
         record.cells.get(column),
     ) {
@@ -218,7 +218,7 @@ fn evidence(
 }
 
 impl RowState {
-    fn of(table: &Table, row: &spreadsheet::Row, record: Option<Record>) -> Self {
+    fn of(table: &SheetTable, row: &spreadsheet::Row, record: Option<RowRecord>) -> Self {
         let mut state = Self { record, ..Self::default() };
         for cell in table.cells(row) {
             let column = cell.column();
@@ -229,7 +229,7 @@ impl RowState {
                 }
                 _ => false,
             };
-            state.filled.insert(column);
+            state.occupied.insert(column);
             if !is_ours {
                 state.edited.insert(column);
             }
@@ -240,7 +240,7 @@ impl RowState {
 
 impl<'l> SheetRow<'l> {
     /// A row without a GlobalId has none.
-    pub fn record(self) -> Option<&'l Record> {
+    pub fn record(self) -> Option<&'l RowRecord> {
         self.state.record.as_ref()
     }
 
@@ -249,8 +249,8 @@ impl<'l> SheetRow<'l> {
     }
 
     /// Our columns in which it holds something.
-    pub fn filled(self) -> Columns {
-        self.state.filled
+    pub fn occupied(self) -> Columns {
+        self.state.occupied
     }
 
     /// Our columns in which it holds something that is not known to be what reweld wrote.
@@ -265,7 +265,7 @@ impl<'l> SheetRow<'l> {
     /// Whether a person has emptied a cell in which reweld wrote something.
     pub fn is_cleared(self, column: Column) -> bool {
         self.rows.table.has(column)
-            && !self.filled().contains(column)
+            && !self.occupied().contains(column)
             && self.record().is_some_and(|record| record.cells.get(column).is_some())
     }
 

@@ -14,8 +14,8 @@ use super::last_rows::{LastRows, SheetRow};
 use super::merged_weld::MergedWeld;
 use super::next_row::{NextRow, RowMaker, WeldNews, untouched};
 use super::pairing::{EarlierWeld, Pairing, Presence, pair};
-use super::record::{Answer, Record, Status};
-use super::written::{Written, WrittenCells, in_cell};
+use super::record::{Answer, RowRecord, Status};
+use super::written_value::{WrittenCells, WrittenValue, in_cell};
 use crate::finding::Finding;
 use crate::migrate::answers::WeldAnswers;
 use crate::render::Units;
@@ -180,7 +180,7 @@ impl<'m> Merger<'m> {
                 let record = earlier.record;
                 !(record.settled.is_empty() && *record.weld.values == *values.listing)
                     && record
-                        .issued()
+                        .values_in_row()
                         .differing(&values.listing)
                         .any(|field| !record.gaps.unknown.contains(&field))
             });
@@ -246,7 +246,7 @@ impl<'m> Merger<'m> {
             renamed.filter(|&column| column != Column::File || self.request.names_files).collect();
         let record_of = |index: usize| {
             let cells = &cells[&Arc::as_ptr(&welds[index].values.weld).addr()];
-            Record {
+            RowRecord {
                 renamed,
                 ..self.record(
                     index,
@@ -289,7 +289,7 @@ impl<'m> Merger<'m> {
                 }
                 _ => {
                     let (record, news) = self.removed(earlier, old, model, &numberings[model]);
-                    maker.next_row(row, old, None, Record { renamed, ..record }, &news)
+                    maker.next_row(row, old, None, RowRecord { renamed, ..record }, &news)
                 }
             };
             Some(NextRow { last: Some(index), ..next })
@@ -308,14 +308,16 @@ impl<'m> Merger<'m> {
         cells: &WrittenCells,
         checked_answers: Option<&CheckedAnswers>,
         numbering: &Numbering,
-    ) -> Record {
+    ) -> RowRecord {
         let (located, values) = (&self.survey.welds[index], &merged.values);
         let file = &self.survey.files[located.file];
         let mut cells = cells.of_weld(located, &values.weld, &merged.label);
-        cells.set(Column::File, Written::text(&file.name).filter(|_| self.request.names_files));
+        cells.set(Column::File, WrittenValue::text(&file.name).filter(|_| self.request.names_files));
         cells.set(
             Column::Remarks,
-            Written::text(&values.remarks.iter().map(|fact| fact.statement()).collect::<Vec<_>>().join(". ")),
+            WrittenValue::text(
+                &values.remarks.iter().map(|fact| fact.statement()).collect::<Vec<_>>().join(". "),
+            ),
         );
         let stated = &located.state.values;
         let settled =
@@ -324,7 +326,7 @@ impl<'m> Merger<'m> {
         let before = self
             .earlier(index)
             .and_then(|earlier| Some((earlier.record.label.as_ref()?, &earlier.record.used)));
-        Record {
+        RowRecord {
             weld: located.state.clone(),
             label: Some(merged.label.clone()),
             used: numbering.used(&located.state.mark, &merged.label, before),
@@ -341,7 +343,7 @@ impl<'m> Merger<'m> {
                 file.options.assumptions.iter().chain(carried.iter()).collect(),
             ),
             cells,
-            ..Record::default()
+            ..RowRecord::default()
         }
     }
 
@@ -349,12 +351,12 @@ impl<'m> Merger<'m> {
     fn removed(
         &self,
         earlier: usize,
-        old: &Record,
+        old: &RowRecord,
         model: usize,
         numbering: &Numbering,
-    ) -> (Record, WeldNews) {
+    ) -> (RowRecord, WeldNews) {
         let (weld, model) = (&self.pairing.earlier[earlier], &self.pairing.models[model]);
-        let mut record = Record {
+        let mut record = RowRecord {
             weld: weld.state.clone().into_owned(),
             model: model.name.clone(),
             unrecorded: Columns::default(),

@@ -1,13 +1,13 @@
-//! Makes the next row from the last one: its marks of the revision, its recheck, each of its cells, and its
+//! Makes the next row from the last one: its status in the revision, its recheck, each of its cells, and its
 //! history.
 
 use std::sync::Arc;
 
-use super::cell_merge::{CellOutcome, Found, merge_cell};
+use super::cell_merge::{CellOutcome, CellState, merge_cell};
 use super::last_rows::SheetRow;
-use super::record::{Record, Status};
-use super::typed::OurCell;
-use super::written::Written;
+use super::record::{RowRecord, Status};
+use super::typed_cell::OurCell;
+use super::written_value::WrittenValue;
 use crate::finding::safe;
 use crate::render::Units;
 use crate::shop::columns::{Column, Columns};
@@ -26,7 +26,7 @@ pub struct NextRow {
     /// The index of its weld in the survey, if that is in the model.
     pub weld: Option<usize>,
     /// What reweld writes there. A row of the shop's own has none.
-    pub record: Option<Record>,
+    pub record: Option<RowRecord>,
     /// Our columns whose cell stays as it is, whatever the record has.
     pub kept: Columns,
     /// Our columns whose cell must be written. The others show what the record has already.
@@ -55,7 +55,7 @@ pub struct RowMaker {
     pub revision: Arc<str>,
     /// The units of the lengths in `What changed`, `Recheck` and `History`.
     pub units: Units,
-    /// No weld has changed, so a row of the same revision keeps its marks.
+    /// No weld has changed, so a row of the same revision keeps its status.
     pub has_no_changes: bool,
 }
 
@@ -64,7 +64,7 @@ pub fn untouched(index: usize, last: SheetRow, is_of_weld: bool) -> NextRow {
     let in_sheet: Columns = last.rows.table.ours().map(|(_, heading)| heading.column).collect();
     let record = last.record().filter(|_| is_of_weld).cloned();
     let as_written: Columns = last
-        .filled()
+        .occupied()
         .without(last.edited())
         .iter()
         .filter(|column| record.is_some() && !column.is_hidden())
@@ -75,8 +75,8 @@ pub fn untouched(index: usize, last: SheetRow, is_of_weld: bool) -> NextRow {
 
 impl RowMaker {
     /// The row of a weld that the register did not have. `record` has the weld's cells.
-    pub fn first_row(&self, weld: usize, mut record: Record, news: &WeldNews) -> NextRow {
-        self.mark(&mut record, None, news);
+    pub fn first_row(&self, weld: usize, mut record: RowRecord, news: &WeldNews) -> NextRow {
+        self.fill_revision_columns(&mut record, None, news);
         record.cells.set(Column::History, self.history(None, self.history_lines(news)));
         let written =
             record.cells.iter().map(|(column, _)| column).chain([Column::Question, Column::Trace]).collect();
@@ -88,12 +88,12 @@ impl RowMaker {
     pub fn next_row(
         &self,
         last: SheetRow,
-        old: &Record,
+        old: &RowRecord,
         weld: Option<usize>,
-        mut record: Record,
+        mut record: RowRecord,
         news: &WeldNews,
     ) -> NextRow {
-        self.mark(&mut record, Some(old), news);
+        self.fill_revision_columns(&mut record, Some(old), news);
         let is_signed = last.edited().contains(Column::Recheck)
             && last.cell(Column::Recheck).is_some_and(|cell| !cell.reads_open());
         let open_recheck = old.cells.get(Column::Recheck).filter(|_| !is_signed);
@@ -101,13 +101,13 @@ impl RowMaker {
         record.cells.set(Column::Recheck, self.recheck(open_recheck, Some(news).filter(|_| has_entries)));
 
         let (mut row, mut lines) = (NextRow { weld, ..NextRow::default() }, self.history_lines(news));
-        let in_use = last.filled().union(record.cells.iter().map(|(column, _)| column).collect());
+        let in_use = last.occupied().union(record.cells.iter().map(|(column, _)| column).collect());
         for column in in_use.iter().filter(|&column| column != Column::History && !column.is_hidden()) {
             let base = if column == Column::Recheck { open_recheck } else { old.cells.get(column) };
             let (found, new) = (found_in(last, old, &record, column), record.cells.get(column));
             let stays_as_it_left = weld.is_none() && base == new && !Column::QUANTITIES.contains(&column);
             let outcome = match found {
-                Found::Typed(_) | Found::Unrecorded(_)
+                CellState::Typed(_) | CellState::Unrecorded(_)
                     if stays_as_it_left && last.edited().contains(column) =>
                 {
                     CellOutcome::Kept
@@ -116,15 +116,15 @@ impl RowMaker {
             };
             match (outcome, found) {
                 (CellOutcome::Unchanged, _) => {}
-                (CellOutcome::Kept, Found::Unrecorded(_)) if weld.is_none() => {
+                (CellOutcome::Kept, CellState::Unrecorded(_)) if weld.is_none() => {
                     row.kept.insert(column);
                     record.unrecorded.insert(column);
                 }
                 (CellOutcome::Kept, _) => row.kept.insert(column),
-                (CellOutcome::Displaced, Found::Typed(cell) | Found::Unrecorded(cell)) => {
+                (CellOutcome::Displaced, CellState::Typed(cell) | CellState::Unrecorded(cell)) => {
                     row.written.insert(column);
                     lines.push(displaced(cell));
-                    if matches!(found, Found::Typed(_))
+                    if matches!(found, CellState::Typed(_))
                         && !column.takes_answers()
                         && column.field().is_some_and(Field::is_in_question)
                     {
@@ -136,7 +136,7 @@ impl RowMaker {
         }
         lines.extend(last.edited_cells().filter(|cell| cell.column().is_hidden()).map(displaced));
         let history = self.history(Some((last, old)), lines);
-        if history.as_ref().and_then(Written::as_text)
+        if history.as_ref().and_then(WrittenValue::as_text)
             != last.cell(Column::History).map(|cell| cell.cell.verbatim()).as_deref()
         {
             row.written.insert(Column::History);
@@ -147,15 +147,17 @@ impl RowMaker {
     }
 
     /// Fills in `Revision status`, `What changed`, `Changed in` and `Former number`.
-    fn mark(&self, record: &mut Record, old: Option<&Record>, news: &WeldNews) {
+    fn fill_revision_columns(&self, record: &mut RowRecord, old: Option<&RowRecord>, news: &WeldNews) {
         let before = |column| old.and_then(|old| old.cells.get(column)).cloned();
-        let keeps_its_marks =
+        let keeps_its_status =
             old.is_some_and(|old| old.is_removed() || self.has_no_changes && old.revision == self.revision);
         let (status, changes, changed_in) = match news.status {
-            Some(status) => {
-                (Some(status), Written::text(&self.in_words(&news.changes)), Written::text(&self.revision))
-            }
-            None if keeps_its_marks => {
+            Some(status) => (
+                Some(status),
+                WrittenValue::text(&self.in_words(&news.changes)),
+                WrittenValue::text(&self.revision),
+            ),
+            None if keeps_its_status => {
                 (old.and_then(|old| old.status), before(Column::Changes), before(Column::ChangedIn))
             }
             None => (None, None, before(Column::ChangedIn)),
@@ -168,9 +170,9 @@ impl RowMaker {
         });
         record.cells.set(
             Column::FormerNumber,
-            former.and_then(|former| Written::text(&former)).or_else(|| before(Column::FormerNumber)),
+            former.and_then(|former| WrittenValue::text(&former)).or_else(|| before(Column::FormerNumber)),
         );
-        record.cells.set(Column::Status, status.and_then(|status| Written::text(status.name())));
+        record.cells.set(Column::Status, status.and_then(|status| WrittenValue::text(status.name())));
         record.cells.set(Column::Changes, changes);
         record.cells.set(Column::ChangedIn, changed_in);
         (record.status, record.revision) = (status, self.revision.clone());
@@ -181,7 +183,7 @@ impl RowMaker {
     }
 
     /// The cell `Recheck`: what is still `open`, and what the `news` of a row with entries add to that.
-    fn recheck(&self, open: Option<&Written>, news: Option<&WeldNews>) -> Option<Written> {
+    fn recheck(&self, open: Option<&WrittenValue>, news: Option<&WeldNews>) -> Option<WrittenValue> {
         let needs_a_look = |change: &&Difference| match change.aspect {
             Aspect::Field(field) => field.is_in_question() || field == Field::LENGTH,
             Aspect::Position => true,
@@ -200,12 +202,12 @@ impl RowMaker {
             ]
         });
         let reasons = reasons.filter(|reason| !reason.is_empty()).collect::<Vec<_>>().join("; ");
-        let text = match open.and_then(Written::as_text) {
+        let text = match open.and_then(WrittenValue::as_text) {
             _ if reasons.is_empty() => return open.cloned(),
             Some(earlier) => format!("{earlier}; then {reasons}"),
             None => format!("open: {reasons}"),
         };
-        Some(Written::Flagged(safe::clipped(&text, 2 * LONGEST).into()))
+        Some(WrittenValue::Flagged(safe::clipped(&text, 2 * LONGEST).into()))
     }
 
     fn history_lines(&self, news: &WeldNews) -> Vec<String> {
@@ -224,7 +226,7 @@ impl RowMaker {
     }
 
     /// The cell `History`: what it says, any line that it has lost, and the `new_lines` of this revision.
-    fn history(&self, last: Option<(SheetRow, &Record)>, new_lines: Vec<String>) -> Option<Written> {
+    fn history(&self, last: Option<(SheetRow, &RowRecord)>, new_lines: Vec<String>) -> Option<WrittenValue> {
         let cell = last.and_then(|(row, _)| row.cell(Column::History));
         let mut text = cell
             .map(|cell| {
@@ -233,7 +235,7 @@ impl RowMaker {
             .unwrap_or_default();
         let recorded = last.and_then(|(_, old)| old.text(Column::History)).unwrap_or_default();
         if last.is_some_and(|(row, _)| {
-            row.filled().contains(Column::History) && !row.edited().contains(Column::History)
+            row.occupied().contains(Column::History) && !row.edited().contains(Column::History)
         }) {
             text = recorded.to_owned();
         }
@@ -244,21 +246,21 @@ impl RowMaker {
         for line in lost.into_iter().chain(new_lines.into_iter().map(dated)) {
             text.extend([if text.is_empty() { "" } else { "\n" }, &line]);
         }
-        (!text.is_empty()).then(|| Written::Text(text.into()))
+        (!text.is_empty()).then(|| WrittenValue::Text(text.into()))
     }
 }
 
 /// Whether the shop has recorded anything of the weld in this row.
-fn has_entries(last: SheetRow, old: &Record, new: &Record) -> bool {
+fn has_entries(last: SheetRow, old: &RowRecord, new: &RowRecord) -> bool {
     let is_typed_procedure = |column: Column| column.is_procedure() && !old.unrecorded.contains(column);
     let mut answered = old.answers.iter().chain(&new.answers).map(|answer| Column::Field(answer.field));
     last.has_own_entries()
         || last.edited().iter().any(is_typed_procedure)
-        || answered.any(|column| column.is_procedure() && last.filled().contains(column))
+        || answered.any(|column| column.is_procedure() && last.occupied().contains(column))
 }
 
-fn found_in<'s>(last: SheetRow<'s>, old: &Record, new: &Record, column: Column) -> Found<'s> {
-    let Some(cell) = last.cell(column) else { return Found::Empty };
+fn found_in<'s>(last: SheetRow<'s>, old: &RowRecord, new: &RowRecord, column: Column) -> CellState<'s> {
+    let Some(cell) = last.cell(column) else { return CellState::Empty };
     // An answer that reweld has written back is still the person's, unless it stands and only reads otherwise.
     let is_persons = |field: Field| {
         let stands =
@@ -266,11 +268,11 @@ fn found_in<'s>(last: SheetRow<'s>, old: &Record, new: &Record, column: Column) 
         old.answer(field).is_some() && (!stands || column.is_procedure())
     };
     if old.unrecorded.contains(column) {
-        Found::Unrecorded(cell)
+        CellState::Unrecorded(cell)
     } else if last.edited().contains(column) || column.field().is_some_and(is_persons) {
-        Found::Typed(cell)
+        CellState::Typed(cell)
     } else {
-        Found::AsWritten
+        CellState::AsWritten
     }
 }
 
@@ -278,7 +280,7 @@ fn found_in<'s>(last: SheetRow<'s>, old: &Record, new: &Record, column: Column) 
 fn displaced(cell: OurCell) -> String {
     let unit = cell.heading.unit.filter(|_| cell.column().is_length() && cell.number().is_some());
     let unit = unit
-        .and_then(|unit| crate::weld::loose::unit_name(unit.millimetres()))
+        .and_then(|unit| crate::weld::conversion::unit_name(unit.millimetres()))
         .map(|name| format!(" {name}"))
         .unwrap_or_default();
     let formula = cell.cell.formula.as_ref().map(|formula| format!(", from ={formula}")).unwrap_or_default();

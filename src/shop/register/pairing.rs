@@ -9,7 +9,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::last_rows::LastRows;
-use super::record::Record;
+use super::record::RowRecord;
 use crate::format::step::spell::is_global_id;
 use crate::shop::columns::Column;
 use crate::shop::identity::{Match, OldWeld, SAME_PLACE, Shift, WeldState, match_welds};
@@ -34,7 +34,7 @@ pub struct EarlierWeld<'l> {
     /// A shop may copy a weld's row, as for a repair.
     pub rows: SmallVec<[usize; 1]>,
     /// The record of the weld's first row that has a number.
-    pub record: &'l Record,
+    pub record: &'l RowRecord,
     /// The record's weld, where it would lie in this revision.
     pub state: Cow<'l, WeldState>,
     pub presence: Presence,
@@ -153,7 +153,7 @@ fn earlier_welds<'l>(last: &'l LastRows, survey: &Survey) -> Vec<EarlierWeld<'l>
     welds
 }
 
-fn add_row<'l>(welds: &mut Vec<EarlierWeld<'l>>, weld: usize, row: usize, record: &'l Record) {
+fn add_row<'l>(welds: &mut Vec<EarlierWeld<'l>>, weld: usize, row: usize, record: &'l RowRecord) {
     let state = Cow::Borrowed(&record.weld);
     match welds.get_mut(weld) {
         None => welds.push(EarlierWeld {
@@ -285,7 +285,7 @@ impl Pairing<'_> {
 }
 
 /// What the records of one piece have in common. A weld that joins nothing is in no piece.
-fn piece_of(record: &Record) -> Option<(&str, Option<u32>, &str)> {
+fn piece_of(record: &RowRecord) -> Option<(&str, Option<u32>, &str)> {
     let (weld, count) = (&record.weld, record.label.as_ref().and_then(|label| label.piece));
     match count {
         Some(_) if !weld.piece_id.is_empty() || record.gaps.notes_are_from_cells => {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::written::{Written, WrittenCells};
+use super::written_value::{WrittenCells, WrittenValue};
 use crate::finding::Datum;
 use crate::shop::columns::{Column, Columns};
 use crate::shop::identity::WeldState;
@@ -10,7 +10,7 @@ use crate::shop::numbers::{Label, UsedNumbers};
 use crate::weld::{Assumptions, Field, Listed, Listing};
 
 #[derive(Debug, Clone, Default, PartialEq)]
-pub struct Record {
+pub struct RowRecord {
     /// The weld as the model stated it. Its values are the question that the row's answers were given to.
     pub weld: WeldState,
     pub gaps: Gaps,
@@ -91,7 +91,7 @@ impl Gaps {
     }
 }
 
-impl Record {
+impl RowRecord {
     pub fn is_removed(&self) -> bool {
         self.status == Some(Status::Removed)
     }
@@ -102,7 +102,7 @@ impl Record {
 
     /// The text that reweld wrote in a column.
     pub fn text(&self, column: Column) -> Option<&str> {
-        self.cells.get(column).and_then(Written::as_text)
+        self.cells.get(column).and_then(WrittenValue::as_text)
     }
 
     /// What the model stated for certain then, as far as the record knows.
@@ -112,9 +112,9 @@ impl Record {
     }
 
     /// The weld's values as the row was issued with them.
-    pub fn issued(&self) -> Listing {
-        let mut issued = Listing::clone(&self.weld.values);
-        self.settled.iter().for_each(|(field, value)| issued.set(*field, value.clone()));
-        issued
+    pub fn values_in_row(&self) -> Listing {
+        let mut in_row = Listing::clone(&self.weld.values);
+        self.settled.iter().for_each(|(field, value)| in_row.set(*field, value.clone()));
+        in_row
     }
 }

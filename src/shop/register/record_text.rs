@@ -1,4 +1,4 @@
-//! How a [`Record`] stands in the two hidden cells of its row.
+//! How a [`RowRecord`] stands in the two hidden cells of its row.
 //!
 //! Each is spelled as the query of a URL, which no spreadsheet takes for a number, a date or a formula.
 //! `reweld trace` has the whole record. `reweld question` repeats what the model stated, and serves if the
@@ -14,8 +14,8 @@ use std::sync::{Arc, LazyLock};
 use glam::DVec3;
 use rustc_hash::FxHashMap;
 
-use super::record::{Answer, Record, Status};
-use super::written::{Written, WrittenCells};
+use super::record::{Answer, RowRecord, Status};
+use super::written_value::{WrittenCells, WrittenValue};
 use crate::finding::{Datum, safe};
 use crate::shop::columns::{Column, Columns};
 use crate::shop::identity::JoinedParts;
@@ -132,30 +132,30 @@ impl Speller {
         for (column, value) in cells.iter() {
             self.plain(format_args!("&c.{}=", column.position()));
             match value {
-                Written::Text(text) => _ = self.plain('t').escaped(text),
-                Written::Flagged(text) => _ = self.plain('f').escaped(text),
-                Written::Number(number) => self.datum(&Datum::Real(*number)),
-                Written::Open(open) => self.open(open),
+                WrittenValue::Text(text) => _ = self.plain('t').escaped(text),
+                WrittenValue::Flagged(text) => _ = self.plain('f').escaped(text),
+                WrittenValue::Number(number) => self.datum(&Datum::Real(*number)),
+                WrittenValue::Open(open) => self.open(open),
             }
         }
     }
 }
 
 /// The cell `reweld question`. A record that does not know what the model stated has none.
-pub fn spell_question(record: &Record) -> String {
+pub fn spell_question(record: &RowRecord) -> String {
     let mut out = Speller::new();
     out.listing("", &record.weld.values);
     if record.gaps.values_are_from_cells { String::new() } else { out.finish() }
 }
 
 /// The cell `reweld trace`. Where a cell has no room for all, the record leaves out the long texts.
-pub fn spell_record(record: &Record) -> String {
+pub fn spell_record(record: &RowRecord) -> String {
     let whole = spell_whole(record);
     if whole.len() <= LONGEST {
         return whole;
     }
     let mut short = record.clone();
-    let is_long = |value: &Written| matches!(value, Written::Text(text) if text.len() > 200);
+    let is_long = |value: &WrittenValue| matches!(value, WrittenValue::Text(text) if text.len() > 200);
     for (column, _) in record.cells.iter().filter(|(_, value)| is_long(value)) {
         short.cells.set(column, None);
         short.unrecorded.insert(column);
@@ -164,7 +164,7 @@ pub fn spell_record(record: &Record) -> String {
     spell_whole(&short)
 }
 
-fn spell_whole(record: &Record) -> String {
+fn spell_whole(record: &RowRecord) -> String {
     let (mut out, weld) = (Speller::new(), &record.weld);
     for (key, text) in [
         ("id", &weld.global_id),
@@ -228,12 +228,12 @@ fn read_datum(text: &str) -> Option<Datum> {
     }
 }
 
-type Pair<'t> = (Cow<'t, str>, Cow<'t, str>);
+type QueryPair<'t> = (Cow<'t, str>, Cow<'t, str>);
 
 /// The value that starts with `text`. That of an open one goes on in the pairs that follow.
 fn read_listed<'t>(
     text: &str,
-    rest: &mut std::iter::Peekable<impl Iterator<Item = Pair<'t>>>,
+    rest: &mut std::iter::Peekable<impl Iterator<Item = QueryPair<'t>>>,
 ) -> Option<Listed> {
     if text != "o" {
         return read_datum(text).map(Listed::Certain);
@@ -250,15 +250,15 @@ fn read_listed<'t>(
 
 fn read_written<'t>(
     text: &str,
-    rest: &mut std::iter::Peekable<impl Iterator<Item = Pair<'t>>>,
-) -> Option<Written> {
+    rest: &mut std::iter::Peekable<impl Iterator<Item = QueryPair<'t>>>,
+) -> Option<WrittenValue> {
     if let Some(words) = text.strip_prefix('f') {
-        return Some(Written::Flagged(words.into()));
+        return Some(WrittenValue::Flagged(words.into()));
     }
     match read_listed(text, rest)? {
-        Listed::Open(open) => Some(Written::Open(open)),
-        Listed::Certain(Datum::Text(text)) => Some(Written::Text(text)),
-        Listed::Certain(other) => other.number().map(Written::Number),
+        Listed::Open(open) => Some(WrittenValue::Open(open)),
+        Listed::Certain(Datum::Text(text)) => Some(WrittenValue::Text(text)),
+        Listed::Certain(other) => other.number().map(WrittenValue::Number),
     }
 }
 
@@ -275,9 +275,9 @@ pub fn read_question(text: &str) -> Option<Listing> {
 }
 
 /// Keys that it does not know are passed over.
-pub fn read_record(text: &str) -> Option<Record> {
+pub fn read_record(text: &str) -> Option<RowRecord> {
     let (mut pairs, mut record, mut stated) =
-        (pairs(text, VERSION)?.peekable(), Record::default(), Listing::default());
+        (pairs(text, VERSION)?.peekable(), RowRecord::default(), Listing::default());
     while let Some((key, text)) = pairs.next() {
         match key.split_once('.') {
             Some(("c", position)) => {
@@ -301,7 +301,7 @@ pub fn read_record(text: &str) -> Option<Record> {
 }
 
 /// Gives nothing if the pair is damaged.
-fn read_plain_pair(record: &mut Record, key: &str, text: &str) -> Option<()> {
+fn read_plain_pair(record: &mut RowRecord, key: &str, text: &str) -> Option<()> {
     let weld = &mut record.weld;
     match key {
         "id" => weld.global_id = text.into(),
@@ -356,14 +356,14 @@ mod tests {
         let mut stated = Listing::default();
         stated.set(leg, Some(Listed::Open(open.clone())));
         stated.set_certain(Field::Value(Target::Type1), Some(text("open: a label\twith a tab")));
-        let mut record = Record {
+        let mut record = RowRecord {
             label: Some(Label { number: MapNumber { series: "B/1 (2)".into(), joint: 3 }, piece: Some(7) }),
             status: Some(Status::Changed),
             settled: vec![(leg, None)],
             answers: vec![Answer { field: leg, value: Some(Datum::Real(7.9375)), is_lapsed: false }],
             assumptions: [Assumption::SpacingIsGap].into_iter().collect(),
             renamed: [Column::Piece].into_iter().collect(),
-            ..Record::default()
+            ..RowRecord::default()
         };
         (record.weld.values, record.weld.centre) = (stated.clone().into(), Some(DVec3::new(-1.25, 0.0, 1e7)));
         record.used.highest.push(Highest {
@@ -372,8 +372,8 @@ mod tests {
             piece: 8,
         });
         record.used.in_piece = [1..=3, 9..=9].into_iter().collect();
-        record.cells.set(Column::Field(leg), Some(Written::Open(open)));
-        record.cells.set(Column::Recheck, Some(Written::Flagged("open: removed".into())));
+        record.cells.set(Column::Field(leg), Some(WrittenValue::Open(open)));
+        record.cells.set(Column::Recheck, Some(WrittenValue::Flagged("open: removed".into())));
         let spelled = spell_record(&record);
         assert_eq!(read_record(&spelled).as_ref(), Some(&record));
         assert_eq!(read_question(&spell_question(&record)), Some(stated));

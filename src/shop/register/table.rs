@@ -3,14 +3,14 @@
 use std::ops::Range;
 
 use super::headings::{OurHeading, are_headings};
-use super::written::SheetUnit;
+use super::written_value::SheetUnit;
 use crate::finding::decimal;
 use crate::format::spreadsheet::{Content, Row, Sheet, Spreadsheet, Storage};
 use crate::render::Units;
 use crate::shop::columns::{Column, Columns};
 
 #[derive(Debug, Clone, Default)]
-pub struct Table {
+pub struct SheetTable {
     /// The index of its sheet.
     pub sheet: usize,
     /// The index of its row of headings among the sheet's rows.
@@ -49,7 +49,7 @@ pub fn grouping_sign(text: &str) -> Option<char> {
         .then(|| number[whole.len()..].chars().next())?
 }
 
-impl Table {
+impl SheetTable {
     /// All tables of a file, with the register first: that of the sheet `Welds`, else the first visible one.
     pub fn all(spreadsheet: &Spreadsheet) -> Vec<Self> {
         let mut tables = Vec::<Self>::new();

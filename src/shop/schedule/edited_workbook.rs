@@ -6,15 +6,15 @@ use std::collections::BTreeMap;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::entry::Entry;
-use super::new_workbook::{MOST_NOTES, Stored, reason, stored, usual_width};
-use super::rows::{Rows, ScheduleColumn};
+use super::new_workbook::{MOST_NOTES, WorkbookValue, reason, stored, usual_width};
+use super::row::ScheduleRow;
+use super::rows::{ScheduleColumn, ScheduleRows};
 use super::totals_sheet;
 use crate::error::{Error, Result};
 use crate::format::spreadsheet::xlsx::{self, CellChange, ColumnChange, Mark, NewValue, RowChange};
 use crate::format::spreadsheet::xlsx::{SheetChanges, TableGrowth, Workbook};
 use crate::format::spreadsheet::{Address, Note, Sheet};
-use crate::render::cell::Cell;
+use crate::render::cell::OutputCell;
 use crate::shop::columns::{Column, Columns};
 use crate::shop::register::{LastRows, SheetUnit};
 
@@ -27,9 +27,9 @@ struct PlacedColumn {
     is_new: bool,
 }
 
-pub fn edit(schedule: &Rows, last: &LastRows, workbook: &Workbook) -> Result<Vec<u8>> {
+pub fn edit(schedule: &ScheduleRows, last: &LastRows, workbook: &Workbook) -> Result<Vec<u8>> {
     // The headings stay, and so do their units.
-    let mut schedule = Rows { revision: schedule.revision, style: schedule.style };
+    let mut schedule = ScheduleRows { revision: schedule.revision, style: schedule.style };
     schedule.style.units = last.table.units.unwrap_or(schedule.style.units);
     let sheets = &last.file.spreadsheet.sheets;
     let mut changes = vec![register_changes(&schedule, last)];
@@ -39,16 +39,16 @@ pub fn edit(schedule: &Rows, last: &LastRows, workbook: &Workbook) -> Result<Vec
     xlsx::edit(workbook, sheets, &changes)
 }
 
-fn new_value(cell: Cell) -> (NewValue, Mark) {
+fn new_value(cell: OutputCell) -> (NewValue, Mark) {
     match stored(cell) {
-        Stored::Number { value, format } => (NewValue::Number { value, format }, Mark::None),
-        Stored::Text(text) if text.is_empty() => (NewValue::Empty, Mark::None),
-        Stored::Text(text) => (NewValue::Text(text), Mark::None),
-        Stored::Open(text) => (NewValue::Text(text), Mark::Open),
+        WorkbookValue::Number { value, format } => (NewValue::Number { value, format }, Mark::None),
+        WorkbookValue::Text(text) if text.is_empty() => (NewValue::Empty, Mark::None),
+        WorkbookValue::Text(text) => (NewValue::Text(text), Mark::None),
+        WorkbookValue::Open(text) => (NewValue::Text(text), Mark::Open),
     }
 }
 
-fn register_changes(schedule: &Rows, last: &LastRows) -> SheetChanges {
+fn register_changes(schedule: &ScheduleRows, last: &LastRows) -> SheetChanges {
     let (sheet, end) = (last.sheet(), last.sheet().last_used());
     let headings = &sheet.rows[last.table.heading_row];
     let mut next_place = end.column;
@@ -131,15 +131,15 @@ fn register_changes(schedule: &Rows, last: &LastRows) -> SheetChanges {
 }
 
 /// What reweld writes into a row's cell, in the unit of that column's heading.
-fn our_cell<'r>(entry: Entry<'r>, column: &PlacedColumn) -> Cell<'r> {
+fn our_cell<'r>(entry: ScheduleRow<'r>, column: &PlacedColumn) -> OutputCell<'r> {
     match entry.record().and_then(|record| record.cells.get(column.column)) {
         Some(written) => written.cell(column.column, column.unit),
         None if column.column.is_hidden() => entry.cell(column.column, crate::render::Units::Mm),
-        None => Cell::Empty,
+        None => OutputCell::Empty,
     }
 }
 
-fn changed_cells(entry: Entry, columns: &[PlacedColumn]) -> Vec<CellChange> {
+fn changed_cells(entry: ScheduleRow, columns: &[PlacedColumn]) -> Vec<CellChange> {
     let Some((row, old)) = entry.last().and_then(|row| Some((row, row.record()?))) else { return Vec::new() };
     let change = |placed: &PlacedColumn| {
         let column = placed.column;
@@ -168,7 +168,7 @@ fn changed_cells(entry: Entry, columns: &[PlacedColumn]) -> Vec<CellChange> {
 
 /// The cells of a new row. Each takes the format that its column has in both `pattern_rows`.
 fn new_cells(
-    entry: Entry,
+    entry: ScheduleRow,
     columns: &[PlacedColumn],
     last: &LastRows,
     pattern_rows: Option<[u32; 2]>,
@@ -191,15 +191,15 @@ fn new_cells(
 }
 
 /// A new column is hidden while it is empty. One that gets its first value is shown.
-fn column_changes(schedule: &Rows, last: &LastRows, columns: &[PlacedColumn]) -> Vec<ColumnChange> {
-    let records = || schedule.entries().filter_map(Entry::record);
-    let filled_now: Columns =
+fn column_changes(schedule: &ScheduleRows, last: &LastRows, columns: &[PlacedColumn]) -> Vec<ColumnChange> {
+    let records = || schedule.entries().filter_map(ScheduleRow::record);
+    let occupied_now: Columns =
         records().flat_map(|record| record.cells.iter().map(|(column, _)| column)).collect();
     let had_ours =
-        last.rows().map(|row| row.filled().without(row.edited())).fold(Columns::default(), Columns::union);
+        last.rows().map(|row| row.occupied().without(row.edited())).fold(Columns::default(), Columns::union);
     let change = |placed: &PlacedColumn| {
         let PlacedColumn { column, place, is_new, .. } = *placed;
-        let is_hidden = column.is_hidden() || !filled_now.contains(column);
+        let is_hidden = column.is_hidden() || !occupied_now.contains(column);
         (is_new || !is_hidden && !had_ours.contains(column)).then(|| ColumnChange {
             column: place,
             is_hidden,
@@ -210,7 +210,11 @@ fn column_changes(schedule: &Rows, last: &LastRows, columns: &[PlacedColumn]) ->
 }
 
 /// Our notes to remove, and those to add. A note is ours if it quotes the remarks that reweld wrote in its row.
-fn note_changes(sheet: &Sheet, rows: &[(u32, Entry)], columns: &[PlacedColumn]) -> (Vec<Address>, Vec<Note>) {
+fn note_changes(
+    sheet: &Sheet,
+    rows: &[(u32, ScheduleRow)],
+    columns: &[PlacedColumn],
+) -> (Vec<Address>, Vec<Note>) {
     /// A shorter text may be among the remarks by chance.
     const SHORTEST_REASON: usize = 24;
     let existing: FxHashMap<_, _> = sheet.notes.iter().map(|note| (note.cell, note.text.trim())).collect();
@@ -241,15 +245,15 @@ fn note_changes(sheet: &Sheet, rows: &[(u32, Entry)], columns: &[PlacedColumn]) 
 }
 
 /// Renews `sheet`, if it is our sheet of totals. What a person has typed on it stays.
-fn totals_changes(schedule: &Rows, index: usize, sheet: &Sheet) -> Result<Option<SheetChanges>> {
+fn totals_changes(schedule: &ScheduleRows, index: usize, sheet: &Sheet) -> Result<Option<SheetChanges>> {
     let totals = schedule.totals();
     let Some(ours) = totals_sheet::our_cells(sheet, totals.headings.len() as u32) else { return Ok(None) };
     let is_taken = |address: &Address| sheet.cell(*address).is_some() && !ours.contains(address);
     let mut values: BTreeMap<_, _> =
         ours.iter().map(|&address| (address, (NewValue::Empty, Mark::None))).collect();
-    let headings = totals.headings.iter().map(|heading| Cell::text(heading.title())).collect();
+    let headings = totals.headings.iter().map(|heading| OutputCell::text(heading.title())).collect();
     for (row, cells) in (0..).zip([headings].into_iter().chain(totals.rows())) {
-        for (column, cell) in (0..).zip(cells).filter(|(_, cell)| *cell != Cell::Empty) {
+        for (column, cell) in (0..).zip(cells).filter(|(_, cell)| *cell != OutputCell::Empty) {
             let address = Address { row, column };
             if is_taken(&address) {
                 return Err(Error::new(format!(

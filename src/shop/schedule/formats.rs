@@ -2,14 +2,14 @@
 
 use std::io::{self, Write};
 
-use super::rows::Rows;
+use super::rows::ScheduleRows;
 use super::totals_sheet::TOTALS;
 use super::{edited_workbook, new_workbook, page, table};
 use crate::error::Result;
 use crate::format::spreadsheet::{Sheet, Storage};
 use crate::migrate::Options;
 use crate::render::Layout;
-use crate::render::cell::{Cell, Csv};
+use crate::render::cell::{Csv, OutputCell};
 use crate::render::table::Table;
 use crate::shop::register::LastRows;
 use crate::shop::revision::Revision;
@@ -18,7 +18,7 @@ use crate::shop::revision::Revision;
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
-pub enum Format {
+pub enum ScheduleFormat {
     /// For a terminal
     Table,
     /// With full values, in the order of the register or else of the model
@@ -43,37 +43,37 @@ impl Schedule {
     }
 
     /// What the keeper of the register must know of writing it in this format, such as what CSV cannot hold.
-    pub fn notes_on(&self, format: Format) -> Vec<String> {
-        Rows::of(&self.0, &Layout::default()).notes_on(format)
+    pub fn notes_on(&self, format: ScheduleFormat) -> Vec<String> {
+        ScheduleRows::of(&self.0, &Layout::default()).notes_on(format)
     }
 
     /// Writes all of it.
     ///
     /// # Errors
     /// Those of `out`, or if a workbook cannot hold so many rows, or the register cannot be edited safely.
-    pub fn write(&self, format: Format, layout: &Layout, mut out: impl Write) -> io::Result<()> {
-        Rows::of(&self.0, layout).write(format, layout, &mut out)
+    pub fn write(&self, format: ScheduleFormat, layout: &Layout, mut out: impl Write) -> io::Result<()> {
+        ScheduleRows::of(&self.0, layout).write(format, layout, &mut out)
     }
 }
 
 fn write_csv(table: &Table, layout: &Layout, out: &mut dyn Write) -> io::Result<()> {
     let mut csv = Csv::new(layout, out)?;
-    csv.row(table.headings.iter().map(|heading| Cell::Verbatim(heading.title().into())))?;
+    csv.row(table.headings.iter().map(|heading| OutputCell::Verbatim(heading.title().into())))?;
     csv.rows(table.count, &*table.row)?;
     csv.finish()
 }
 
-impl Rows<'_> {
-    pub fn write(&self, format: Format, layout: &Layout, out: &mut dyn Write) -> io::Result<()> {
+impl ScheduleRows<'_> {
+    pub fn write(&self, format: ScheduleFormat, layout: &Layout, out: &mut dyn Write) -> io::Result<()> {
         let _phase = tracing::debug_span!("write the schedule").entered();
         let last = self.revision.last.as_ref();
         match (format, last.map(|last| (last, &last.file.spreadsheet.storage))) {
-            (Format::Table, _) => table::write_all(self, out),
-            (Format::Html, _) => page::write_schedule(self, out),
-            (Format::Csv, _) => {
+            (ScheduleFormat::Table, _) => table::write_all(self, out),
+            (ScheduleFormat::Html, _) => page::write_schedule(self, out),
+            (ScheduleFormat::Csv, _) => {
                 write_csv(&self.table(&Vec::from_iter(self.entries()), &self.all_columns()), layout, out)
             }
-            (Format::Xlsx, Some((last, Storage::Workbook(workbook)))) => {
+            (ScheduleFormat::Xlsx, Some((last, Storage::Workbook(workbook)))) => {
                 let refusal = |cause| {
                     format!(
                         "{} cannot be edited safely: {cause}. Or write this revision as CSV",
@@ -85,30 +85,41 @@ impl Rows<'_> {
                         .map_err(|cause| io::Error::other(refusal(cause)))?,
                 )
             }
-            (Format::Xlsx, _) => out.write_all(&new_workbook::render(self).map_err(io::Error::other)?),
+            (ScheduleFormat::Xlsx, _) => {
+                out.write_all(&new_workbook::render(self).map_err(io::Error::other)?)
+            }
         }
     }
 
     /// Only the totals, as a table or CSV. A workbook and a page always have the welds too.
     #[cfg(feature = "cli")]
-    pub fn write_totals(&self, format: Format, layout: &Layout, out: &mut dyn Write) -> io::Result<()> {
+    pub fn write_totals(
+        &self,
+        format: ScheduleFormat,
+        layout: &Layout,
+        out: &mut dyn Write,
+    ) -> io::Result<()> {
         match format {
-            Format::Table => table::write_totals(self, out),
-            Format::Csv => write_csv(&self.totals(), layout, out),
+            ScheduleFormat::Table => table::write_totals(self, out),
+            ScheduleFormat::Csv => write_csv(&self.totals(), layout, out),
             _ => self.write(format, layout, out),
         }
     }
 
     /// What the keeper of the register must know of writing it in this format.
-    pub fn notes_on(&self, format: Format) -> Vec<String> {
-        let Some(last) = self.revision.last.as_ref().filter(|_| matches!(format, Format::Csv | Format::Xlsx))
+    pub fn notes_on(&self, format: ScheduleFormat) -> Vec<String> {
+        let Some(last) = self
+            .revision
+            .last
+            .as_ref()
+            .filter(|_| matches!(format, ScheduleFormat::Csv | ScheduleFormat::Xlsx))
         else {
             return Vec::new();
         };
         let (name, spreadsheet) = (&last.file.name, &last.file.spreadsheet);
-        if format == Format::Csv || matches!(spreadsheet.storage, Storage::Separated { .. }) {
+        if format == ScheduleFormat::Csv || matches!(spreadsheet.storage, Storage::Separated { .. }) {
             let (lost, new) =
-                (not_carried(last), if format == Format::Csv { "CSV" } else { "A new workbook" });
+                (not_carried(last), if format == ScheduleFormat::Csv { "CSV" } else { "A new workbook" });
             return Vec::from_iter((!lost.is_empty()).then(|| {
                 format!("{new} cannot hold all of {name}. Keep that file for its {}.", lost.join(", "))
             }));

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::entry::{Entry, SignOff};
 use super::formats::Schedule;
-use super::rows::Rows;
+use super::row::{ScheduleRow, SignOff};
+use super::rows::ScheduleRows;
 use crate::render::{Layout, Units};
 use crate::shop::columns::Column;
 use crate::shop::register::Status;
@@ -35,11 +35,11 @@ pub struct ScheduledWeld {
 impl Schedule {
     /// Its welds in the order of their map numbers, with those that the register has as removed.
     pub fn welds(&self) -> Vec<ScheduledWeld> {
-        Rows::of(&self.0, &Layout::default()).by_number().into_iter().filter_map(scheduled).collect()
+        ScheduleRows::of(&self.0, &Layout::default()).by_number().into_iter().filter_map(scheduled).collect()
     }
 }
 
-fn scheduled(entry: Entry) -> Option<ScheduledWeld> {
+fn scheduled(entry: ScheduleRow) -> Option<ScheduledWeld> {
     let text = |column| entry.cell(column, Units::Mm).to_string();
     let value = |target: Target| {
         Some((target.name(), WeldValue::of(entry.weld()?.merged.values.listing.get(Field::Value(target))?)))

@@ -1,20 +1,20 @@
 //! The weld schedule, which is also the project's weld register.
 
 mod edited_workbook;
-mod entry;
 mod formats;
 mod library;
 mod new_workbook;
 mod notes;
 mod page;
+mod row;
 mod rows;
 mod table;
 mod totals;
 mod totals_sheet;
 
-#[cfg(feature = "map")]
-pub use self::entry::Entry;
-pub use self::formats::{Format, Schedule};
+pub use self::formats::{Schedule, ScheduleFormat};
 pub use self::library::ScheduledWeld;
+#[cfg(feature = "map")]
+pub use self::row::ScheduleRow;
 #[cfg(any(feature = "cli", feature = "map"))]
-pub use self::rows::Rows;
+pub use self::rows::ScheduleRows;

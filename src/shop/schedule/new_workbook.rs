@@ -8,13 +8,13 @@ use rust_xlsxwriter::{Color, DocProperties, ExcelDateTime, Format, FormatAlign, 
 use rust_xlsxwriter::{Note, Url, Workbook, Worksheet, XlsxError};
 use rustc_hash::FxHashMap;
 
-use super::entry::Entry;
-use super::rows::{Rows, ScheduleColumn};
+use super::row::ScheduleRow;
+use super::rows::{ScheduleColumn, ScheduleRows};
 use super::totals_sheet::{self, TOTALS};
 use crate::finding::{fold, safe};
 use crate::format::spreadsheet::xlsx::MARK_COLOUR;
 use crate::render::Rounding;
-use crate::render::cell::Cell;
+use crate::render::cell::OutputCell;
 use crate::render::table::Table;
 use crate::shop::columns::{Column, SIGN_OFF_HEADINGS};
 use crate::weld::{Detail, Field, Target};
@@ -36,29 +36,29 @@ pub fn is_instruction(text: &str) -> bool {
 
 /// The blocks of columns, from left to right.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Block {
+enum ColumnBlock {
     Label,
     Welder,
     Office,
     SignOff,
 }
 
-fn block_of(column: ScheduleColumn) -> Block {
+fn block_of(column: ScheduleColumn) -> ColumnBlock {
     match column {
-        ScheduleColumn::Ours(Column::MapNumber | Column::Piece) => Block::Label,
-        ScheduleColumn::Ours(Column::Field(field)) if field.is_in_question() => Block::Welder,
+        ScheduleColumn::Ours(Column::MapNumber | Column::Piece) => ColumnBlock::Label,
+        ScheduleColumn::Ours(Column::Field(field)) if field.is_in_question() => ColumnBlock::Welder,
         ScheduleColumn::Ours(
             Column::Parts | Column::Length | Column::Field(Field::Detail(Detail::Wps | Detail::AllRound, _)),
-        ) => Block::Welder,
+        ) => ColumnBlock::Welder,
         ScheduleColumn::Ours(Column::Status | Column::Recheck) | ScheduleColumn::Blank { .. } => {
-            Block::SignOff
+            ColumnBlock::SignOff
         }
         ScheduleColumn::Own { heading, .. }
             if SIGN_OFF_HEADINGS.iter().any(|name| fold(name) == fold(heading)) =>
         {
-            Block::SignOff
+            ColumnBlock::SignOff
         }
-        _ => Block::Office,
+        _ => ColumnBlock::Office,
     }
 }
 
@@ -74,12 +74,12 @@ pub fn usual_width(column: Column) -> f64 {
 }
 
 /// The note on an open value's cell, which says why it is open.
-pub fn reason(entry: Entry, column: Column) -> Option<String> {
+pub fn reason(entry: ScheduleRow, column: Column) -> Option<String> {
     let Column::Field(Field::Value(target)) = column else { return None };
     Some(safe::clipped(&entry.weld()?.weld().value(target).doubt()?.why.statement(), 600))
 }
 
-pub fn render(schedule: &Rows) -> Result<Vec<u8>, XlsxError> {
+pub fn render(schedule: &ScheduleRows) -> Result<Vec<u8>, XlsxError> {
     let mut workbook = Workbook::new();
     // The same input gives the same bytes, so the clock is not asked.
     let properties = DocProperties::new().set_creation_datetime(&ExcelDateTime::from_ymd(2000, 1, 1)?);
@@ -98,7 +98,7 @@ pub fn render(schedule: &Rows) -> Result<Vec<u8>, XlsxError> {
     workbook.save_to_buffer()
 }
 
-fn write_welds(sheet: &mut Worksheet, schedule: &Rows) -> Result<(), XlsxError> {
+fn write_welds(sheet: &mut Worksheet, schedule: &ScheduleRows) -> Result<(), XlsxError> {
     // The rows of a register keep their order.
     let entries =
         if schedule.revision.last.is_some() { schedule.entries().collect() } else { schedule.by_number() };
@@ -106,7 +106,7 @@ fn write_welds(sheet: &mut Worksheet, schedule: &Rows) -> Result<(), XlsxError> 
         schedule.our_columns().map(ScheduleColumn::Ours).chain(schedule.own_and_blank_columns()).collect();
     columns.sort_by_key(|&column| block_of(column));
     let blocks: Vec<_> = columns.iter().map(|&column| block_of(column)).collect();
-    let is_printed: Vec<_> = blocks.iter().map(|&block| block != Block::Office).collect();
+    let is_printed: Vec<_> = blocks.iter().map(|&block| block != ColumnBlock::Office).collect();
 
     let heading_row = u32::from(schedule.revision.welds().any(|weld| weld.weld().has_open_values()));
     if heading_row > 0 {
@@ -119,9 +119,9 @@ fn write_welds(sheet: &mut Worksheet, schedule: &Rows) -> Result<(), XlsxError> 
     let first_of = |block| blocks.iter().position(|&own| own >= block).unwrap_or(0) as u16;
     sheet
         .autofilter(heading_row, 0, last_row, last_column)?
-        .set_freeze_panes(heading_row + 1, first_of(Block::Welder))?
-        .set_repeat_columns(0, first_of(Block::Office) - 1)?
-        .set_print_area(heading_row, first_of(Block::SignOff), last_row, last_column)?
+        .set_freeze_panes(heading_row + 1, first_of(ColumnBlock::Welder))?
+        .set_repeat_columns(0, first_of(ColumnBlock::Office) - 1)?
+        .set_print_area(heading_row, first_of(ColumnBlock::SignOff), last_row, last_column)?
         .set_print_gridlines(true)
         // Two lines of text, and room to write by hand.
         .set_default_row_height(30)
@@ -151,7 +151,7 @@ fn set_widths(
     contents: &[ColumnContent],
     is_printed: &[bool],
 ) -> Result<(), XlsxError> {
-    let is_hidden = |place: usize| matches!(columns[place], ScheduleColumn::Ours(ours) if ours.is_hidden() || contents[place].is_empty && block_of(columns[place]) != Block::Label);
+    let is_hidden = |place: usize| matches!(columns[place], ScheduleColumn::Ours(ours) if ours.is_hidden() || contents[place].is_empty && block_of(columns[place]) != ColumnBlock::Label);
     let width = |place: usize| match columns[place] {
         ScheduleColumn::Ours(ours) if contents[place].is_empty => usual_width(ours),
         ScheduleColumn::Ours(_) => contents[place].width.min(if is_printed[place] { 26.0 } else { 60.0 }),
@@ -243,7 +243,7 @@ fn write_table(
     let mut formats = FxHashMap::default();
     for (row, cells) in (heading_row + 1..).zip(table.rows()) {
         for ((column, cell), content) in
-            (0..).zip(cells).zip(&mut contents).filter(|((_, cell), _)| *cell != Cell::Empty)
+            (0..).zip(cells).zip(&mut contents).filter(|((_, cell), _)| *cell != OutputCell::Empty)
         {
             content.is_empty = false;
             if row < MEASURED_ROWS {
@@ -253,8 +253,10 @@ fn write_table(
             let look = Look { is_wrapped: is_wrapped[usize::from(column)], ..value.look() };
             let format = formats.entry(look).or_insert_with(|| look.format());
             match value {
-                Stored::Number { value, .. } => sheet.write_number_with_format(row, column, value, format)?,
-                Stored::Text(text) | Stored::Open(text) => {
+                WorkbookValue::Number { value, .. } => {
+                    sheet.write_number_with_format(row, column, value, format)?
+                }
+                WorkbookValue::Text(text) | WorkbookValue::Open(text) => {
                     sheet.write_string_with_format(row, column, text, format)?
                 }
             };
@@ -264,7 +266,7 @@ fn write_table(
 }
 
 /// What a workbook stores for a cell.
-pub enum Stored {
+pub enum WorkbookValue {
     Number {
         value: f64,
         format: &'static str,
@@ -274,7 +276,7 @@ pub enum Stored {
     Open(String),
 }
 
-impl Stored {
+impl WorkbookValue {
     fn look(&self) -> Look {
         let number_format = match self {
             Self::Number { format, .. } => format,
@@ -287,18 +289,20 @@ impl Stored {
 }
 
 /// A model's text is cut to what a cell can hold. A person's never is.
-pub fn stored(cell: Cell) -> Stored {
+pub fn stored(cell: OutputCell) -> WorkbookValue {
     match cell {
-        Cell::Empty => Stored::Text(String::new()),
-        Cell::Number(value, rounding) => Stored::Number { value, format: number_format(value, rounding) },
-        Cell::Text(text) => Stored::Text(safe::clipped(&text, safe::CELL)),
-        Cell::Open(text) => Stored::Open(safe::clipped(&text, safe::CELL)),
-        Cell::Lines(text) => Stored::Text(text.into_owned()),
-        Cell::Verbatim(text) => match text.parse::<f64>() {
+        OutputCell::Empty => WorkbookValue::Text(String::new()),
+        OutputCell::Number(value, rounding) => {
+            WorkbookValue::Number { value, format: number_format(value, rounding) }
+        }
+        OutputCell::Text(text) => WorkbookValue::Text(safe::clipped(&text, safe::CELL)),
+        OutputCell::Open(text) => WorkbookValue::Open(safe::clipped(&text, safe::CELL)),
+        OutputCell::Lines(text) => WorkbookValue::Text(text.into_owned()),
+        OutputCell::Verbatim(text) => match text.parse::<f64>() {
             Ok(value) if text.len() <= 15 && value.is_finite() && value.to_string() == text => {
-                Stored::Number { value, format: "General" }
+                WorkbookValue::Number { value, format: "General" }
             }
-            _ => Stored::Text(text.into_owned()),
+            _ => WorkbookValue::Text(text.into_owned()),
         },
     }
 }

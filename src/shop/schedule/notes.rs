@@ -2,18 +2,18 @@
 
 use indexmap::IndexSet;
 
-use super::rows::Rows;
+use super::rows::ScheduleRows;
 use crate::error::Interface;
 use crate::finding::{Code, Fact, Remedy, Severity};
 use crate::render::Units;
 use crate::render::words::{counted, sentence};
 use crate::weld::DENSITY;
-use crate::weld::loose::rounded;
+use crate::weld::conversion::rounded;
 
 /// So many findings of one code are spelled out.
 const EXAMPLES: usize = 3;
 
-impl Rows<'_> {
+impl ScheduleRows<'_> {
     /// What the files say of themselves, and what the merge with the last schedule has found.
     pub fn news(&self) -> Vec<String> {
         let mut facts: Vec<&Fact> =
@@ -99,7 +99,7 @@ impl Rows<'_> {
         if let count @ 1.. = quantities.iter().filter(|own| own.welded.is_none()).count() {
             notes.push(format!("Left out of welded length: {count} of {all} (plugs and spots, sides that differ, or length or pattern unknown or open)."));
         }
-        let is_elsewhere = |entry: &super::entry::Entry| {
+        let is_elsewhere = |entry: &super::row::ScheduleRow| {
             entry.weld().is_none() && entry.record().is_some_and(|record| !record.is_removed())
         };
         if let count @ 1.. = self.entries().filter(is_elsewhere).count() {

@@ -6,11 +6,11 @@ use indexmap::IndexMap;
 use minijinja::value::Serde;
 use minijinja::{Value, context};
 
-use super::entry::SignOff;
-use super::rows::{Rows, ScheduleColumn};
+use super::row::SignOff;
+use super::rows::{ScheduleColumn, ScheduleRows};
 use crate::finding::safe;
-use crate::render::cell::Cell;
-use crate::render::list::{Item, list};
+use crate::render::cell::OutputCell;
+use crate::render::list::{ListItem, list};
 use crate::render::page::{templates, write};
 use crate::render::symbol::Symbol;
 use crate::render::table::{Heading, Table};
@@ -28,14 +28,14 @@ fn groups(table: &Table, used: &[usize]) -> Vec<Vec<usize>> {
 }
 
 /// For each group: the label, class, text and unit of its cells that have a value.
-fn cells(table: &Table, row: &[Cell], groups: &[Vec<usize>]) -> Value {
+fn cells(table: &Table, row: &[OutputCell], groups: &[Vec<usize>]) -> Value {
     let cell = |&column: &usize| {
         let Heading { short, unit, group, .. } = &table.headings[column];
         let class = match row[column] {
-            Cell::Empty => return None,
-            Cell::Number(..) => "number",
-            Cell::Open(_) => "open",
-            Cell::Text(_) | Cell::Lines(_) | Cell::Verbatim(_) => "",
+            OutputCell::Empty => return None,
+            OutputCell::Number(..) => "number",
+            OutputCell::Open(_) => "open",
+            OutputCell::Text(_) | OutputCell::Lines(_) | OutputCell::Verbatim(_) => "",
         };
         Some((
             if group.is_empty() { "".into() } else { safe::line(short) },
@@ -52,7 +52,7 @@ fn headings(table: &Table, groups: &[Vec<usize>]) -> Value {
     groups.iter().map(|group| Value::from(Serde(&table.headings[group[0]]))).collect()
 }
 
-pub fn write_schedule(schedule: &Rows, out: &mut dyn Write) -> io::Result<()> {
+pub fn write_schedule(schedule: &ScheduleRows, out: &mut dyn Write) -> io::Result<()> {
     let (revision, entries, mut columns) =
         (schedule.revision, schedule.by_number(), schedule.columns_for_people());
     // A row's first cell has these two. The shop's entries come next, since they are the record.
@@ -83,7 +83,7 @@ pub fn write_schedule(schedule: &Rows, out: &mut dyn Write) -> io::Result<()> {
             let marks = [("Revision", status), ("Sign-off", sign_off)]
                 .into_iter()
                 .filter_map(|(filter, value)| Some((filter, value?.to_owned())));
-            Ok(Item { html: templates.render("row.html", values)?, tags: of_weld.chain(marks).collect() })
+            Ok(ListItem { html: templates.render("row.html", values)?, tags: of_weld.chain(marks).collect() })
         })?;
         let plain = |notes: Vec<String>| {
             notes.iter().map(|note| safe::line(note).replace('`', "")).collect::<Value>()
@@ -111,7 +111,7 @@ pub fn write_schedule(schedule: &Rows, out: &mut dyn Write) -> io::Result<()> {
 }
 
 /// How many welds of the model are not signed, signed, and to be rechecked. A weld with several rows counts once.
-fn sign_offs(schedule: &Rows) -> [usize; 3] {
+fn sign_offs(schedule: &ScheduleRows) -> [usize; 3] {
     let states = schedule.revision.welds().map(|weld| {
         let has = |state| weld.merged.rows.iter().any(|&row| schedule.entry(row).sign_off() == state);
         [SignOff::Recheck, SignOff::Signed]

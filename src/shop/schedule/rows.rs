@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::entry::Entry;
+use super::row::ScheduleRow;
 use super::totals;
 use crate::finding::{fold, natural};
 use crate::render::table::{Heading, Table};
@@ -12,7 +12,7 @@ use crate::shop::columns::{Column, SIGN_OFF_HEADINGS};
 use crate::shop::register::renamed_heading;
 use crate::shop::revision::Revision;
 
-pub struct Rows<'r> {
+pub struct ScheduleRows<'r> {
     pub revision: &'r Revision,
     pub style: Style,
 }
@@ -32,22 +32,22 @@ pub enum ScheduleColumn<'r> {
     },
 }
 
-impl<'r> Rows<'r> {
+impl<'r> ScheduleRows<'r> {
     pub fn of(revision: &'r Revision, layout: &Layout) -> Self {
         Self { revision, style: revision.style(layout) }
     }
 
-    pub fn entry(&self, row: usize) -> Entry<'r> {
-        Entry { revision: self.revision, row: &self.revision.merged.rows[row] }
+    pub fn entry(&self, row: usize) -> ScheduleRow<'r> {
+        ScheduleRow { revision: self.revision, row: &self.revision.merged.rows[row] }
     }
 
     /// Those of the last register in their order, and then the new welds in the model's.
-    pub fn entries(&self) -> impl ExactSizeIterator<Item = Entry<'r>> + Clone {
+    pub fn entries(&self) -> impl ExactSizeIterator<Item = ScheduleRow<'r>> + Clone {
         (0..self.revision.merged.rows.len()).map(|row| self.entry(row))
     }
 
     /// The rows model by model, in the order of their map numbers and pieces. The shop's own come last.
-    pub fn by_number(&self) -> Vec<Entry<'r>> {
+    pub fn by_number(&self) -> Vec<ScheduleRow<'r>> {
         let survey = &self.revision.survey;
         let of_pieces = survey
             .pieces
@@ -114,7 +114,7 @@ impl<'r> Rows<'r> {
         }
     }
 
-    pub fn table<'t>(&self, entries: &'t [Entry<'r>], columns: &'t [ScheduleColumn<'r>]) -> Table<'t> {
+    pub fn table<'t>(&self, entries: &'t [ScheduleRow<'r>], columns: &'t [ScheduleColumn<'r>]) -> Table<'t> {
         let units = self.style.units;
         let row = move |row: usize| {
             let cell = |column: &ScheduleColumn| match *column {

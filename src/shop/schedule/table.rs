@@ -5,16 +5,16 @@ use std::io::{self, Write};
 use indexmap::IndexSet;
 use unicode_width::UnicodeWidthStr;
 
-use super::rows::{Rows, ScheduleColumn};
+use super::rows::{ScheduleColumn, ScheduleRows};
 use crate::finding::safe;
-use crate::render::cell::Cell;
+use crate::render::cell::OutputCell;
 use crate::render::table::Table;
 use crate::shop::columns::Column;
 
 /// A longer text runs over its column, so that it does not widen every row.
 const WIDEST: usize = 48;
 
-pub fn write_all(schedule: &Rows, out: &mut dyn Write) -> io::Result<()> {
+pub fn write_all(schedule: &ScheduleRows, out: &mut dyn Write) -> io::Result<()> {
     let (entries, mut all_columns) = (schedule.by_number(), schedule.columns_for_people());
     if entries.is_empty() {
         return write_totals(schedule, out);
@@ -37,7 +37,7 @@ pub fn write_all(schedule: &Rows, out: &mut dyn Write) -> io::Result<()> {
 }
 
 /// The totals and their method. What a reader must not miss comes last, where a terminal shows it.
-pub fn write_totals(schedule: &Rows, out: &mut dyn Write) -> io::Result<()> {
+pub fn write_totals(schedule: &ScheduleRows, out: &mut dyn Write) -> io::Result<()> {
     if schedule.entries().len() == 0 {
         writeln!(out, "No welds.")?;
     } else {
@@ -56,7 +56,7 @@ fn columns(
     table: &Table,
     used: &[usize],
     out: &mut dyn Write,
-    text: &mut dyn FnMut(usize, &Cell) -> String,
+    text: &mut dyn FnMut(usize, &OutputCell) -> String,
 ) -> io::Result<()> {
     let names: Vec<_> = table.headings.iter().map(|heading| safe::line(&heading.short)).collect();
     let headings = |column: usize| [&*names[column], table.headings[column].unit];
@@ -67,7 +67,7 @@ fn columns(
     for row in table.rows() {
         for (column, width, is_numeric) in &mut layout {
             *width = text(*column, &row[*column]).width().min(WIDEST).max(*width);
-            *is_numeric |= matches!(row[*column], Cell::Number(..));
+            *is_numeric |= matches!(row[*column], OutputCell::Number(..));
         }
     }
     let mut line = |text: &mut dyn FnMut(usize, usize) -> String| {

@@ -7,18 +7,18 @@ use rustc_hash::FxHashMap;
 
 use crate::finding::Datum;
 use crate::render::Units;
-use crate::render::cell::Cell;
+use crate::render::cell::OutputCell;
 use crate::render::table::{Heading, Table};
 use crate::render::words::{seams, sizes};
 use crate::shop::columns::Column;
-use crate::shop::register::{SheetUnit, Written, quantity};
+use crate::shop::register::{SheetUnit, WrittenValue, quantity};
 use crate::shop::revision::Revision;
 use crate::weld::{OpenValue, Quantity};
 
-fn quantity_cell(sum: &Quantity, column: Column, units: Units) -> Cell<'static> {
-    match quantity(sum, column).as_ref().map(|sum| Written::cell(sum, column, SheetUnit::Of(units))) {
-        Some(Cell::Number(number, rounding)) => Cell::Number(number, rounding),
-        _ => Cell::Empty,
+fn quantity_cell(sum: &Quantity, column: Column, units: Units) -> OutputCell<'static> {
+    match quantity(sum, column).as_ref().map(|sum| WrittenValue::cell(sum, column, SheetUnit::Of(units))) {
+        Some(OutputCell::Number(number, rounding)) => OutputCell::Number(number, rounding),
+        _ => OutputCell::Empty,
     }
 }
 
@@ -40,13 +40,13 @@ impl Total {
         self.sum.add(quantity);
     }
 
-    fn row(&self, seam: String, size: Cell<'static>, units: Units) -> Vec<Cell<'static>> {
-        let number = |count: usize| Cell::number(count as f64);
+    fn row(&self, seam: String, size: OutputCell<'static>, units: Units) -> Vec<OutputCell<'static>> {
+        let number = |count: usize| OutputCell::number(count as f64);
         let all_sides =
             quantity_cell(&Quantity { welded: self.sum.all_sides, ..self.sum }, Column::Welded, units);
         let left_out =
             [number(self.without_length), number(self.without_mass), all_sides, number(self.without_welded)];
-        [Cell::text(seam), size, number(self.welds)]
+        [OutputCell::text(seam), size, number(self.welds)]
             .into_iter()
             .chain(Column::QUANTITIES.map(|column| quantity_cell(&self.sum, column, units)))
             .chain(left_out)
@@ -75,14 +75,14 @@ pub fn of(revision: &Revision, units: Units) -> Table<'static> {
                 let candidates = Some(size.replace('?', ""))
                     .filter(|rest| !rest.is_empty())
                     .map(|rest| Datum::Text(rest.into()));
-                Cell::Open(OpenValue::new(None, Vec::from_iter(candidates)).text(Datum::to_string))
+                OutputCell::Open(OpenValue::new(None, Vec::from_iter(candidates)).text(Datum::to_string))
             } else {
-                Cell::text(size)
+                OutputCell::text(size)
             },
             units,
         )
     });
-    let rows: Vec<_> = rows.chain([all.row("Total".to_owned(), Cell::Empty, units)]).collect();
+    let rows: Vec<_> = rows.chain([all.row("Total".to_owned(), OutputCell::Empty, units)]).collect();
     let headings = [Heading::new("Seam", ""), Heading::new("Size", units.name()), Heading::new("Welds", "")];
     let all_sides = Heading::new("Welded length, all sides", units.name()).short("All sides");
     let [length, mass, welded] =

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::rows::Rows;
+use super::rows::ScheduleRows;
 use crate::finding::safe;
 use crate::format::spreadsheet::{Address, Sheet};
 use crate::shop::register::count_totals_notes;
@@ -11,7 +11,7 @@ pub const TOTALS: &str = "Totals";
 /// The last of our notes, by which the next revision knows where they end.
 const LAST_NOTE: &str = "reweld renews this sheet as far as this line. What stands below or beside is yours.";
 
-pub fn notes(schedule: &Rows) -> Vec<String> {
+pub fn notes(schedule: &ScheduleRows) -> Vec<String> {
     let notes = schedule.cautions().into_iter().chain(schedule.method());
     notes.map(|note| safe::clipped(&note, safe::CELL)).chain([LAST_NOTE.to_owned()]).collect()
 }

@@ -21,14 +21,14 @@ pub const DECIDED_NONE: &str = "Decided ";
 
 /// What a property holds.
 #[derive(Debug, Clone)]
-pub enum Raw {
+pub enum RawValue {
     Empty,
     One(Datum),
     /// Something that no weld property can hold: how it reads, and why not.
     Unusable(Datum, &'static str),
 }
 
-impl Raw {
+impl RawValue {
     pub fn value(&self) -> Option<&Datum> {
         match self {
             Self::Empty => None,
@@ -38,11 +38,11 @@ impl Raw {
 }
 
 #[derive(Debug)]
-pub struct Given {
+pub struct SourceProperty {
     pub set: Arc<str>,
     pub name: Arc<str>,
     pub folded: String,
-    pub raw: Raw,
+    pub raw: RawValue,
     pub own_unit: Option<Id>,
     /// Millimetres in its own unit, or else in the project's.
     pub unit: Option<f64>,
@@ -53,8 +53,8 @@ pub struct Given {
     pub written: Option<Target>,
 }
 
-impl Given {
-    pub fn cell(&self) -> NamedValue {
+impl SourceProperty {
+    pub fn named_value(&self) -> NamedValue {
         NamedValue { set: self.set.clone(), name: Some(self.name.clone()), value: self.raw.value().cloned() }
     }
 
@@ -63,7 +63,7 @@ impl Given {
         Measure { datum, own_unit: self.own_unit, unit: self.unit }
     }
 
-    pub fn is_marked(&self, mark: &str) -> bool {
+    pub fn description_ends_with(&self, mark: &str) -> bool {
         self.description.as_deref().is_some_and(|text| text.ends_with(mark))
     }
 
@@ -75,12 +75,12 @@ impl Given {
 
     /// The weld id, WPS or the like that this property records as decided.
     pub fn decided_detail(&self) -> Option<(Detail, usize, Measure)> {
-        let detail = Detail::answered_as(&self.name).filter(|_| self.is_marked(DECIDED))?;
+        let detail = Detail::answered_as(&self.name).filter(|_| self.description_ends_with(DECIDED))?;
         Some((detail, 0, Measure::plain(self.raw.value()?.clone())))
     }
 
     /// The value that this property records as decided to be none.
     pub fn decided_none(&self) -> Option<Target> {
-        Target::named(self.name.strip_prefix(DECIDED_NONE)?).filter(|_| self.is_marked(DECIDED))
+        Target::named(self.name.strip_prefix(DECIDED_NONE)?).filter(|_| self.description_ends_with(DECIDED))
     }
 }

@@ -6,16 +6,16 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::holders::Holder;
-use super::inspect;
 use super::occurrence::{Occurrence, Outcome, Welds};
-use super::owners::{Marks, Role};
+use super::owners::{Role, WeldOwners};
 use super::place::place;
 use super::read::{Reading, subject};
+use super::set_faults;
 use crate::finding::{Finding, Log, Place, sentences};
 use crate::format::step::Value;
 
 /// Gives the welds, their findings, and what must become `WELD`. `outcomes` has one for each interpretation in use.
-pub fn list(reading: &Reading, outcomes: &[Option<Arc<Outcome>>]) -> (Welds, Log, Marks) {
+pub fn list(reading: &Reading, outcomes: &[Option<Arc<Outcome>>]) -> (Welds, Log, WeldOwners) {
     let mut log = Log { findings: reading.findings.clone(), ..Log::default() };
     let listed = reading.holders.par_iter().filter_map(|holder| {
         let (is_weld, outcome) =
@@ -38,7 +38,7 @@ pub fn list(reading: &Reading, outcomes: &[Option<Arc<Outcome>>]) -> (Welds, Log
             .filter(|_| !has_heirs)
             .chain((is_weld && !reading.interpretation(holder).is_known).then_some(&unmapped));
         let faults =
-            if reading.options.inspect { inspect::faults(reading, holder, placement) } else { Vec::new() };
+            if reading.options.inspect { set_faults::faults(reading, holder, placement) } else { Vec::new() };
         let finding = |fact| Finding { fact, place: found.place, subject: Some(found.subject.clone()) };
         log.findings.extend(facts.cloned().chain(faults.into_iter().map(Arc::new)).map(finding));
         let has_set =
@@ -50,11 +50,11 @@ pub fn list(reading: &Reading, outcomes: &[Option<Arc<Outcome>>]) -> (Welds, Log
     welds.occurrences.sort_by_key(|weld| (weld.place.line(), weld.place.record()));
 
     note_gaps(reading, &welds, &mut log);
-    let marks = Marks {
+    let owners = WeldOwners {
         welds: welds.occurrences.iter().filter_map(|weld| weld.place.record()).collect(),
         with_set: with_set.into_iter().collect(),
     };
-    (welds, log, marks)
+    (welds, log, owners)
 }
 
 /// Places the values of each interpretation in use.

@@ -3,14 +3,14 @@
 use std::borrow::Cow;
 
 use super::headings::OurHeading;
-use super::table::{Table, grouping_sign};
-use super::written::{NONE, Written};
+use super::table::{SheetTable, grouping_sign};
+use super::written_value::{NONE, WrittenValue};
 use crate::finding::{Datum, fold, safe};
 use crate::format::spreadsheet::{self, Address, Content};
 use crate::render::Rounding;
-use crate::render::cell::Cell;
+use crate::render::cell::OutputCell;
 use crate::shop::columns::Column;
-use crate::weld::loose::{self, Scale};
+use crate::weld::conversion::{self, Scale};
 use crate::weld::{Detail, Field, Listed, Target, are_same};
 
 const IS_DATE: &str = "is a date: the spreadsheet took what was typed for one. Type the size with its unit, as 5/16\" or 6.5 mm";
@@ -29,7 +29,7 @@ pub struct OurCell<'s> {
     pub cell: &'s spreadsheet::Cell,
     pub row: u32,
     pub heading: OurHeading,
-    pub table: &'s Table,
+    pub table: &'s SheetTable,
 }
 
 impl<'s> OurCell<'s> {
@@ -123,10 +123,11 @@ impl<'s> OurCell<'s> {
         );
         match self.column().field() {
             _ if self.column().is_length() => Some(
-                loose::length(&value, scale).map_or(value, |length| Datum::Real(loose::rounded(length, 6))),
+                conversion::length(&value, scale)
+                    .map_or(value, |length| Datum::Real(conversion::rounded(length, 6))),
             ),
-            Some(Field::Value(target)) => Some(loose::convert(&value, target, scale).unwrap_or(value)),
-            Some(Field::Detail(Detail::AllRound, _)) => loose::convert(&value, Target::Staggered, scale)
+            Some(Field::Value(target)) => Some(conversion::convert(&value, target, scale).unwrap_or(value)),
+            Some(Field::Detail(Detail::AllRound, _)) => conversion::convert(&value, Target::Staggered, scale)
                 .ok()
                 .filter(|truth| *truth == Datum::Boolean(true)),
             _ => Some(value),
@@ -135,15 +136,15 @@ impl<'s> OurCell<'s> {
 
     /// Whether it is as reweld wrote it. Saving may have changed its decimal sign, its letter case or its
     /// last digits. A formula is never ours.
-    pub fn shows(&self, written: &Written) -> bool {
+    pub fn shows(&self, written: &WrittenValue) -> bool {
         let ours = written.cell(self.column(), self.table.unit_of(self.heading));
         match &ours {
             _ if self.cell.formula.is_some() => false,
-            Cell::Text(text) | Cell::Lines(text) if **text == self.cell.verbatim() => true,
-            Cell::Number(number, rounding) => {
+            OutputCell::Text(text) | OutputCell::Lines(text) if **text == self.cell.verbatim() => true,
+            OutputCell::Number(number, rounding) => {
                 let is_shown_rounded = matches!(rounding, Rounding::Length(_) | Rounding::Amount);
                 let is_it = |own: f64| {
-                    loose::close(own, *number) || is_shown_rounded && ours.rounded().parse() == Ok(own)
+                    conversion::close(own, *number) || is_shown_rounded && ours.rounded().parse() == Ok(own)
                 };
                 self.number().is_some_and(is_it)
                     || rounding.sixty_fourths(*number).is_some()
@@ -153,7 +154,7 @@ impl<'s> OurCell<'s> {
                 let (theirs, ours) = (self.text(), ours.to_string());
                 let plain = |text: &str| fold(text.trim_start_matches('\'')).replace(',', ".");
                 let truth = |text: &str| {
-                    loose::convert(&Datum::Text(text.into()), Target::Staggered, Scale::default()).ok()
+                    conversion::convert(&Datum::Text(text.into()), Target::Staggered, Scale::default()).ok()
                 };
                 plain(&safe::line(&theirs)) == plain(&ours)
                     || plain(&theirs) == plain(&safe::clipped(&ours, safe::CELL))
@@ -164,12 +165,12 @@ impl<'s> OurCell<'s> {
     }
 
     /// Whether it says the same as `written`, perhaps in other words: `z6` for a leg of 6.
-    pub fn means(&self, written: &Written) -> bool {
+    pub fn means(&self, written: &WrittenValue) -> bool {
         let value = match written {
-            Written::Text(text) if &**text == NONE => return self.reads_none(),
-            Written::Text(text) => Datum::Text(text.clone()),
-            Written::Number(number) => Datum::Real(*number),
-            Written::Open(_) | Written::Flagged(_) => return self.shows(written),
+            WrittenValue::Text(text) if &**text == NONE => return self.reads_none(),
+            WrittenValue::Text(text) => Datum::Text(text.clone()),
+            WrittenValue::Number(number) => Datum::Real(*number),
+            WrittenValue::Open(_) | WrittenValue::Flagged(_) => return self.shows(written),
         };
         self.shows(written)
             || self
@@ -224,7 +225,7 @@ fn looks_like_date(text: &str) -> bool {
     text.contains(|sign: char| sign.is_ascii_digit()) && (has_three_parts || has_month)
 }
 
-impl Table {
+impl SheetTable {
     /// The cell that `row` has in one of our columns.
     pub fn cell<'s>(&'s self, row: &'s spreadsheet::Row, column: Column) -> Option<OurCell<'s>> {
         let (place, heading) = self.find(column)?;

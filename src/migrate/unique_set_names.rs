@@ -15,14 +15,14 @@ use crate::mapping::leftover_name;
 const MERGE_LIMIT: usize = 256;
 
 /// A set as one link will have it.
-type Version = (SetIndex, LinkEdit);
+type LinkedSet = (SetIndex, LinkEdit);
 
 /// Answers already worked out, since many owners have the same sets.
 #[derive(Default)]
-struct Memo {
-    merged: FxHashMap<(Version, Version), Option<LinkEdit>>,
-    renamed: FxHashMap<(Version, Arc<str>), LinkEdit>,
-    small: FxHashMap<Version, Option<Members>>,
+struct KnownEdits {
+    merged: FxHashMap<(LinkedSet, LinkedSet), Option<LinkEdit>>,
+    renamed: FxHashMap<(LinkedSet, Arc<str>), LinkEdit>,
+    small: FxHashMap<LinkedSet, Option<Members>>,
 }
 
 /// Separates the names that the migration made equal, and with `all` those that were equal.
@@ -31,7 +31,7 @@ pub fn separate(rewrite: &mut Rewrite, all: bool) {
     let owners: Vec<_> = graph.owners().filter(|links| links.len() > 1).collect();
     let clashing: Vec<_> =
         owners.into_par_iter().filter(|links| has_clash(rewrite, links.clone(), all)).collect();
-    let mut memo = Memo::default();
+    let mut memo = KnownEdits::default();
     clashing.into_iter().for_each(|links| separate_owner(rewrite, links, &mut memo));
 }
 
@@ -46,7 +46,7 @@ fn has_clash(rewrite: &Rewrite, links: Range<usize>, all: bool) -> bool {
     names.windows(2).any(|pair| pair[0] == pair[1])
 }
 
-fn separate_owner(rewrite: &mut Rewrite, links: Range<usize>, memo: &mut Memo) {
+fn separate_owner(rewrite: &mut Rewrite, links: Range<usize>, memo: &mut KnownEdits) {
     let (graph, model) = (rewrite.graph, rewrite.batch.model);
     let version = |rewrite: &Rewrite, link: usize| (graph.links[link].set, rewrite.link_edits[link]);
     let name = |rewrite: &Rewrite, link: usize| {
@@ -99,10 +99,15 @@ fn free_name(name: &str, count: &mut usize, taken: &mut FxHashSet<Arc<str>>) -> 
 }
 
 /// The first set with the properties of both, unless two different ones have one name.
-fn merge(rewrite: &mut Rewrite, first: Version, second: Version, memo: &mut Memo) -> Option<LinkEdit> {
-    let Memo { merged, small, .. } = memo;
+fn merge(
+    rewrite: &mut Rewrite,
+    first: LinkedSet,
+    second: LinkedSet,
+    memo: &mut KnownEdits,
+) -> Option<LinkEdit> {
+    let KnownEdits { merged, small, .. } = memo;
     *merged.entry((first, second)).or_insert_with(|| {
-        let mut members = |(set, link_edit): Version| {
+        let mut members = |(set, link_edit): LinkedSet| {
             let few = || Some(rewrite.members(set, link_edit)).filter(|members| members.len() <= MERGE_LIMIT);
             small.entry((set, link_edit)).or_insert_with(few).clone()
         };

@@ -10,7 +10,7 @@ const STEP: f64 = 2.0;
 const CLEAR: f64 = 0.9;
 
 #[derive(Clone, Copy)]
-pub struct Label {
+pub struct Callout {
     pub centre: DVec2,
     /// Half its width and height.
     pub half: DVec2,
@@ -24,7 +24,7 @@ pub struct Room<'v> {
     welds: Vec<Vec<u32>>,
     /// The points that labels will point at.
     anchors: Vec<DVec2>,
-    placed: Vec<Label>,
+    placed: Vec<Callout>,
 }
 
 impl<'v> Room<'v> {
@@ -63,16 +63,16 @@ impl<'v> Room<'v> {
     }
 
     /// What is wrong with a place, in millimetres of leader.
-    fn faults(&self, Label { centre, half, anchor }: Label) -> f64 {
+    fn faults(&self, Callout { centre, half, anchor }: Callout) -> f64 {
         let corners = [(0., 0.), (1., 1.), (1., -1.), (-1., 1.), (-1., -1.)]
             .map(|(x, y)| centre + (half + CLEAR) * DVec2::new(x, y));
         let on_parts = corners.iter().filter(|&&corner| self.view.part_at(corner).is_some()).count();
         let side = |from: DVec2, to: DVec2, point: DVec2| (to - from).perp_dot(point - from) > 0.0;
-        let crosses = |other: &&Label| {
+        let crosses = |other: &&Callout| {
             side(anchor, centre, other.anchor) != side(anchor, centre, other.centre)
                 && side(other.anchor, other.centre, anchor) != side(other.anchor, other.centre, centre)
         };
-        let covers = |other: &&Label| {
+        let covers = |other: &&Callout| {
             distance(other.centre, anchor, centre) < other.half.x + CLEAR
                 || distance(centre, other.anchor, other.centre) < half.x + CLEAR
         };
@@ -87,7 +87,7 @@ impl<'v> Room<'v> {
     }
 
     /// Finds a place for a label. Gives nothing if there is no room left.
-    pub fn place(&mut self, anchor: DVec2, half: DVec2) -> Option<Label> {
+    pub fn place(&mut self, anchor: DVec2, half: DVec2) -> Option<Callout> {
         let [columns, rows] = (self.view.size / STEP).to_array().map(|count| count as u32);
         let places = (0..rows)
             .flat_map(|row| (0..columns).map(move |column| DVec2::new(column.into(), row.into()) * STEP));
@@ -95,12 +95,12 @@ impl<'v> Room<'v> {
         let mut places: Vec<_> =
             places.map(|centre| (leader(centre), centre)).filter(|&(length, _)| length > 4.0).collect();
         places.sort_by(|one, other| one.0.total_cmp(&other.0));
-        let mut best: Option<(f64, Label)> = None;
+        let mut best: Option<(f64, Callout)> = None;
         for (length, centre) in places {
             if best.is_some_and(|(least, _)| least <= length) {
                 break;
             }
-            let label = Label { centre, half, anchor };
+            let label = Callout { centre, half, anchor };
             let cost = self.is_free(centre, half).then(|| length + self.faults(label));
             best = cost
                 .filter(|&cost| best.is_none_or(|(least, _)| cost < least))

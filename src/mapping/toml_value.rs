@@ -10,7 +10,7 @@ use crate::finding::Datum;
 use crate::format::encoding;
 
 #[derive(Clone, Copy)]
-pub struct Node<'t> {
+pub struct TomlValue<'t> {
     text: &'t str,
     value: &'t DeValue<'t>,
     start: usize,
@@ -18,14 +18,14 @@ pub struct Node<'t> {
 
 /// One `key = value` of a table.
 #[derive(Clone, Copy)]
-pub struct Pair<'t> {
+pub struct KeyValue<'t> {
     pub key: &'t str,
     key_start: usize,
-    pub value: Node<'t>,
+    pub value: TomlValue<'t>,
 }
 
 /// A table whose keys are all known.
-pub struct Fields<'t>(Vec<Pair<'t>>);
+pub struct Fields<'t>(Vec<KeyValue<'t>>);
 
 /// The text of a TOML file, however it was saved.
 pub fn decode(bytes: &[u8]) -> Result<String> {
@@ -49,7 +49,7 @@ fn spelled<'t>(text: &'t str, span: &Range<usize>) -> &'t str {
     text.get(span.clone()).unwrap_or_default()
 }
 
-impl<'t> Node<'t> {
+impl<'t> TomlValue<'t> {
     pub fn new(text: &'t str, value: &'t Spanned<DeValue<'t>>) -> Self {
         Self { text, value: value.get_ref(), start: value.span().start }
     }
@@ -71,10 +71,10 @@ impl<'t> Node<'t> {
     }
 
     /// The pairs of a table, as the file orders them.
-    pub fn pairs(self) -> Result<Vec<Pair<'t>>> {
+    pub fn pairs(self) -> Result<Vec<KeyValue<'t>>> {
         let DeValue::Table(table) = self.value else { return Err(self.error("a table should stand here")) };
         let mut pairs: Vec<_> = (table.iter())
-            .map(|(key, value)| Pair {
+            .map(|(key, value)| KeyValue {
                 key: key.get_ref(),
                 key_start: key.span().start,
                 value: Self::new(self.text, value),
@@ -122,12 +122,12 @@ impl<'t> Node<'t> {
     }
 }
 
-impl Pair<'_> {
+impl KeyValue<'_> {
     pub fn error(self, message: impl Into<String>) -> Error {
         Error::pointing(self.value.text, self.key_start, message)
     }
 
-    /// Reads the key as one of the choices, as [`Node::choice`] reads a value.
+    /// Reads the key as one of the choices, as [`TomlValue::choice`] reads a value.
     pub fn choice<T>(self, what: &str, choices: impl IntoIterator<Item = (&'static str, T)>) -> Result<T> {
         choose(self.key, what, choices).map_err(|message| self.error(message))
     }
@@ -149,17 +149,17 @@ fn choose<T>(
 }
 
 impl<'t> Fields<'t> {
-    pub fn get(&self, key: &str) -> Option<Node<'t>> {
+    pub fn get(&self, key: &str) -> Option<TomlValue<'t>> {
         self.0.iter().find(|pair| pair.key == key).map(|pair| pair.value)
     }
 
     /// The items under `key`: none, one or an array of them.
-    pub fn each(&self, key: &str) -> Vec<Node<'t>> {
-        self.get(key).map_or_else(Vec::new, Node::each)
+    pub fn each(&self, key: &str) -> Vec<TomlValue<'t>> {
+        self.get(key).map_or_else(Vec::new, TomlValue::each)
     }
 
     /// The pairs of the table under `key`, if there is one.
-    pub fn pairs(&self, key: &str) -> Result<Vec<Pair<'t>>> {
-        self.get(key).map_or(Ok(Vec::new()), Node::pairs)
+    pub fn pairs(&self, key: &str) -> Result<Vec<KeyValue<'t>>> {
+        self.get(key).map_or(Ok(Vec::new()), TomlValue::pairs)
     }
 }

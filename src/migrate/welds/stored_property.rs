@@ -8,7 +8,7 @@ use crate::format::step::spell::{self, Spelled};
 use crate::ifc::model::{Model, Record};
 use crate::ifc::schema::Version;
 use crate::ifc::units;
-use crate::mapping::{DECIDED_NONE, Given, Raw, leftover_name};
+use crate::mapping::{DECIDED_NONE, RawValue, SourceProperty, leftover_name};
 use crate::migrate::answers::Decision;
 use crate::weld::{DataType, Field, Target, WELD_SET};
 
@@ -26,8 +26,8 @@ const PLAIN_NUMBERS: [&str; 8] = [
 
 /// A source property, and how the file spells it.
 #[derive(Debug)]
-pub struct Stored {
-    pub given: Given,
+pub struct StoredProperty {
+    pub given: SourceProperty,
     /// The property's value, if it is a single one.
     spelling: Option<Spelled>,
     /// Whether it is in `Pset_FastenerWeld`, under any name.
@@ -46,12 +46,12 @@ fn millimetres(metres: f64) -> f64 {
 
 /// The project's units, in millimetres and in radians.
 #[derive(Clone, Copy)]
-pub struct Units {
+pub struct ProjectUnits {
     pub length: Option<f64>,
     angle: f64,
 }
 
-impl Units {
+impl ProjectUnits {
     pub fn of(model: &Model) -> Self {
         let length = units::of_file(model, "LENGTHUNIT").map(millimetres);
         Self { length, angle: units::of_project(model, "PLANEANGLEUNIT").unwrap_or(1.0) }
@@ -67,15 +67,15 @@ impl Units {
     }
 }
 
-impl Stored {
-    pub fn read(model: &Model, property: Record, set: &Arc<str>, project: Units) -> Self {
+impl StoredProperty {
+    pub fn read(model: &Model, property: Record, set: &Arc<str>, project: ProjectUnits) -> Self {
         let [name, description] = property.first();
         let name = name.text().unwrap_or_default();
         let holder = model.follow(property.get("EnumerationReference")).unwrap_or(property);
         let own_unit = holder.get("Unit").id();
         let single = Some(property.get("NominalValue")).filter(|_| property.is("IfcPropertySingleValue"));
         let (target, in_weld_set) = (Target::named(&name), is_weld_set(set));
-        let given = Given {
+        let given = SourceProperty {
             set: set.clone(),
             folded: fold(&name),
             name: name.into(),
@@ -102,12 +102,12 @@ impl Stored {
             _ => (field.name().into(), None),
         };
         let set = if written.is_some() { WELD_SET.to_owned() } else { leftover_name(WELD_SET) };
-        let given = Given {
+        let given = SourceProperty {
             set: set.into(),
             folded: fold(&name),
             name: name.into(),
             written,
-            raw: Raw::One(value.unwrap_or_else(|| Datum::Text("none".into()))),
+            raw: RawValue::One(value.unwrap_or_else(|| Datum::Text("none".into()))),
             own_unit: None,
             unit,
             degrees: None,
@@ -118,7 +118,7 @@ impl Stored {
 
     /// `datum` as a value of this type. What is unchanged keeps its spelling, `5.0` or `5.E0`.
     pub fn spell(&self, datum: &Datum, data_type: DataType) -> Spelled {
-        let unchanged = matches!(&self.given.raw, Raw::One(old) if old == datum);
+        let unchanged = matches!(&self.given.raw, RawValue::One(old) if old == datum);
         match self.spelling.as_deref().map(Value).filter(|old| unchanged && is_proper(old.bare(), datum)) {
             Some(old) if old.typed().is_some_and(|(name, _)| name.eq_ignore_ascii_case(data_type.name())) => {
                 old.0.to_vec()
@@ -154,12 +154,12 @@ fn is_typed_as(value: Value, target: Target, model: &Model) -> bool {
     }
 }
 
-fn unusable(text: &str, why: &'static str) -> Raw {
-    Raw::Unusable(Datum::Text(text.into()), why)
+fn unusable(text: &str, why: &'static str) -> RawValue {
+    RawValue::Unusable(Datum::Text(text.into()), why)
 }
 
 /// The value of any kind of property.
-pub fn read_value(property: Record) -> Raw {
+pub fn read_value(property: Record) -> RawValue {
     let [_, _, value, unit] = property.first();
     if property.is("IfcPropertySingleValue") {
         // A decimal comma in a number without a type pushes its fraction into the unit.
@@ -174,29 +174,33 @@ pub fn read_value(property: Record) -> Raw {
     }
     let mut items = value.items();
     match (items.next(), items.next()) {
-        (None, _) if value.is_list() || value.is_null() => Raw::Empty,
+        (None, _) if value.is_list() || value.is_null() => RawValue::Empty,
         (None, _) => unusable(&value.readable(), "is malformed"),
         (Some(only), None) => scalar(only),
         _ => unusable(&value.readable(), "is a list of several values"),
     }
 }
 
-fn scalar(value: Value) -> Raw {
+fn scalar(value: Value) -> RawValue {
     let typed = value.typed();
     let inner = typed.as_ref().map_or(value, |&(_, inner)| inner);
     if let Some(text) = inner.text() {
-        return if text.trim().is_empty() { Raw::Empty } else { Raw::One(Datum::Text(text.into())) };
+        return if text.trim().is_empty() {
+            RawValue::Empty
+        } else {
+            RawValue::One(Datum::Text(text.into()))
+        };
     }
     let plain = typed.is_none_or(|(name, _)| PLAIN_NUMBERS.contains(&&*name));
     match (inner.number(), inner.item().as_deref()) {
         (Some(_), _) if !plain => unusable(&value.readable(), "is a measure of another kind"),
         (Some(number), _) if inner.0.contains(&b'.') || number.fract() != 0.0 || number.abs() > 1e15 => {
-            Raw::One(Datum::Real(number))
+            RawValue::One(Datum::Real(number))
         }
-        (Some(number), _) => Raw::One(Datum::Integer(number as i64)),
-        (_, Some(truth @ ("T" | "F"))) => Raw::One(Datum::Boolean(truth == "T")),
-        (_, Some("U")) => Raw::Empty,
-        _ if inner.is_null() => Raw::Empty,
+        (Some(number), _) => RawValue::One(Datum::Integer(number as i64)),
+        (_, Some(truth @ ("T" | "F"))) => RawValue::One(Datum::Boolean(truth == "T")),
+        (_, Some("U")) => RawValue::Empty,
+        _ if inner.is_null() => RawValue::Empty,
         _ => unusable(&value.readable(), "is malformed"),
     }
 }

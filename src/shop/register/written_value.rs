@@ -3,19 +3,19 @@
 use std::sync::Arc;
 
 use crate::finding::{Datum, safe};
-use crate::render::cell::Cell;
+use crate::render::cell::OutputCell;
 use crate::render::{Rounding, Units};
 use crate::shop::columns::Column;
 use crate::shop::located_weld::LocatedWeld;
 use crate::shop::numbers::Label;
-use crate::weld::loose::rounded;
+use crate::weld::conversion::rounded;
 use crate::weld::{DENSITY, DataType, Detail, Field, Measure, OpenValue, Quantity, Target, Weld};
 
 /// What a person types to say that a weld has no such value.
 pub const NONE: &str = "none";
 
 #[derive(Debug, Clone, PartialEq)]
-pub enum Written {
+pub enum WrittenValue {
     Text(Arc<str>),
     /// A length is in millimetres, a volume in cubic millimetres, and a mass in kilograms.
     Number(f64),
@@ -41,7 +41,7 @@ impl SheetUnit {
     }
 }
 
-impl Written {
+impl WrittenValue {
     /// Nothing for a blank text. Control characters are spelled out, as every format shows them.
     pub fn text(text: &str) -> Option<Self> {
         (!text.trim().is_empty()).then(|| Self::Text(safe::line(text).into()))
@@ -59,13 +59,13 @@ impl Written {
     }
 
     /// How it stands in `column`.
-    pub fn cell(&self, column: Column, unit: SheetUnit) -> Cell<'_> {
+    pub fn cell(&self, column: Column, unit: SheetUnit) -> OutputCell<'_> {
         match self {
-            Self::Text(text) if column == Column::History => Cell::Lines((**text).into()),
-            Self::Text(text) => Cell::text(&**text),
+            Self::Text(text) if column == Column::History => OutputCell::Lines((**text).into()),
+            Self::Text(text) => OutputCell::text(&**text),
             Self::Number(number) => number_cell(*number, column, unit),
-            Self::Flagged(text) => Cell::Open(text.to_string()),
-            Self::Open(open) => Cell::Open(open.text(|datum| match datum.number() {
+            Self::Flagged(text) => OutputCell::Open(text.to_string()),
+            Self::Open(open) => OutputCell::Open(open.text(|datum| match datum.number() {
                 Some(number) => number_cell(number, column, unit).to_string(),
                 None => datum.to_string(),
             })),
@@ -73,33 +73,36 @@ impl Written {
     }
 }
 
-fn number_cell(number: f64, column: Column, unit: SheetUnit) -> Cell<'static> {
+fn number_cell(number: f64, column: Column, unit: SheetUnit) -> OutputCell<'static> {
     let units = match unit {
         SheetUnit::Of(units) => units,
-        SheetUnit::Other(size) if column.is_length() => return Cell::number(rounded(number / size, 9)),
+        SheetUnit::Other(size) if column.is_length() => return OutputCell::number(rounded(number / size, 9)),
         SheetUnit::Other(_) => Units::Mm,
     };
     match column {
-        Column::Axis(_) => {
-            Cell::Number((number / units.millimetres() * 1e4).round() / 1e4 + 0.0, Rounding::Length(units))
+        Column::Axis(_) => OutputCell::Number(
+            (number / units.millimetres() * 1e4).round() / 1e4 + 0.0,
+            Rounding::Length(units),
+        ),
+        Column::Length | Column::Welded => OutputCell::Number(units.length(number), Rounding::Length(units)),
+        Column::Volume => {
+            OutputCell::Number(rounded(number / units.millimetres().powi(3), 5), Rounding::Amount)
         }
-        Column::Length | Column::Welded => Cell::Number(units.length(number), Rounding::Length(units)),
-        Column::Volume => Cell::Number(rounded(number / units.millimetres().powi(3), 5), Rounding::Amount),
-        Column::Mass => Cell::Number(rounded(units.mass(number), 4), Rounding::Amount),
-        _ if column.is_length() => Cell::Number(units.length(number), Rounding::Size(units)),
-        _ => Cell::number(number),
+        Column::Mass => OutputCell::Number(rounded(units.mass(number), 4), Rounding::Amount),
+        _ if column.is_length() => OutputCell::Number(units.length(number), Rounding::Size(units)),
+        _ => OutputCell::number(number),
     }
 }
 
 /// What one of [`Column::QUANTITIES`] holds. Nine digits are more than any unit shows.
-pub fn quantity(quantity: &Quantity, column: Column) -> Option<Written> {
+pub fn quantity(quantity: &Quantity, column: Column) -> Option<WrittenValue> {
     let number = match column {
         Column::Length => quantity.length,
         Column::Welded => quantity.welded,
         Column::Volume => quantity.volume,
         _ => quantity.volume.map(|volume| volume * 1e-9 * DENSITY),
     };
-    number.filter(|number| number.is_finite()).map(|number| Written::Number(rounded(number, 9)))
+    number.filter(|number| number.is_finite()).map(|number| WrittenValue::Number(rounded(number, 9)))
 }
 
 /// A value as a cell has it: a length in millimetres, and a truth as `yes` or `no`.
@@ -113,33 +116,33 @@ pub fn in_cell(measure: &Measure, is_length: bool) -> Datum {
     }
 }
 
-fn of_measure(measure: &Measure, is_length: bool) -> Option<Written> {
+fn of_measure(measure: &Measure, is_length: bool) -> Option<WrittenValue> {
     match in_cell(measure, is_length) {
         // A length in an unknown unit could be any size.
-        Datum::Text(text) if measure.datum.number().is_some() => Some(Written::Flagged(text)),
-        Datum::Text(text) => Written::text(&text),
-        number => number.number().map(Written::Number),
+        Datum::Text(text) if measure.datum.number().is_some() => Some(WrittenValue::Flagged(text)),
+        Datum::Text(text) => WrittenValue::text(&text),
+        number => number.number().map(WrittenValue::Number),
     }
 }
 
-fn of_value(weld: &Weld, target: Target) -> Option<Written> {
+fn of_value(weld: &Weld, target: Target) -> Option<WrittenValue> {
     let (value, is_length) = (weld.value(target), target.data_type() == DataType::Length);
     let written = value.written().map(|known| &known.measure);
     match value.doubt() {
         Some(doubt) => {
             let candidates = doubt.candidates.iter().map(|measure| in_cell(measure, is_length)).collect();
-            Some(Written::Open(
+            Some(WrittenValue::Open(
                 OpenValue::new(written.map(|measure| in_cell(measure, is_length)), candidates).into(),
             ))
         }
-        None if written.is_none() && weld.decided_none.contains(target) => Written::text(NONE),
+        None if written.is_none() && weld.decided_none.contains(target) => WrittenValue::text(NONE),
         None => of_measure(written?, is_length),
     }
 }
 
 /// The cells of a row, in the order of their columns. Those that are empty are left out.
 #[derive(Debug, Clone, Default, PartialEq)]
-pub struct WrittenCells(Vec<(u8, Written)>);
+pub struct WrittenCells(Vec<(u8, WrittenValue)>);
 
 impl WrittenCells {
     /// The cells that depend on nothing but the weld's values, and so are the same for equal welds.
@@ -166,37 +169,37 @@ impl WrittenCells {
     pub fn of_weld(&self, located: &LocatedWeld, weld: &Weld, label: &Label) -> Self {
         let mut cells = Self(Vec::with_capacity(self.0.len() + 16));
         cells.0.extend_from_slice(&self.0);
-        cells.set(Column::GlobalId, Written::text(located.subject.global_id()));
-        cells.set(Column::Name, located.subject.name().and_then(Written::text));
-        cells.set(Column::Parts, Written::text(&located.part_names.join(" + ")));
-        cells.set(Column::Assembly, Written::text(&located.assembly_names.join(" + ")));
+        cells.set(Column::GlobalId, WrittenValue::text(located.subject.global_id()));
+        cells.set(Column::Name, located.subject.name().and_then(WrittenValue::text));
+        cells.set(Column::Parts, WrittenValue::text(&located.part_names.join(" + ")));
+        cells.set(Column::Assembly, WrittenValue::text(&located.assembly_names.join(" + ")));
         let measured = Quantity::of(weld, &located.shape);
         Column::QUANTITIES.into_iter().for_each(|column| cells.set(column, quantity(&measured, column)));
         for (field, note) in located.notes(weld).iter().filter(|&(field, _)| field != Field::LENGTH) {
-            cells.set(Column::Field(field), Written::text(&note.to_string()));
+            cells.set(Column::Field(field), WrittenValue::text(&note.to_string()));
         }
         for axis in 0..3 {
             let coordinate = located.state.centre.map(|centre| (centre[axis] * 1e4).round() / 1e4 + 0.0);
-            cells.set(Column::Axis(axis), coordinate.map(Written::Number));
+            cells.set(Column::Axis(axis), coordinate.map(WrittenValue::Number));
         }
         cells.set_label(label);
         cells
     }
 
     pub fn set_label(&mut self, label: &Label) {
-        self.set(Column::MapNumber, Written::text(&label.number.to_string()));
-        self.set(Column::Piece, label.piece.map(|piece| Written::Number(piece.into())));
+        self.set(Column::MapNumber, WrittenValue::text(&label.number.to_string()));
+        self.set(Column::Piece, label.piece.map(|piece| WrittenValue::Number(piece.into())));
     }
 
     fn search(&self, column: Column) -> Result<usize, usize> {
         self.0.binary_search_by_key(&(column.position() as u8), |(position, _)| *position)
     }
 
-    pub fn get(&self, column: Column) -> Option<&Written> {
+    pub fn get(&self, column: Column) -> Option<&WrittenValue> {
         self.search(column).ok().map(|index| &self.0[index].1)
     }
 
-    pub fn set(&mut self, column: Column, value: Option<Written>) {
+    pub fn set(&mut self, column: Column, value: Option<WrittenValue>) {
         match (self.search(column), value) {
             (Ok(index), Some(value)) => self.0[index].1 = value,
             (Ok(index), None) => drop(self.0.remove(index)),
@@ -205,7 +208,7 @@ impl WrittenCells {
         }
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = (Column, &Written)> {
+    pub fn iter(&self) -> impl Iterator<Item = (Column, &WrittenValue)> {
         self.0.iter().filter_map(|(position, value)| Some((Column::at((*position).into())?, value)))
     }
 }

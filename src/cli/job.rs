@@ -6,14 +6,14 @@ use std::sync::Arc;
 
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
 
-use super::args::{Looks, Shared};
+use super::args::{Looks, SharedArgs};
 use super::failure::{Failure, Result};
 use super::inputs::{self, Input, Outputs};
 use super::project_file::{ProjectFile, ProjectFiles};
 use super::{mappings, paths, terminal};
 use crate::migrate::{Decisions, Options, Register};
 use crate::render::{Layout, Units};
-use crate::report::{File, Purpose, Run};
+use crate::report::{Purpose, ReportedFile, Run};
 
 /// The inputs of one command, each with the options that its flags and its project file give.
 pub struct Job {
@@ -30,19 +30,19 @@ pub struct Job {
 }
 
 /// Finds the inputs of a command, without those that are excluded.
-pub struct Finder<'a> {
-    shared: &'a Shared,
+pub struct InputFinder<'a> {
+    shared: &'a SharedArgs,
     project_files: ProjectFiles,
     excluded: Gitignore,
 }
 
-impl Shared {
-    pub fn finder(&self) -> Result<Finder<'_>> {
+impl SharedArgs {
+    pub fn finder(&self) -> Result<InputFinder<'_>> {
         let mut excluded = GitignoreBuilder::new("");
         let is_bad = |error| Failure::about("--exclude", error);
         self.exclude.iter().try_for_each(|line| excluded.add_line(None, line).map(drop).map_err(is_bad))?;
         let excluded = excluded.build().map_err(is_bad)?;
-        Ok(Finder { shared: self, project_files: ProjectFiles::new(&self.project)?, excluded })
+        Ok(InputFinder { shared: self, project_files: ProjectFiles::new(&self.project)?, excluded })
     }
 
     /// The job for files and folders. `skipped` is a folder that is not walked.
@@ -72,7 +72,7 @@ impl Shared {
     }
 }
 
-impl Finder<'_> {
+impl InputFinder<'_> {
     /// Whether a file that was found in `folder` is left out, by `--exclude` or by the project file of either.
     pub fn excludes(&mut self, folder: &Path, input: &Input) -> bool {
         let files = [self.project_files.of_input(input), self.project_files.of_folder(&paths::real(folder))];
@@ -156,14 +156,14 @@ impl Job {
 
     /// The run, from what became of each input. Failures are printed.
     /// It is never freed: the process ends with it, and freeing a large one takes as long as a report.
-    pub fn conclude(&self, purpose: Purpose, files: Vec<Result<File>>) -> ManuallyDrop<Run> {
+    pub fn conclude(&self, purpose: Purpose, files: Vec<Result<ReportedFile>>) -> ManuallyDrop<Run> {
         let files = files.into_iter().zip(&self.inputs).zip(&self.options).map(|((file, input), options)| {
             let mut file = file.unwrap_or_else(|failure| failure.into_file(&input.name));
             file.settings = options.as_deref().map(Options::settings).unwrap_or_default();
             file
         });
         let files: Vec<_> = files.collect();
-        let failures = files.iter().filter(|file| file.report.is_none()).flat_map(File::findings);
+        let failures = files.iter().filter(|file| file.report.is_none()).flat_map(ReportedFile::findings);
         // Inputs that share a bad project file fail with the same words.
         let causes: indexmap::IndexSet<_> = failures.map(|failure| failure.message()).collect();
         causes.into_iter().for_each(terminal::error);

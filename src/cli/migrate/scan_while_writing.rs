@@ -27,7 +27,7 @@ pub fn write(plan: &Plan, file: &File) -> io::Result<Vec<Guess>> {
     std::thread::scope(|scope| {
         // The writer often waits for the disk, so it takes no core from the pool.
         let writing = std::thread::Builder::new()
-            .spawn_scoped(scope, move || plan.write(Counted { file, size, written: 0, sender }))?;
+            .spawn_scoped(scope, move || plan.write(ArrivalReporter { file, size, written: 0, sender }))?;
         // A chunk's last record runs on into the next.
         let starts = (0..).step_by(size).zip(arrivals.into_iter().skip(1)).map(|(from, ())| from);
         let guess =
@@ -40,14 +40,14 @@ pub fn write(plan: &Plan, file: &File) -> io::Result<Vec<Guess>> {
 }
 
 /// Sends a word for each `size` bytes that have arrived in the file.
-struct Counted<'f> {
+struct ArrivalReporter<'f> {
     file: &'f File,
     size: usize,
     written: usize,
     sender: mpsc::Sender<()>,
 }
 
-impl Write for Counted<'_> {
+impl Write for ArrivalReporter<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let (count, before) = (self.file.write(bytes)?, self.written / self.size);
         self.written += count;

@@ -3,15 +3,15 @@
 use crate::finding::fold;
 use crate::format::spreadsheet::{self, Content, Storage};
 use crate::render::Units;
-use crate::render::cell::Cell;
+use crate::render::cell::OutputCell;
 use crate::shop::columns::{Column, SIGN_OFF_HEADINGS};
 use crate::shop::numbers::Label;
-use crate::shop::register::{NextRow, Record, SheetRow, SheetUnit, Status, spell_question, spell_record};
+use crate::shop::register::{NextRow, RowRecord, SheetRow, SheetUnit, Status, spell_question, spell_record};
 use crate::shop::revision::{RevisedWeld, Revision};
-use crate::weld::loose;
+use crate::weld::conversion;
 
 #[derive(Clone, Copy)]
-pub struct Entry<'r> {
+pub struct ScheduleRow<'r> {
     pub revision: &'r Revision,
     pub row: &'r NextRow,
 }
@@ -35,13 +35,13 @@ impl SignOff {
     }
 }
 
-impl<'r> Entry<'r> {
+impl<'r> ScheduleRow<'r> {
     /// The row's weld, if that is in the model.
     pub fn weld(self) -> Option<RevisedWeld<'r>> {
         self.row.weld.map(|index| self.revision.weld(index))
     }
 
-    pub fn record(self) -> Option<&'r Record> {
+    pub fn record(self) -> Option<&'r RowRecord> {
         self.row.record.as_ref()
     }
 
@@ -58,48 +58,48 @@ impl<'r> Entry<'r> {
         Some(self.revision.last.as_ref()?.row(self.row.last?))
     }
 
-    pub fn cell(self, column: Column, units: Units) -> Cell<'r> {
+    pub fn cell(self, column: Column, units: Units) -> OutputCell<'r> {
         match self.record() {
             _ if self.row.kept.contains(column) => self.kept_cell(column, units).unwrap_or_default(),
-            Some(record) if column == Column::Question => Cell::Verbatim(spell_question(record).into()),
-            Some(record) if column == Column::Trace => Cell::Verbatim(spell_record(record).into()),
+            Some(record) if column == Column::Question => OutputCell::Verbatim(spell_question(record).into()),
+            Some(record) if column == Column::Trace => OutputCell::Verbatim(spell_record(record).into()),
             Some(record) => record
                 .cells
                 .get(column)
                 .map(|written| written.cell(column, SheetUnit::Of(units)))
                 .unwrap_or_default(),
-            None => Cell::Empty,
+            None => OutputCell::Empty,
         }
     }
 
     /// What a person has left in one of our columns. A bare number keeps its meaning under a heading in
     /// other units, since it gets its own unit after it.
-    fn kept_cell(self, column: Column, units: Units) -> Option<Cell<'r>> {
+    fn kept_cell(self, column: Column, units: Units) -> Option<OutputCell<'r>> {
         let cell = self.last()?.cell(column)?;
         let old_unit = match cell.heading.unit.filter(|_| cell.text().ends_with(char::is_numeric)) {
             Some(SheetUnit::Of(old)) if column.unit_name(old) != column.unit_name(units) => {
                 Some(column.unit_name(old))
             }
-            Some(SheetUnit::Other(size)) => loose::unit_name(size),
+            Some(SheetUnit::Other(size)) => conversion::unit_name(size),
             _ => None,
         };
         Some(match old_unit {
-            Some(unit) => Cell::Lines(format!("{} {unit}", cell.text()).into()),
+            Some(unit) => OutputCell::Lines(format!("{} {unit}", cell.text()).into()),
             None => self.as_typed(cell.cell),
         })
     }
 
     /// What the shop has in its own column at this place of the last register.
-    pub fn own_cell(self, place: u32) -> Cell<'r> {
+    pub fn own_cell(self, place: u32) -> OutputCell<'r> {
         self.last().and_then(|row| row.cells.cell(place)).map(|cell| self.as_typed(cell)).unwrap_or_default()
     }
 
-    fn as_typed(self, cell: &'r spreadsheet::Cell) -> Cell<'r> {
+    fn as_typed(self, cell: &'r spreadsheet::Cell) -> OutputCell<'r> {
         let storage = self.revision.last.as_ref().map(|last| &last.file.spreadsheet.storage);
         match (storage, &cell.content) {
-            (Some(Storage::Separated { .. }), _) => Cell::Verbatim(cell.verbatim()),
-            (_, Content::Number(number)) => Cell::number(*number),
-            _ => Cell::Lines(cell.verbatim()),
+            (Some(Storage::Separated { .. }), _) => OutputCell::Verbatim(cell.verbatim()),
+            (_, Content::Number(number)) => OutputCell::number(*number),
+            _ => OutputCell::Lines(cell.verbatim()),
         }
     }
 
