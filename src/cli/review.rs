@@ -5,7 +5,8 @@ use super::failure::{Exit, Result};
 use super::inputs::Outputs;
 use super::output::Output;
 use super::{each_input, sheets, terminal};
-use crate::migrate::{check, plan};
+use crate::migrate::check::{Checked, check};
+use crate::migrate::plan;
 use crate::report::{Purpose, Verdict};
 
 pub fn run(args: &ReviewArgs, purpose: Purpose) -> Result<Exit> {
@@ -19,13 +20,14 @@ pub fn run(args: &ReviewArgs, purpose: Purpose) -> Result<Exit> {
         let options = job.options(index)?;
         let answers = answers[index].as_ref().map_err(Clone::clone)?;
         input.using(|bytes| {
-            let (plan, has_work) = if is_check {
-                check::check(bytes, options, answers)?
+            let Checked { plan, has_work } = if is_check {
+                check(bytes, options, answers)?
             } else {
-                (plan(bytes, options, answers)?, false)
+                Checked { plan: plan(bytes, options, answers)?, has_work: false }
             };
             let mut file = each_input::describe(input, &plan, &[format]);
-            (file.has_work, file.report) = (has_work, Some(plan.into_parts().0));
+            file.has_work = has_work;
+            file.report = Some(plan.into_report());
             Ok(file)
         })
     });

@@ -34,8 +34,8 @@ pub fn apply(sources: &[Source], mappings: &Mappings) -> Applied {
     let mut context = Conditions::new(sources, &replaced, mappings);
     let results = replaced.iter().map(|&is_replaced| SourceResult { is_replaced, ..SourceResult::default() });
     let mut applied = Applied { results: results.collect(), ..Applied::default() };
-    let turns: Vec<_> = sources.iter().map(turn).collect();
-    for now in 0..TURNS {
+    let turns: Vec<_> = sources.iter().map(Turn::of).collect();
+    for now in Turn::IN_ORDER {
         let mut new = Vec::new();
         for (index, source) in sources.iter().enumerate().filter(|&(index, _)| turns[index] == now) {
             let claims =
@@ -56,14 +56,14 @@ pub fn apply(sources: &[Source], mappings: &Mappings) -> Applied {
                 Statement { source: index, rank, inherited, overrides, side, claim }
             }));
         }
-        new.iter().for_each(|statement| context.learn(statement, replaced[statement.source]));
+        new.iter().for_each(|statement| context.learn(statement));
         applied.statements.extend(new.into_iter().filter(|statement| !replaced[statement.source]));
     }
     open_fillets_of_size_zero(sources, &replaced, &mut applied.statements);
     applied.statements.sort_by_key(|statement| (statement.side, statement.source));
     let in_force = sources.iter().zip(&replaced).filter(|(_, is_replaced)| !**is_replaced);
     let details = in_force.filter_map(|(Source { rules, given, .. }, _)| {
-        given.decided_detail().or_else(|| rules.detail_of(given).filter(|(detail, ..)| detail.is_in_symbol()))
+        given.decided_detail().or_else(|| rules.detail_of(given).filter(|found| found.detail.is_in_symbol()))
     });
     applied.details = Details(details.collect());
     applied
@@ -98,18 +98,39 @@ fn open_fillets_of_size_zero(sources: &[Source], replaced: &[bool], statements: 
     }
 }
 
-const TURNS: usize = 6;
+/// When a source's rule is applied. Its conditions see what the rules of earlier turns gave.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Turn {
+    /// The value is written, assumed or decided, and so needs no legacy rule.
+    Settled,
+    Seams,
+    WithoutConditions,
+    ByOtherProperties,
+    BySeam,
+    /// The rule asks which values the weld lacks, so all others must have had their turn.
+    ByMissingValues,
+}
 
-/// A rule's conditions see what the rules of earlier turns gave.
-fn turn(source: &Source) -> usize {
-    let any = |asks: fn(&RuleRow) -> bool| source.rule_rows().iter().any(asks);
-    match () {
-        () if source.rank() > Rank::Legacy => 0,
-        () if source.can_set().meets(Targets::of(&Target::SEAMS)) => 1,
-        () if any(|rule_row| !rule_row.without.is_empty()) => 5,
-        () if any(|rule_row| rule_row.seams.is_some()) => 4,
-        () if any(RuleRow::is_conditional) => 3,
-        () => 2,
+impl Turn {
+    const IN_ORDER: [Self; 6] = [
+        Self::Settled,
+        Self::Seams,
+        Self::WithoutConditions,
+        Self::ByOtherProperties,
+        Self::BySeam,
+        Self::ByMissingValues,
+    ];
+
+    fn of(source: &Source) -> Self {
+        let any = |asks: fn(&RuleRow) -> bool| source.rule_rows().iter().any(asks);
+        match () {
+            () if source.rank() > Rank::Legacy => Self::Settled,
+            () if source.can_set().meets(Targets::of(&Target::SEAMS)) => Self::Seams,
+            () if any(|rule_row| !rule_row.without.is_empty()) => Self::ByMissingValues,
+            () if any(|rule_row| rule_row.seams.is_some()) => Self::BySeam,
+            () if any(RuleRow::is_conditional) => Self::ByOtherProperties,
+            () => Self::WithoutConditions,
+        }
     }
 }
 

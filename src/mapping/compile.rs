@@ -6,8 +6,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::rule::{
-    Destination, DetailRule, Effect, Mapping, PropertyRule, RuleRow, SetRule, Spelling, UNKNOWN_SEAM,
-    ValueTable, words,
+    Destination, DetailRule, Effect, Mapping, MarkProperties, PropertyRule, RuleRow, SetRule, Spelling,
+    UNKNOWN_SEAM, ValueTable, words,
 };
 use super::toml_value::{self, Fields, KeyValue, TomlValue};
 use crate::error::{Error, ErrorKind, Result, suggestion};
@@ -290,7 +290,7 @@ fn value_table(entries: &[KeyValue], to: &[Target]) -> Result<ValueTable> {
 }
 
 fn add_column(rule: &mut SetRule, entry: KeyValue, tables: Tables) -> Result<()> {
-    let detail = entry.choice("schedule column", Detail::ALL.map(|(detail, name, _)| (name, detail)))?;
+    let detail = entry.choice("schedule column", Detail::ALL.map(|detail| (detail.mapping_key(), detail)))?;
     let (sources, values) = match entry.value.is_table() {
         true => entry
             .value
@@ -357,7 +357,10 @@ fn seams(entries: &[KeyValue]) -> Result<FxHashMap<String, Vec<&'static str>>> {
     Ok(table)
 }
 
-fn marks(table: TomlValue) -> Result<[Vec<String>; 2]> {
+fn marks(table: TomlValue) -> Result<MarkProperties> {
     let fields = table.fields(&["part", "assembly"])?;
-    Ok([folded(fields.each("part"))?, folded(fields.each("assembly"))?])
+    Ok(MarkProperties {
+        of_parts: folded(fields.each("part"))?,
+        of_assemblies: folded(fields.each("assembly"))?,
+    })
 }

@@ -18,8 +18,10 @@ pub struct Conditions<'c> {
     mappings: &'c Mappings,
     /// The sources under their folded names. A property of the type that the weld replaces is left out.
     by_name: FxHashMap<&'c str, SmallVec<[usize; 2]>>,
-    /// The statements for each target, each with whether the weld replaces it.
-    stated: [Vec<(Statement, bool)>; Target::COUNT],
+    /// For each source, whether it is the type's and the weld has that property of its own.
+    replaced: &'c [bool],
+    /// The statements for each target, replaced ones included.
+    stated: [Vec<Statement>; Target::COUNT],
     /// The letters of its type that a size of the weld's own overrides.
     overridden: Targets,
 }
@@ -27,42 +29,45 @@ pub struct Conditions<'c> {
 /// What a row's conditions rested on.
 #[derive(Default)]
 pub struct Grounds {
-    /// The other sources that they looked at.
+    /// The other sources that the conditions looked at.
     pub looked_at: Vec<usize>,
     /// A property of the type was read by a size of the weld's own, and so must go with that.
     pub is_bound: bool,
-    /// They look at a property that an earlier release moved, and its label cannot be told now.
+    /// The conditions look at a property that an earlier release moved, and its label cannot be told now.
     pub is_lost: bool,
 }
 
 impl<'c> Conditions<'c> {
-    pub fn new(sources: &'c [Source<'c>], replaced: &[bool], mappings: &'c Mappings) -> Self {
+    pub fn new(sources: &'c [Source<'c>], replaced: &'c [bool], mappings: &'c Mappings) -> Self {
         let mut by_name = FxHashMap::<_, SmallVec<_>>::default();
         for (index, source) in sources.iter().enumerate().filter(|&(index, _)| !replaced[index]) {
             let same = by_name.entry(&*source.given.folded).or_default();
             same.extend((same.len() < MOST_STATEMENTS).then_some(index));
         }
-        Self { sources, mappings, by_name, stated: Default::default(), overridden: Targets::default() }
+        Self {
+            sources,
+            mappings,
+            by_name,
+            replaced,
+            stated: Default::default(),
+            overridden: Targets::default(),
+        }
     }
 
-    pub fn learn(&mut self, statement: &Statement, is_replaced: bool) {
+    pub fn learn(&mut self, statement: &Statement) {
         if statement.overrides {
             self.overridden |= statement.claim.about() & Targets::LETTERS;
         }
         for target in statement.claim.about().iter().filter(|_| !matches!(statement.claim, Claim::Size(_))) {
             let known = &mut self.stated[target as usize];
-            known.extend((known.len() < MOST_STATEMENTS).then(|| (statement.clone(), is_replaced)));
+            known.extend((known.len() < MOST_STATEMENTS).then(|| statement.clone()));
         }
     }
 
     /// The statements about `target` that count: a decision, else the weld's own, else its type's.
     fn counting(&self, target: Target) -> impl Iterator<Item = &Statement> {
-        let all = move || {
-            self.stated[target as usize]
-                .iter()
-                .filter(|(_, is_replaced)| !is_replaced)
-                .map(|(statement, _)| statement)
-        };
+        let all =
+            move || self.stated[target as usize].iter().filter(|statement| !self.replaced[statement.source]);
         let level = |statement: &Statement| (statement.overrides, statement.rank.max(Rank::Written));
         let top = all().map(level).max();
         all().filter(move |statement| Some(level(statement)) == top)
@@ -166,14 +171,14 @@ impl<'c> Conditions<'c> {
         own.is_some()
             && self.stated[target as usize]
                 .iter()
-                .any(|(statement, _)| statement.claim.measure().and_then(|other| number(&other.datum)) == own)
+                .any(|statement| statement.claim.measure().and_then(|other| number(&other.datum)) == own)
     }
 
     /// Whether another property gives the weld `target`.
     fn has_beside(&self, source: &Source, target: Target, grounds: &mut Grounds) -> bool {
         let others = self.stated[target as usize]
             .iter()
-            .filter(|(statement, is_replaced)| !is_replaced && statement.rank < Rank::Decided);
+            .filter(|statement| !self.replaced[statement.source] && statement.rank < Rank::Decided);
         let is_letter = Targets::LETTERS.contains(target);
         let counts = |statement: &&Statement| {
             let is_written = statement.rank == Rank::Written;
@@ -189,7 +194,7 @@ impl<'c> Conditions<'c> {
             let is_overridden = statement.inherited && self.overridden.contains(target);
             !is_copy && !overrides && !is_overridden && !matches!(statement.claim, Claim::Nothing(_))
         };
-        let others: Vec<_> = others.map(|(statement, _)| statement).filter(counts).collect();
+        let others: Vec<_> = others.filter(counts).collect();
         grounds.is_bound |=
             source.inherited && is_letter && others.iter().any(|statement| !statement.inherited);
         !others.is_empty()

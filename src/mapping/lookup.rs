@@ -7,9 +7,24 @@ use super::rule::{Destination, DetailRule, Mapping, PropertyRule, SetRule, words
 use super::source_property::{RawValue, SourceProperty};
 use crate::finding::{Datum, fold};
 use crate::weld::conversion::{self, Scale};
-use crate::weld::{Detail, Measure, Target, WELD_SET};
+use crate::weld::{Detail, DetailValue, Measure, Target, WELD_SET};
 
 const LEGACY: &str = "Legacy_";
+
+/// Whether a run takes its input to IFC 4.3 from an older schema. Some mappings apply only then.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum SchemaChange {
+    Upgraded,
+    Kept,
+}
+
+/// What has a mark.
+#[cfg(feature = "report")]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Marked {
+    Part,
+    Assembly,
+}
 
 /// The user's mappings; the built-in ones follow them.
 #[derive(Debug, Clone, Default)]
@@ -38,7 +53,7 @@ impl Mappings {
         self.0.iter().chain(COMPILED.iter())
     }
 
-    pub fn rules(&self, set_name: &str, upgrading: bool) -> Option<Rules<'_>> {
+    pub fn rules(&self, set_name: &str, schema: SchemaChange) -> Option<Rules<'_>> {
         let name = fold(set_name);
         // Held values must be found again in the set that an earlier run left them in.
         let earlier = without_count(&name);
@@ -47,7 +62,7 @@ impl Mappings {
             let also = if rule.to == Destination::Weld { &earlier[..] } else { &[] };
             rule.reads(&name) || also.iter().any(|name| rule.reads(name))
         };
-        let in_force = self.all().filter(|mapping| upgrading || !mapping.upgrade_only);
+        let in_force = self.all().filter(|mapping| schema == SchemaChange::Upgraded || !mapping.upgrade_only);
         let mut rules: Vec<_> = in_force.flat_map(|mapping| mapping.sets.iter().filter(names_it)).collect();
         let to = rules.first()?.to;
         rules.retain(|rule| rule.to == to);
@@ -65,13 +80,18 @@ impl Mappings {
     }
 
     pub fn is_for_welds(&self, set_name: &str) -> bool {
-        self.rules(set_name, false).is_some_and(|rules| rules.to == Destination::Weld)
+        self.rules(set_name, SchemaChange::Kept).is_some_and(|rules| rules.to == Destination::Weld)
     }
 
     /// The folded names of the properties that hold a mark, best first.
     #[cfg(feature = "report")]
-    pub fn marks(&self, of_assembly: bool) -> impl Iterator<Item = &str> {
-        self.all().flat_map(move |mapping| &mapping.marks[usize::from(of_assembly)]).map(String::as_str)
+    pub fn marks(&self, marked: Marked) -> impl Iterator<Item = &str> {
+        self.all()
+            .flat_map(move |mapping| match marked {
+                Marked::Part => &mapping.marks.of_parts,
+                Marked::Assembly => &mapping.marks.of_assemblies,
+            })
+            .map(String::as_str)
     }
 
     /// Whether an entry of a file's header says that the export left the welds out.
@@ -151,7 +171,7 @@ impl<'m> Rules<'m> {
     }
 
     /// What the schedule shows of a property, and on which side.
-    pub fn detail_of(&self, given: &SourceProperty) -> Option<(Detail, usize, Measure)> {
+    pub fn detail_of(&self, given: &SourceProperty) -> Option<DetailValue> {
         let (DetailRule { detail, values }, value) =
             (self.detail_rule(&given.folded)?, given.raw.value().filter(|value| !self.means_unset(value))?);
         let label = || values.get(&fold(&value.to_string())).map_or_else(|| value.to_string(), Clone::clone);
@@ -174,7 +194,8 @@ impl<'m> Rules<'m> {
             }
             _ => text(),
         };
-        Some((*detail, self.side.filter(|_| Detail::OF_SIDES.contains(detail)).unwrap_or(0), measure))
+        let side = self.side.filter(|_| Detail::OF_SIDES.contains(detail)).unwrap_or(0);
+        Some(DetailValue { detail: *detail, side, value: measure })
     }
 
     /// Whether a rule's `when` looks at this property.

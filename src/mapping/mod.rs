@@ -17,7 +17,9 @@ mod unmatched;
 pub use self::apply::apply;
 #[cfg(feature = "cli")]
 pub use self::lookup::BUILT_IN;
-pub use self::lookup::{Mappings, Rules, leftover_name};
+#[cfg(feature = "report")]
+pub use self::lookup::Marked;
+pub use self::lookup::{Mappings, Rules, SchemaChange, leftover_name};
 pub use self::rule::{Destination, Effect, Mapping, RuleRow};
 pub use self::source::Source;
 pub use self::source_property::{

@@ -12,7 +12,7 @@ use crate::weld::{Detail, Target};
 #[non_exhaustive]
 #[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub struct Mapping {
-    /// What reports call it.
+    /// What reports call the mapping.
     pub(crate) name: String,
     pub(crate) description: String,
     /// Whether the rule applies only while a model is upgraded to IFC 4.3.
@@ -22,10 +22,17 @@ pub struct Mapping {
     pub(crate) fasteners: Arc<[(String, &'static str)]>,
     /// The seams that each folded label stands for: none, one, or one for each side.
     pub(crate) seams: Arc<FxHashMap<String, Vec<&'static str>>>,
-    /// The folded names of properties that hold the mark of a part, and of an assembly.
-    pub(super) marks: [Vec<String>; 2],
+    pub(super) marks: MarkProperties,
     /// The folded entries of a file's header that say that the export left the welds out.
     pub(super) welds_left_out: Vec<String>,
+}
+
+/// The folded names of the properties that hold a mark.
+#[derive(Debug, Clone, Default)]
+#[cfg_attr(not(feature = "report"), expect(dead_code))]
+pub struct MarkProperties {
+    pub of_parts: Vec<String>,
+    pub of_assemblies: Vec<String>,
 }
 
 #[derive(Debug)]
@@ -95,7 +102,9 @@ fn matches(pattern: &str, name: &str) -> bool {
     let (middle, tail) = rest.rsplit_once('*').unwrap_or(("", rest));
     let inside = name.strip_prefix(head).and_then(|name| name.strip_suffix(tail));
     inside
-        .and_then(|inside| middle.split('*').try_fold(inside, |rest, part| Some(rest.split_once(part)?.1)))
+        .and_then(|inside| {
+            middle.split('*').try_fold(inside, |rest, part| rest.split_once(part).map(|(_, after)| after))
+        })
         .is_some()
 }
 
@@ -146,7 +155,7 @@ impl RuleRow {
 
     /// Every property that this row can set.
     pub fn targets(&self) -> impl Iterator<Item = Target> {
-        let sizes = if self.effect == Effect::AssumeSize { &Target::FILLET_SIZES[..2] } else { &[] };
+        let sizes = if self.effect == Effect::AssumeSize { &[Target::Throat, Target::Leg][..] } else { &[] };
         self.to.iter().chain(sizes).copied().chain(self.values.values().flatten().map(|(target, _)| *target))
     }
 }

@@ -1,9 +1,9 @@
-//! A source property, apart from its record, and the marks that migrated models carry.
+//! A source property, apart from its record, and the texts that migrated models carry in descriptions.
 
 use std::sync::Arc;
 
 use crate::finding::{Datum, Id, NamedValue};
-use crate::weld::{Detail, Measure, Target};
+use crate::weld::{Detail, DetailValue, Measure, Target};
 
 // Migrated models hold these texts, so they must never change.
 /// Ends the description of a spacing that was copied without a decision.
@@ -16,7 +16,7 @@ pub const INHERITED: &str = "Inherited from the type, whose other values still a
 pub const MEASURED: &str = "Measured on the weld's solid.";
 /// The description of a seam that a flag gave.
 pub const ASSUMED: &str = "Assumed, since the weld's solid is made of bars.";
-/// Before a target's name: the property that records that the weld has no such value.
+/// A property whose name is this and then a target's name records that the weld has no such value.
 pub const DECIDED_NONE: &str = "Decided ";
 
 /// What a property holds.
@@ -63,20 +63,20 @@ impl SourceProperty {
         Measure { datum, own_unit: self.own_unit, unit: self.unit }
     }
 
-    pub fn description_ends_with(&self, mark: &str) -> bool {
-        self.description.as_deref().is_some_and(|text| text.ends_with(mark))
+    pub fn description_ends_with(&self, end: &str) -> bool {
+        self.description.as_deref().is_some_and(|text| text.ends_with(end))
     }
 
-    /// The property's description without the marks that each run decides anew.
+    /// The property's description without the endings that each run decides anew.
     pub fn own_description(&self) -> &str {
         let text = self.description.as_deref().unwrap_or_default();
-        [UNCONFIRMED, DECIDED].iter().find_map(|mark| text.strip_suffix(mark)).map_or(text, str::trim_end)
+        [UNCONFIRMED, DECIDED].iter().find_map(|end| text.strip_suffix(end)).map_or(text, str::trim_end)
     }
 
     /// The weld id, WPS or the like that this property records as decided.
-    pub fn decided_detail(&self) -> Option<(Detail, usize, Measure)> {
+    pub fn decided_detail(&self) -> Option<DetailValue> {
         let detail = Detail::answered_as(&self.name).filter(|_| self.description_ends_with(DECIDED))?;
-        Some((detail, 0, Measure::plain(self.raw.value()?.clone())))
+        Some(DetailValue { detail, side: 0, value: Measure::plain(self.raw.value()?.clone()) })
     }
 
     /// The value that this property records as decided to be none.

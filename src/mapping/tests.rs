@@ -1,6 +1,6 @@
 //! The built-in mappings, held against the official property set templates.
 
-use super::lookup::{BUILT_IN, Mappings};
+use super::lookup::{BUILT_IN, Mappings, SchemaChange};
 use super::rule::{Destination, Mapping};
 use crate::finding::fold;
 use crate::ifc::schema::templates::{CURRENT, EARLIER};
@@ -20,7 +20,7 @@ fn every_standard_set_that_went_or_lost_a_property_has_a_rule() {
     for old in &EARLIER {
         for set in old.names() {
             let lost = |(name, _): (&str, &str)| CURRENT.properties(set).all(|(new, _)| new != name);
-            match mappings.rules(set, true).map(|rules| rules.to) {
+            match mappings.rules(set, SchemaChange::Upgraded).map(|rules| rules.to) {
                 None => assert!(CURRENT.contains(set) && !old.properties(set).any(lost), "{set} has no rule"),
                 Some(Destination::Legacy | Destination::Standard(_)) => {
                     assert!(!CURRENT.contains(set), "{set} still exists")
@@ -37,9 +37,7 @@ fn every_standard_set_that_went_or_lost_a_property_has_a_rule() {
 #[test]
 fn a_rename_joins_a_property_that_went_to_one_of_the_same_type() {
     let (olds, mut renames) = (&EARLIER, 0);
-    let standard =
-        Mapping::parse(BUILT_IN.iter().find(|(name, _)| *name == "standard-sets").unwrap().1.as_bytes())
-            .unwrap();
+    let standard = Mapping::parse(include_bytes!("../../mappings/standard-sets.toml")).unwrap();
     for (rule, from) in standard.sets.iter().flat_map(|rule| rule.from.iter().map(move |from| (rule, from))) {
         let set = olds.iter().flat_map(|old| old.names()).find(|name| fold(name) == *from).expect(from);
         let home = if let Destination::Standard(name) = rule.to { name } else { set };
@@ -61,8 +59,12 @@ fn a_rename_joins_a_property_that_went_to_one_of_the_same_type() {
 fn a_leftover_set_is_found_again() {
     let mappings = Mappings::default();
     for name in ["Legacy_Pset_FastenerWeld", "legacy_pset_weld (2)", " CIS2_PSET_WELD "] {
-        assert_eq!(mappings.rules(name, false).map(|rules| rules.to), Some(Destination::Weld), "{name}");
+        assert_eq!(
+            mappings.rules(name, SchemaChange::Kept).map(|rules| rules.to),
+            Some(Destination::Weld),
+            "{name}"
+        );
     }
-    assert!(mappings.rules("AISC_EM11_Pset_WeldingPreparation", true).is_none());
-    assert!(mappings.rules("Legacy_Pset_PipeFittingTypeBend", true).is_none());
+    assert!(mappings.rules("AISC_EM11_Pset_WeldingPreparation", SchemaChange::Upgraded).is_none());
+    assert!(mappings.rules("Legacy_Pset_PipeFittingTypeBend", SchemaChange::Upgraded).is_none());
 }

@@ -8,9 +8,14 @@ use crate::finding::{Finding, Place, sentences};
 use crate::format::sniff::InputFormat;
 use crate::ifc::schema::{Release, Version};
 
-/// Plans an input for `check`, and says whether anything is left to do: legacy weld data, a weld
-/// with a warning, or an older schema.
-pub fn check<'i>(input: &'i [u8], options: &Options, answers: &Answers) -> Result<(Plan<'i>, bool)> {
+pub struct Checked<'i> {
+    pub plan: Plan<'i>,
+    /// Whether anything is left to do: legacy weld data, a weld with a warning, or an older schema.
+    pub has_work: bool,
+}
+
+/// Plans an input for `check`.
+pub fn check<'i>(input: &'i [u8], options: &Options, answers: &Answers) -> Result<Checked<'i>> {
     let options = Options { inspect: true, ..options.clone() };
     let (mut plan, obstacle) = match plan::plan(input, &options, answers) {
         // A model that cannot be upgraded still has welds to check.
@@ -34,5 +39,5 @@ pub fn check<'i>(input: &'i [u8], options: &Options, answers: &Answers) -> Resul
     let has_work = is_older
         || report.welds.pending
         || report.findings.iter().any(|finding| finding.fact.code.is_about_welds());
-    Ok((plan, has_work))
+    Ok(Checked { plan, has_work })
 }

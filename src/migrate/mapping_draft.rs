@@ -14,7 +14,7 @@ use crate::format::container;
 use crate::ifc::document::{self, Document};
 use crate::ifc::model::Model;
 use crate::ifc::sets::graph::{Graph, members};
-use crate::mapping::Mappings;
+use crate::mapping::{Mappings, SchemaChange};
 use crate::weld::{Detail, Target, WELD_SET};
 
 const EXAMPLES: usize = 3;
@@ -93,7 +93,7 @@ fn set_of_definition(text: &str, mappings: &Mappings) -> Result<Option<DraftSet>
     let properties = properties.map(|property| {
         (fold(&property.name), DraftProperty { name: property.name, examples: IndexSet::new() })
     });
-    Ok(mappings.rules(&name, true).is_none().then(|| DraftSet {
+    Ok(mappings.rules(&name, SchemaChange::Upgraded).is_none().then(|| DraftSet {
         name,
         fasteners: 0,
         properties: properties.collect(),
@@ -106,7 +106,7 @@ fn sets_on_fasteners(model: &Model, mappings: &Mappings) -> Vec<DraftSet> {
     let uncovered: Vec<bool> = graph
         .names
         .iter()
-        .map(|name| !name.trim().is_empty() && mappings.rules(name, true).is_none())
+        .map(|name| !name.trim().is_empty() && mappings.rules(name, SchemaChange::Upgraded).is_none())
         .collect();
     let mut sets = BTreeMap::<String, DraftSet>::new();
     let mut seen = vec![false; graph.sets.len()];
@@ -184,7 +184,7 @@ fn write_set(toml: &mut String, set: &DraftSet) {
         if let Some(column) =
             hinted(&COLUMN_HINTS, folded).filter(|_| same_name.is_none() && !is_element_length)
         {
-            let key = Detail::ALL.iter().find(|(detail, ..)| *detail == column).map_or("", |(_, key, _)| key);
+            let key = column.mapping_key();
             columns.push(format!("# {key} = {name}{examples}\n"));
             continue;
         }

@@ -6,8 +6,9 @@ use super::answers::Answers;
 use super::definition::template;
 use super::examples::{self, Example};
 use super::options::Options;
-use super::welds::{self, WeldOwners, Welds};
-use super::{standard_sets, unique_set_names};
+use super::standard_sets;
+use super::unique_set_names::{self, Clashes};
+use super::welds::{self, Notes, WeldList, WeldOwners, Welds};
 use crate::error::{Result, count_lines};
 use crate::finding::{Id, Log, Place, sentences};
 use crate::format::edit::Splice;
@@ -17,7 +18,7 @@ use crate::ifc::model::{Model, RecordCounts, Spliced, references};
 use crate::ifc::schema::Version;
 use crate::ifc::sets::graph::{Graph, members};
 use crate::ifc::sets::rewrite::Rewrite;
-use crate::mapping::{Destination, RuleName, RuleSearch, Rules};
+use crate::mapping::{Destination, RuleName, RuleSearch, Rules, SchemaChange};
 use crate::upgrade::{Change, SchemaUpgrade};
 
 pub struct Planned {
@@ -47,13 +48,14 @@ pub fn run(mut model: Model, options: &Options, answers: &Answers) -> Result<Pla
         view: options.view.as_deref(),
         fastener_type: &|name| options.mappings.fastener_type(name),
     };
+    let schema = if schema_upgrade.upgrades() { SchemaChange::Upgraded } else { SchemaChange::Kept };
     faults::report(&mut model, schema_upgrade.upgrades());
     let mut search = RuleSearch::new(&options.mappings);
-    let (mut welds, owners, set_names) =
-        migrate_sets(&mut model, options, schema_upgrade.upgrades(), answers, &mut search);
-    welds.pending |= template::migrate(&mut model, options, schema_upgrade.upgrades(), &mut search);
+    let MigratedSets { mut welds, owners, set_names } =
+        migrate_sets(&mut model, options, schema, answers, &mut search);
+    welds.pending |= template::migrate(&mut model, options, schema, &mut search);
     let schema_name = schema_upgrade.convert(&mut model)?;
-    welds.pending |= welds::set_predefined_types(&mut model, &owners, schema_upgrade.upgrades());
+    welds.pending |= welds::set_predefined_types(&mut model, &owners, schema);
     let mut header = schema_upgrade.suit_validator(&mut model, &set_names);
     header.extend(schema_name);
     references::sweep(&mut model);
@@ -86,50 +88,60 @@ fn conclude(
 }
 
 /// The rules for each name of the graph.
-pub fn set_rules<'o>(graph: &Graph, options: &'o Options, upgrading: bool) -> Vec<Option<Rules<'o>>> {
-    graph.names.iter().map(|name| options.mappings.rules(name, upgrading)).collect()
+pub fn set_rules<'o>(graph: &Graph, options: &'o Options, schema: SchemaChange) -> Vec<Option<Rules<'o>>> {
+    graph.names.iter().map(|name| options.mappings.rules(name, schema)).collect()
 }
 
-/// Picks the rules that are for weld data, or those that are not.
-pub fn only<'r>(rules: &'r [Option<Rules<'r>>], for_welds: bool) -> Vec<Option<&'r Rules<'r>>> {
-    rules
-        .iter()
-        .map(|rules| rules.as_ref().filter(|rules| (rules.to == Destination::Weld) == for_welds))
-        .collect()
+/// Picks the rules that are for weld data.
+pub fn rules_for_welds<'r>(rules: &'r [Option<Rules<'r>>]) -> Vec<Option<&'r Rules<'r>>> {
+    rules.iter().map(|rules| rules.as_ref().filter(|rules| rules.to == Destination::Weld)).collect()
+}
+
+struct MigratedSets {
+    welds: Welds,
+    owners: WeldOwners,
+    /// The names that the sets had in the input.
+    set_names: Vec<Arc<str>>,
 }
 
 /// Applies the mappings to every property set. The model is still in its own schema, so a weld is
-/// read the same whether or not that is upgraded. Gives the names that the sets had too.
+/// read the same whether or not that is upgraded.
 fn migrate_sets(
     model: &mut Model,
     options: &Options,
-    upgrading: bool,
+    schema: SchemaChange,
     answers: &Answers,
     search: &mut RuleSearch,
-) -> (Welds, WeldOwners, Vec<Arc<str>>) {
-    welds::overrides::flatten(model, |set| upgrading || options.mappings.is_for_welds(set));
+) -> MigratedSets {
+    let is_upgraded = schema == SchemaChange::Upgraded;
+    welds::overrides::flatten(model, |set| is_upgraded || options.mappings.is_for_welds(set));
     let graph = tracing::debug_span!("find the sets").in_scope(|| Graph::of(model));
-    let rules = set_rules(&graph, options, upgrading);
+    let rules = set_rules(&graph, options, schema);
     for set in graph.sets.iter().filter(|_| !options.mappings.of_user().is_empty()) {
         let properties = || {
             members(model, set.id).filter_map(|id| Some(model.get(id)?.text("Name").into_owned())).collect()
         };
         rules[set.name].iter().for_each(|rules| search.see_set(rules, properties));
     }
-    let for_welds = only(&rules, true);
+    let for_welds = rules_for_welds(&rules);
     let mut rewrite = Rewrite::new(&graph, model.batch());
-    let mut reading = welds::read(model, &graph, &for_welds, options, answers, false);
+    let mut reading = welds::read(model, &graph, &for_welds, options, answers, Notes::Skipped);
     let _phase = tracing::debug_span!("plan the sets").entered();
     let outcomes = welds::outcomes(&mut reading);
-    let ((), (mut welds, log, owners)) =
+    let ((), WeldList { mut welds, log, owners }) =
         rayon::join(|| welds::write(&mut rewrite, &reading, &outcomes), || welds::list(&reading, &outcomes));
     rewrite.batch.log.append(log);
     drop(reading);
     welds.pending = rewrite.has_work();
-    standard_sets::rename(&mut rewrite, &only(&rules, false), upgrading);
-    unique_set_names::separate(&mut rewrite, upgrading && model.schema.version == Version::Ifc2x3);
+    let others: Vec<_> =
+        rules.iter().map(|rules| rules.as_ref().filter(|rules| rules.to != Destination::Weld)).collect();
+    standard_sets::rename(&mut rewrite, &others, schema);
+    // Only IFC2X3 allows an object two sets of one name.
+    let clashes =
+        if is_upgraded && model.schema.version == Version::Ifc2x3 { Clashes::All } else { Clashes::New };
+    unique_set_names::separate(&mut rewrite, clashes);
     let changes = rewrite.finish();
     model.apply(changes);
     references::mend(model);
-    (welds, owners, graph.names)
+    MigratedSets { welds, owners, set_names: graph.names }
 }

@@ -178,6 +178,12 @@ impl Plan<'_> {
         self.expected.verify(&self.report, output, Vec::new())
     }
 
+    /// All that a report needs, for a plan that will not be written.
+    #[cfg(feature = "cli")]
+    pub(crate) fn into_report(self) -> Report {
+        self.report
+    }
+
     /// What is still needed once the output is written. It no longer borrows the input.
     #[cfg(feature = "cli")]
     pub(crate) fn into_parts(self) -> (Report, Expected) {

@@ -14,7 +14,7 @@ use crate::ifc::model::Model;
 use crate::ifc::schema::templates::{CURRENT, EARLIER, Templates};
 use crate::ifc::sets::graph::{SetIndex, members};
 use crate::ifc::sets::rewrite::{LinkEdit, Member, NewProperty, Rewrite};
-use crate::mapping::Rules;
+use crate::mapping::{Rules, SchemaChange};
 use crate::weld::WELD_SET;
 
 /// What one set needs.
@@ -51,12 +51,13 @@ impl<'r> Home<'r> {
 }
 
 /// `rules` has the rules for each name of the graph.
-pub fn rename(rewrite: &mut Rewrite, rules: &[Option<&Rules>], upgrading: bool) {
+pub fn rename(rewrite: &mut Rewrite, rules: &[Option<&Rules>], schema: SchemaChange) {
     let (graph, model) = (rewrite.graph, rewrite.batch.model);
     let earlier = |name: &str| {
+        // The templates stand in the order of the versions.
         EARLIER
             .get(model.schema.version as usize)
-            .filter(|_| upgrading && name != WELD_SET)
+            .filter(|_| schema == SchemaChange::Upgraded && name != WELD_SET)
             .map(|sets| &**sets)
     };
     let homes: Vec<_> =

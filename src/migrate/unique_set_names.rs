@@ -15,9 +15,22 @@ use crate::mapping::leftover_name;
 const MERGE_LIMIT: usize = 256;
 
 /// A set as one link will have it.
-type LinkedSet = (SetIndex, LinkEdit);
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct LinkedSet {
+    set: SetIndex,
+    edit: LinkEdit,
+}
 
-/// Answers already worked out, since many owners have the same sets.
+/// Which sets of one name are separated.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Clashes {
+    /// Only those of an object whose sets the migration has changed.
+    New,
+    /// Those that the input had too.
+    All,
+}
+
+/// The edits that are worked out already, since many owners have the same sets.
 #[derive(Default)]
 struct KnownEdits {
     merged: FxHashMap<(LinkedSet, LinkedSet), Option<LinkEdit>>,
@@ -25,18 +38,20 @@ struct KnownEdits {
     small: FxHashMap<LinkedSet, Option<Members>>,
 }
 
-/// Separates the names that the migration made equal, and with `all` those that were equal.
-pub fn separate(rewrite: &mut Rewrite, all: bool) {
+/// Merges or renames the sets of an object that have one name.
+pub fn separate(rewrite: &mut Rewrite, clashes: Clashes) {
     let graph = rewrite.graph;
     let owners: Vec<_> = graph.owners().filter(|links| links.len() > 1).collect();
     let clashing: Vec<_> =
-        owners.into_par_iter().filter(|links| has_clash(rewrite, links.clone(), all)).collect();
+        owners.into_par_iter().filter(|links| has_clash(rewrite, links.clone(), clashes)).collect();
     let mut memo = KnownEdits::default();
     clashing.into_iter().for_each(|links| separate_owner(rewrite, links, &mut memo));
 }
 
-fn has_clash(rewrite: &Rewrite, links: Range<usize>, all: bool) -> bool {
-    if !all && rewrite.link_edits[links.clone()].iter().all(|&link_edit| link_edit == LinkEdit::Stays) {
+fn has_clash(rewrite: &Rewrite, links: Range<usize>, clashes: Clashes) -> bool {
+    if clashes == Clashes::New
+        && rewrite.link_edits[links.clone()].iter().all(|&link_edit| link_edit == LinkEdit::Stays)
+    {
         return false;
     }
     let names =
@@ -48,7 +63,10 @@ fn has_clash(rewrite: &Rewrite, links: Range<usize>, all: bool) -> bool {
 
 fn separate_owner(rewrite: &mut Rewrite, links: Range<usize>, memo: &mut KnownEdits) {
     let (graph, model) = (rewrite.graph, rewrite.batch.model);
-    let version = |rewrite: &Rewrite, link: usize| (graph.links[link].set, rewrite.link_edits[link]);
+    let version = |rewrite: &Rewrite, link: usize| LinkedSet {
+        set: graph.links[link].set,
+        edit: rewrite.link_edits[link],
+    };
     let name = |rewrite: &Rewrite, link: usize| {
         rewrite.name(graph.links[link].set, rewrite.link_edits[link]).cloned()
     };
@@ -70,17 +88,17 @@ fn separate_owner(rewrite: &mut Rewrite, links: Range<usize>, memo: &mut KnownEd
             "was attached twice, and is now attached once".to_owned()
         } else if let Some(merged) = merge(rewrite, kept, second, memo) {
             (rewrite.link_edits[*first], rewrite.link_edits[link]) = (merged, LinkEdit::Goes);
-            format!("is merged into {} of the same name", graph.sets[kept.0].id)
+            format!("is merged into {} of the same name", graph.sets[kept.set].id)
         } else {
             let new = free_name(&name, count, &mut taken);
             rewrite.link_edits[link] = *memo.renamed.entry((second, new.clone())).or_insert_with(|| {
-                let members = rewrite.members(second.0, second.1);
-                rewrite.version(second.0, new.clone(), members)
+                let members = rewrite.members(second.set, second.edit);
+                rewrite.version(second.set, new.clone(), members)
             });
             format!("becomes '{new}', since the object has another set of that name")
         };
         if let Some(owner) = model.get(graph.links[link].owner) {
-            let fact = sentences::name_made_unique_for_set(&name, &outcome, &graph.sets[second.0].id);
+            let fact = sentences::name_made_unique_for_set(&name, &outcome, &graph.sets[second.set].id);
             rewrite.batch.report(owner, fact);
         }
     }
@@ -107,9 +125,11 @@ fn merge(
 ) -> Option<LinkEdit> {
     let KnownEdits { merged, small, .. } = memo;
     *merged.entry((first, second)).or_insert_with(|| {
-        let mut members = |(set, link_edit): LinkedSet| {
-            let few = || Some(rewrite.members(set, link_edit)).filter(|members| members.len() <= MERGE_LIMIT);
-            small.entry((set, link_edit)).or_insert_with(few).clone()
+        let mut members = |linked: LinkedSet| {
+            let few = || {
+                Some(rewrite.members(linked.set, linked.edit)).filter(|members| members.len() <= MERGE_LIMIT)
+            };
+            small.entry(linked).or_insert_with(few).clone()
         };
         let (mut all, more) = (members(first)?, members(second)?);
         let mut by_name: FxHashMap<_, _> =
@@ -122,8 +142,8 @@ fn merge(
                 Some(_) => return None,
             }
         }
-        let name = rewrite.name(first.0, first.1)?.clone();
-        Some(if all.len() == before { first.1 } else { rewrite.version(first.0, name, all) })
+        let name = rewrite.name(first.set, first.edit)?.clone();
+        Some(if all.len() == before { first.edit } else { rewrite.version(first.set, name, all) })
     })
 }
 

@@ -57,7 +57,28 @@ pub fn seams(weld: &Weld) -> String {
 impl Size {
     /// The letter that ISO 2553 gives this size.
     pub(crate) fn letter(self) -> &'static str {
-        ["", "s", "a", "z", "c", "d", "s", ""][self as usize]
+        match self {
+            Self::Plain | Self::EffectiveThroat => "",
+            Self::Penetration | Self::Filling => "s",
+            Self::Throat => "a",
+            Self::Leg => "z",
+            Self::Width => "c",
+            Self::Diameter => "d",
+        }
+    }
+
+    /// What the tail of a symbol calls this size.
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Plain => "size",
+            Self::Penetration => "throat with penetration",
+            Self::Throat => "throat",
+            Self::Leg => "leg",
+            Self::Width => "width",
+            Self::Diameter => "diameter",
+            Self::Filling => "depth of filling",
+            Self::EffectiveThroat => "effective throat",
+        }
     }
 }
 

@@ -18,15 +18,15 @@ use crate::weld::conversion::rounded;
 use crate::weld::{Detail, Details, Field, Listed, Listing, Measure, Quantity, Weld, WeldShape};
 
 pub struct LocatedWeld {
-    /// The index of its file in the survey.
+    /// The index of the weld's file in the survey.
     pub file: usize,
-    /// The index of its piece in the survey.
+    /// The index of the weld's piece in the survey.
     pub piece: usize,
     pub record: Id,
     pub subject: Subject,
     pub place: Place,
     pub state: WeldState,
-    /// How it reads with this run's flags, before any sheet's answers.
+    /// How the weld reads with this run's flags, before any sheet's answers.
     pub values: WeldValues,
     pub sources: Arc<WeldSources>,
     pub parts: Vec<Id>,
@@ -34,7 +34,7 @@ pub struct LocatedWeld {
     /// The names of the assemblies that hold its parts.
     pub assembly_names: Vec<Arc<str>>,
     pub shape: WeldShape,
-    /// From its centre to where it is seen well, in the world's axes.
+    /// The vector from the weld's centre to where it is seen well, in the world's axes.
     to_eye: DVec3,
 }
 
@@ -43,7 +43,7 @@ pub struct LocatedWeld {
 pub struct WeldValues {
     pub weld: Arc<Weld>,
     pub listing: Arc<Listing>,
-    /// The warnings and notes on it.
+    /// The warnings and notes on the weld.
     pub remarks: SmallVec<[Arc<Fact>; 1]>,
 }
 
@@ -59,8 +59,8 @@ impl LocatedWeld {
     /// A weld that is not located yet. `details` are those that the model states of this one weld.
     pub fn new(record: Id, occurrence: &Occurrence, shared: &SharedReading, details: &Details) -> Self {
         let mut notes = Listing::default();
-        for (detail, _, note) in details.0.iter().rev().filter(|(detail, ..)| *detail != Detail::Length) {
-            notes.set_certain(Field::Detail(*detail, 0), Some(note.datum.clone()));
+        for note in details.0.iter().rev().filter(|note| note.detail != Detail::Length) {
+            notes.set_certain(Field::Detail(note.detail, 0), Some(note.value.datum.clone()));
         }
         let global_id = global_id_key(occurrence.global_id());
         Self {
@@ -87,7 +87,7 @@ impl LocatedWeld {
         }
     }
 
-    /// Finds its parts, its centre and its length. A model with no length unit has no `shapes`, since a
+    /// Finds the weld's parts, its centre and its length. A model with no length unit has no `shapes`, since a
     /// shape then tells nothing.
     pub fn locate(&mut self, record: Record, structure: &Structure, shapes: Option<&Shapes>) {
         self.parts = structure.joined(record.id).to_vec();
@@ -143,13 +143,13 @@ impl LocatedWeld {
         (weld.into(), listing.into())
     }
 
-    /// Its id, procedure and the like: the model's, and those that are decided in `weld`.
+    /// The weld's id, procedure and the like: the model's, and those that are decided in `weld`.
     pub fn notes(&self, weld: &Weld) -> Listing {
         let mut notes = self.state.notes.clone();
-        for (detail, _, note) in weld.details.0.iter().filter(|(detail, ..)| !detail.is_in_symbol()) {
-            let field = Field::Detail(*detail, 0);
+        for note in weld.details.0.iter().filter(|note| !note.detail.is_in_symbol()) {
+            let field = Field::Detail(note.detail, 0);
             if notes.get(field).is_none() {
-                notes.set(field, Some(Listed::Certain(note.datum.clone())));
+                notes.set(field, Some(Listed::Certain(note.value.datum.clone())));
             }
         }
         notes
@@ -168,7 +168,7 @@ impl WeldValues {
         Self { weld, listing, remarks }
     }
 
-    /// Whether nobody may weld it until a warning is settled.
+    /// Whether nobody may make the weld until a warning is settled.
     pub fn is_in_doubt(&self) -> bool {
         self.remarks.iter().any(|fact| fact.code.holds_weld())
     }

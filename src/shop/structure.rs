@@ -10,7 +10,7 @@ use crate::finding::{Id, fold};
 use crate::ifc::model::{IdSet, Model, Record};
 use crate::ifc::sets::graph::{Graph, members};
 use crate::limits::PLACEMENT_DEPTH;
-use crate::mapping::Mappings;
+use crate::mapping::{Mappings, Marked};
 use crate::migrate::welds::{Reading, read_value};
 
 pub struct Structure<'m> {
@@ -134,7 +134,8 @@ impl<'m> Structure<'m> {
     /// The tag, or else a property that a mapping names. Some exporters put a UUID in the tag,
     /// which tells a welder nothing.
     fn find_mark(&self, record: Record) -> Option<Arc<str>> {
-        let names = || self.mappings.marks(record.is("IfcElementAssembly"));
+        let marked = if record.is("IfcElementAssembly") { Marked::Assembly } else { Marked::Part };
+        let names = || self.mappings.marks(marked);
         let by_property = || {
             let properties = self
                 .graph

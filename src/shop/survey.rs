@@ -18,23 +18,24 @@ use crate::ifc::document::{self, Document};
 use crate::ifc::model::Model;
 use crate::ifc::sets::graph::Graph;
 use crate::ifc::shape::Shapes;
-use crate::migrate::welds::{self, Reading};
+use crate::mapping::SchemaChange;
+use crate::migrate::welds::{self, Notes, Reading, WeldList};
 use crate::migrate::{Answers, Options, pipeline, plan};
 
 #[derive(Default)]
 pub struct Survey {
     pub files: Vec<SurveyedFile>,
-    /// File by file, in the order in which a plan lists them.
+    /// The welds stand file by file, in the order in which a plan lists them.
     pub welds: Vec<LocatedWeld>,
     pub pieces: Vec<Piece>,
 }
 
 pub struct SurveyedFile {
-    /// What documents call it.
+    /// What documents call the file.
     pub name: String,
     #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub format: InputFormat,
-    /// The options that it was read with.
+    /// The options that the file was read with.
     pub options: Options,
     /// Millimetres in the project's length unit.
     pub unit: Option<f64>,
@@ -44,9 +45,9 @@ pub struct SurveyedFile {
     pub stamp: String,
     /// The GlobalIds of its assemblies, also of those that have no weld.
     pub assembly_ids: FxHashSet<Arc<str>>,
-    /// What there is to say of it, apart from the remarks on its welds.
+    /// What there is to say of the file, apart from the remarks on its welds.
     pub findings: Vec<Finding>,
-    /// Which of the survey's welds are its own.
+    /// Which of the survey's welds are in this file.
     pub welds: Range<usize>,
 }
 
@@ -72,9 +73,9 @@ impl Survey {
         let mut model = text.model(Vec::new())?;
         welds::overrides::flatten(&mut model, |set| options.mappings.is_for_welds(set));
         let (graph, mut log) = (Graph::of(&model), std::mem::take(&mut model.log));
-        let rules = pipeline::set_rules(&graph, options, false);
-        let rules = pipeline::only(&rules, true);
-        let mut reading = welds::read(&model, &graph, &rules, options, &no_answers, true);
+        let rules = pipeline::set_rules(&graph, options, SchemaChange::Kept);
+        let rules = pipeline::rules_for_welds(&rules);
+        let mut reading = welds::read(&model, &graph, &rules, options, &no_answers, Notes::Read);
         let structure = Structure::of(&reading);
 
         let phase = tracing::debug_span!("locate the welds").entered();
@@ -181,7 +182,7 @@ fn locate(
     };
     let shared: FxHashMap<_, _> = interpretations.into_par_iter().map(share).collect();
     let outcomes = welds::outcomes(reading);
-    let (listed, found, _) = welds::list(reading, &outcomes);
+    let WeldList { welds: listed, log: found, .. } = welds::list(reading, &outcomes);
 
     let reading = &*reading;
     let welds = holders.par_iter().zip(&listed.occurrences).map(|(&holder, occurrence)| {

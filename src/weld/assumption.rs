@@ -48,7 +48,7 @@ impl Assumption {
         Self::SolidsAreNominal,
     ];
 
-    /// How `--assume` spells it.
+    /// How `--assume` spells the assumption.
     pub fn name(self) -> &'static str {
         match self {
             Self::SizeIsThroat => "size=throat",
@@ -70,7 +70,7 @@ impl Assumption {
         self.name().split('=').next().unwrap_or_default()
     }
 
-    /// Whether it can give `target` a value. Some assumptions only silence a warning.
+    /// Whether the assumption can give `target` a value. Some assumptions only silence a warning.
     #[cfg(feature = "report")]
     pub(crate) fn gives(self, target: Target) -> bool {
         match self {
@@ -124,7 +124,7 @@ impl Assumptions {
         Assumption::ALL.into_iter().filter(move |&assumption| self.has(assumption))
     }
 
-    /// These, and `fallback` too unless they answer its question already.
+    /// These assumptions, with `fallback` added unless one of them answers its question already.
     #[must_use]
     pub fn or(self, fallback: Assumption) -> Self {
         let is_answered = self.iter().any(|own| own.key() == fallback.key());

@@ -12,7 +12,7 @@ use crate::finding::{Fact, NamedValue, sentences};
 pub const MOST_QUOTED: usize = 4;
 
 pub struct WeldBuilder<'d> {
-    /// The source properties, to quote them.
+    /// The source properties, which messages quote.
     pub sources: &'d [NamedValue],
     pub circumstances: Circumstances,
     pub pending: Vec<Statement>,
@@ -61,7 +61,7 @@ impl WeldBuilder<'_> {
         }
     }
 
-    /// These stay where they are, and what they speak of is open.
+    /// Leaves the properties of these statements where they are, and opens the values that they speak of.
     pub fn hold(&mut self, statements: &[Statement], why: &Arc<Fact>) {
         for Statement { source, claim, .. } in statements {
             let Some(measure) = claim.measure() else { continue };

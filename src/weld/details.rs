@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use super::measure::Measure;
 use super::target::Target;
 
+/// Listings and comparisons have the details in the order of these variants.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Detail {
     WeldId,
@@ -28,23 +29,22 @@ pub enum Detail {
 }
 
 impl Detail {
-    /// Each with its key in a mapping and its heading in the schedule.
-    pub const ALL: [(Self, &str, &str); 15] = [
-        (Self::WeldId, "weld_id", "Weld id"),
-        (Self::Wps, "wps", "WPS"),
-        (Self::Grade, "grade", "Grade"),
-        (Self::TestMethod, "test_method", "Test method"),
-        (Self::Description, "description", "Description"),
-        (Self::Length, "length", "Length"),
-        (Self::Location, "location", "Shop or field"),
-        (Self::AllRound, "all_round", "All round"),
-        (Self::Reference, "reference", "Reference"),
-        (Self::Finish, "finish", "Finish"),
-        (Self::SeamSize, "seam_size", "Seam size"),
-        (Self::EffectiveThroat, "effective_throat", "Effective throat"),
-        (Self::Angle, "angle", "Angle"),
-        (Self::RootOpening, "root_opening", "Root opening"),
-        (Self::RootFace, "root_face", "Root face"),
+    pub const ALL: [Self; 15] = [
+        Self::WeldId,
+        Self::Wps,
+        Self::Grade,
+        Self::TestMethod,
+        Self::Description,
+        Self::Length,
+        Self::Location,
+        Self::AllRound,
+        Self::Reference,
+        Self::Finish,
+        Self::SeamSize,
+        Self::EffectiveThroat,
+        Self::Angle,
+        Self::RootOpening,
+        Self::RootFace,
     ];
 
     /// Each side of a joint has its own value of these details.
@@ -55,7 +55,7 @@ impl Detail {
     pub const ANSWERABLE: [Self; 5] =
         [Self::WeldId, Self::Wps, Self::Grade, Self::TestMethod, Self::Location];
 
-    /// The one that a decision of this name records.
+    /// The detail that a decided property of this name records.
     pub fn answered_as(name: &str) -> Option<Self> {
         Self::ANSWERABLE.into_iter().find(|detail| detail.heading() == name)
     }
@@ -65,33 +65,86 @@ impl Detail {
         (0..2).flat_map(|side| Self::OF_SIDES.map(|detail| (detail, side)))
     }
 
-    pub fn heading(self) -> &'static str {
-        Self::ALL[self as usize].2
+    /// The detail's key under `[set.schedule]` in a mapping.
+    pub fn mapping_key(self) -> &'static str {
+        match self {
+            Self::WeldId => "weld_id",
+            Self::Wps => "wps",
+            Self::Grade => "grade",
+            Self::TestMethod => "test_method",
+            Self::Description => "description",
+            Self::Length => "length",
+            Self::Location => "location",
+            Self::AllRound => "all_round",
+            Self::Reference => "reference",
+            Self::Finish => "finish",
+            Self::SeamSize => "seam_size",
+            Self::EffectiveThroat => "effective_throat",
+            Self::Angle => "angle",
+            Self::RootOpening => "root_opening",
+            Self::RootFace => "root_face",
+        }
     }
 
-    /// These are read with the weld's values. The others differ from weld to weld, and are read
-    /// only for a list of welds.
+    /// The detail's heading in the schedule.
+    pub fn heading(self) -> &'static str {
+        match self {
+            Self::WeldId => "Weld id",
+            Self::Wps => "WPS",
+            Self::Grade => "Grade",
+            Self::TestMethod => "Test method",
+            Self::Description => "Description",
+            Self::Length => "Length",
+            Self::Location => "Shop or field",
+            Self::AllRound => "All round",
+            Self::Reference => "Reference",
+            Self::Finish => "Finish",
+            Self::SeamSize => "Seam size",
+            Self::EffectiveThroat => "Effective throat",
+            Self::Angle => "Angle",
+            Self::RootOpening => "Root opening",
+            Self::RootFace => "Root face",
+        }
+    }
+
+    /// Whether the weld's symbol shows the detail. Such a detail is read with the weld's values. The others
+    /// differ from weld to weld, and are read only for a list of welds.
     pub fn is_in_symbol(self) -> bool {
-        self >= Self::Location
+        !matches!(
+            self,
+            Self::WeldId | Self::Wps | Self::Grade | Self::TestMethod | Self::Description | Self::Length
+        )
     }
 
     pub fn is_length(self) -> bool {
-        self == Self::Length || self >= Self::SeamSize && self != Self::Angle
+        matches!(
+            self,
+            Self::Length | Self::SeamSize | Self::EffectiveThroat | Self::RootOpening | Self::RootFace
+        )
     }
 }
 
-/// Each detail is kept with its side. Of two values for one detail, the first counts.
+/// One detail of a weld.
+#[derive(Debug, Clone)]
+pub struct DetailValue {
+    pub detail: Detail,
+    /// The side of the joint, 0 or 1. It is 0 for a detail that is not among [`Detail::OF_SIDES`].
+    pub side: usize,
+    pub value: Measure,
+}
+
+/// The details of a weld. Of two values for one detail, the first counts.
 #[derive(Debug, Clone, Default)]
-pub struct Details(pub Vec<(Detail, usize, Measure)>);
+pub struct Details(pub Vec<DetailValue>);
 
 #[cfg(feature = "report")]
 impl Details {
     pub fn on_side(&self, detail: Detail, side: usize) -> Option<&Measure> {
-        self.0.iter().find(|(known, own, _)| (*known, *own) == (detail, side)).map(|(.., value)| value)
+        self.0.iter().find(|known| known.detail == detail && known.side == side).map(|known| &known.value)
     }
 
     pub fn get(&self, detail: Detail) -> Option<&Measure> {
-        self.0.iter().find(|(known, ..)| *known == detail).map(|(.., value)| value)
+        self.0.iter().find(|known| known.detail == detail).map(|known| &known.value)
     }
 
     pub fn is_on_site(&self) -> bool {
@@ -118,7 +171,7 @@ impl Details {
     }
 }
 
-/// Something that is told of a weld. Sides are 0 and 1.
+/// Something that is told of a weld. Sides are 0 and 1. A listing has its fields in the order of these variants.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[cfg_attr(not(feature = "report"), expect(dead_code))]
 pub enum Field {

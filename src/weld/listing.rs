@@ -18,14 +18,14 @@ impl Field {
     /// The length of the joint.
     pub const LENGTH: Self = Self::Detail(Detail::Length, 0);
 
-    /// Whether it differs from weld to weld, as an id does, and so is listed apart from the weld's values.
+    /// Whether the field differs from weld to weld, as an id does, and so is listed apart from the weld's values.
     pub fn is_note(self) -> bool {
         matches!(self, Self::Detail(detail, _) if !detail.is_in_symbol())
     }
 
     pub fn all() -> impl Iterator<Item = Self> {
         let of_sides = (0..2).flat_map(|side| Target::all().map(move |target| Self::OfSide(target, side)));
-        let details = Detail::ALL.map(|(detail, ..)| (detail, 0)).into_iter();
+        let details = Detail::ALL.map(|detail| (detail, 0)).into_iter();
         let details = details.chain(Detail::OF_SIDES.map(|detail| (detail, 1)));
         Target::all()
             .map(Self::Value)
@@ -47,7 +47,7 @@ impl Field {
         }
     }
 
-    /// Whether it is a seam, a size or part of the pattern, which are what an answer is given to.
+    /// Whether the field is a seam, a size or a part of the pattern. An answer holds only while these stay the same.
     pub fn is_in_question(self) -> bool {
         const OTHERS: Targets =
             Targets::of(&[Target::Surface1, Target::Surface2, Target::Process, Target::ProcessName]);
@@ -90,7 +90,7 @@ impl WeldValue {
 pub struct OpenValue {
     /// What the model says meanwhile, unless that is the only candidate.
     pub written: Option<Datum>,
-    /// What it may be.
+    /// The values that it may turn out to be.
     pub candidates: Vec<Datum>,
 }
 
@@ -99,7 +99,7 @@ impl OpenValue {
         Self { written: written.filter(|written| candidates != std::slice::from_ref(written)), candidates }
     }
 
-    /// How it reads, with `show` for each value: `open: 5 or 8`, or `6 (open: 5)` where 6 is written.
+    /// The open value in words, with `show` for each candidate: `open: 5 or 8`, or `6 (open: 5)` where 6 is written.
     pub fn text(&self, show: impl Fn(&Datum) -> String) -> String {
         let candidates: Vec<_> = self.candidates.iter().map(&show).collect();
         let open = if candidates.is_empty() { "not given".to_owned() } else { candidates.join(" or ") };
@@ -128,7 +128,7 @@ impl Listed {
         first.into_iter().chain(others)
     }
 
-    /// The numbers among those, from the least.
+    /// The numbers among [`Listed::data`], from the least.
     pub fn numbers(&self) -> SmallVec<[f64; 2]> {
         let mut numbers: SmallVec<_> = self.data().filter_map(Datum::number).collect();
         numbers.sort_by(f64::total_cmp);
@@ -187,7 +187,7 @@ impl Listing {
         fields.filter(|&field| !are_same(field, self.get(field), new.get(field)))
     }
 
-    /// The largest of its sizes, open ones too.
+    /// The largest of the weld's sizes, open ones included.
     pub fn size(&self) -> f64 {
         self.iter()
             .filter(|(field, _)| field.is_size())
@@ -241,9 +241,8 @@ impl Weld {
             let mut candidates: Vec<_> = doubt.candidates.iter().map(Measure::listed).collect();
             candidates.sort_by_cached_key(Datum::to_string);
             all.set(Field::Value(target), Some(Listed::Open(OpenValue::new(written, candidates).into())));
-            for (side, own) in self.sides.iter().enumerate() {
-                let own = own.own.iter().find(|(own, _)| *own == target);
-                all.set_certain(Field::OfSide(target, side), own.map(|(_, measure)| measure.listed()));
+            for (side, stated) in self.sides.iter().enumerate() {
+                all.set_certain(Field::OfSide(target, side), stated.value(target).map(Measure::listed));
             }
         }
         for weld_side in self.weld_sides() {

@@ -30,7 +30,7 @@ mod value;
 mod witness;
 
 pub use self::assumption::{Assumption, Assumptions};
-pub use self::details::{Detail, Details, Field};
+pub use self::details::{Detail, DetailValue, Details, Field};
 #[cfg(feature = "report")]
 pub use self::listing::{Listed, Listing, OpenValue, WeldValue, are_same};
 pub use self::measure::Measure;

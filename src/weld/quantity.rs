@@ -8,7 +8,7 @@ use crate::ifc::shape::{Bar, Strand, strand};
 /// The density of steel, in kg/m³.
 pub const DENSITY: f64 = 7850.0;
 
-/// What tells the length of a weld, in millimetres. The first that it has counts.
+/// What tells the length of a weld, in millimetres. Of these fields, the first that is not empty counts.
 #[derive(Default)]
 pub struct WeldShape {
     /// The length that the exporter states.
@@ -17,19 +17,28 @@ pub struct WeldShape {
     pub bars: Box<[Bar]>,
 }
 
-/// Lengths are in millimetres.
+/// How much there is to weld. Lengths are in millimetres, and the volume in cubic millimetres.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Quantity {
     /// The length of the joint, from end to end.
     pub length: Option<f64>,
     /// What the symbol says is welded on one side. There is none where two sides differ in that.
     pub welded: Option<f64>,
+    /// The welded lengths of all sides, added up.
     pub all_sides: Option<f64>,
     pub volume: Option<f64>,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Continuity {
+    Continuous,
+    Intermittent,
+}
+
 impl WeldShape {
-    fn length(&self, sides: usize, has_gaps: bool) -> Option<f64> {
+    /// The length of the joint of a weld with so many welded `sides`.
+    fn length(&self, sides: usize, continuity: Continuity) -> Option<f64> {
+        let has_gaps = continuity == Continuity::Intermittent;
         let bars: smallvec::SmallVec<[_; 4]> = self.bars.iter().map(|bar| bar.strand).collect();
         let strands = if self.path.is_empty() { &bars[..] } else { &self.path };
         let whole = || match sides {
@@ -41,7 +50,7 @@ impl WeldShape {
         self.stated.or_else(|| strand::extent(strands).filter(|_| has_gaps)).or_else(whole)
     }
 
-    /// The mean section of its bars.
+    /// The mean section of the weld's bars.
     fn section(&self) -> Option<f64> {
         let sum = |of: fn(&Bar) -> f64| self.bars.iter().map(of).sum::<f64>();
         (!self.bars.is_empty())
@@ -69,7 +78,8 @@ impl Quantity {
             };
             weld_sides.first().filter(is_one_run)?.dimension(Target::ElementLength)?.known()
         };
-        let length = shape.length(weld.weld_sides().count(), has_gaps).or_else(of_only_element);
+        let continuity = if has_gaps { Continuity::Intermittent } else { Continuity::Continuous };
+        let length = shape.length(weld.weld_sides().count(), continuity).or_else(of_only_element);
         let each = || weld_sides.iter().map(|&weld_side| welded(weld_side, length));
         let volume = |weld_side: &WeldSide| {
             let section = shape

@@ -1,12 +1,12 @@
 //! Reads one weld from all that is said about it.
 
 use super::builder::WeldBuilder;
-use super::details::{Detail, Details};
+use super::details::{Detail, DetailValue, Details};
 use super::seam::Seam;
 
 use super::statement::{Circumstances, Claim, Rank, Statement};
 use super::target::{Target, Targets};
-use super::value::{Basis, SourceUse, ValueState, Weld};
+use super::value::{Basis, Shadowed, SourceUse, ValueState, Weld};
 use super::{plausibility, sides, size, spacing, witness};
 use crate::finding::NamedValue;
 
@@ -78,7 +78,10 @@ fn obey_decisions(builder: &mut WeldBuilder) {
 
 /// The weld's own value replaces its type's, also where its own is held.
 fn override_type(builder: &mut WeldBuilder) {
-    let (mut own, mut lettered, mut unlettered) = ([Targets::default(); 2], Targets::default(), None);
+    // For each side, the values that the weld states itself.
+    let mut own = [Targets::default(); 2];
+    // The values that it states by name, and the source of its first size with no letter.
+    let (mut lettered, mut unlettered) = (Targets::default(), None);
     let overriding = || builder.pending.iter().filter(|statement| statement.overrides);
     let of_sides = [0, 1].map(|side| {
         overriding()
@@ -108,7 +111,8 @@ fn override_type(builder: &mut WeldBuilder) {
         let is_letter = |letter: &Target| statement.claim.about() == Targets::of(&[*letter]);
         let letter = Targets::LETTERS.iter().find(is_letter).filter(|&letter| !lettered.contains(letter));
         let used = &mut builder.weld.uses[statement.source];
-        (used.overridden, used.shadowed) = (true, letter.zip(unlettered));
+        used.overridden = true;
+        used.shadowed = letter.zip(unlettered).map(|(letter, by_source)| Shadowed { letter, by_source });
     }
     // To say that there is nothing has no effect beyond this.
     builder.pending.retain(|statement| !matches!(statement.claim, Claim::Nothing(_)));
@@ -126,7 +130,7 @@ fn settle_seams(builder: &mut WeldBuilder) {
     }
     // An exporter may keep the figures of a side that is not welded, and a fillet's size has a letter.
     let seams = builder.weld.sides.each_ref().map(|side| side.seam);
-    builder.weld.details.0.retain(|&(detail, side, _)| match (detail, seams[side]) {
+    builder.weld.details.0.retain(|&DetailValue { detail, side, .. }| match (detail, seams[side]) {
         (Detail::SeamSize, seam) => matches!(seam, Seam::Known(_)) && seam.is_welded() && !seam.is_fillet(),
         (detail, seam) => seam != Seam::None || !Detail::OF_SIDES.contains(&detail),
     });

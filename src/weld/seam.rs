@@ -28,7 +28,7 @@ impl Seam {
         self == Self::Known("Backing")
     }
 
-    /// Whether it is a weld that could have a size.
+    /// Whether the side has a weld that could have a size.
     pub fn is_welded(self) -> bool {
         self != Self::None && !self.is_backing()
     }
@@ -58,7 +58,7 @@ impl Seam {
         self.is_point() || self.is_hole()
     }
 
-    /// Whether it fills a hole, round or long.
+    /// Whether the weld fills a hole, round or long.
     pub fn is_hole(self) -> bool {
         matches!(self, Self::Known("Plug" | "Slot" | "Plug/Slot"))
     }

@@ -27,7 +27,7 @@ pub fn compare(builder: &mut WeldBuilder) {
         let side = statement.side.unwrap_or_default();
         welded[side] = true;
         if let Claim::Value(target, measure) = &statement.claim {
-            builder.weld.sides[side].own.push((*target, measure.clone()));
+            builder.weld.sides[side].values.push((*target, measure.clone()));
         } else if statement.claim.about().meets(Targets::SIZES) {
             builder.weld.sides[side].unclear_size = statement.claim.measure().cloned();
         }

@@ -8,6 +8,13 @@ use super::target::{Target, Targets};
 use super::value::Basis;
 use crate::finding::{Remedy, sentences};
 
+/// A throat or a leg that a weld states as such.
+struct LetteredSize {
+    letter: Target,
+    size: Measure,
+    side: Option<usize>,
+}
+
 fn is_unlettered(statement: &Statement) -> bool {
     matches!(statement.claim, Claim::Size(_))
 }
@@ -16,17 +23,18 @@ fn word(letter: Target) -> &'static str {
     if letter == Target::Throat { "throat" } else { "leg" }
 }
 
+/// The letter that `size` has in the weld's solid, if that shows one.
 fn shown(builder: &WeldBuilder, size: &Measure) -> Option<Target> {
     builder.circumstances.bars?.letter(size.millimetres()?)
 }
 
-/// Gives each such size its letter: that of an equal size of the weld, which an earlier run
+/// Gives each size with no letter its letter: that of an equal size of the weld, which an earlier run
 /// may have written, or else the one that the user assumes.
 pub fn letter(builder: &mut WeldBuilder) {
     let (unlettered, assumed) = (builder.take(is_unlettered), builder.circumstances.assumed);
     let lettered = |statement: &Statement| match &statement.claim {
         Claim::Value(letter, size) if Targets::LETTERS.contains(*letter) => {
-            Some((*letter, size.clone(), statement.side))
+            Some(LetteredSize { letter: *letter, size: size.clone(), side: statement.side })
         }
         _ => None,
     };
@@ -38,8 +46,8 @@ pub fn letter(builder: &mut WeldBuilder) {
         let wanted = assumed.letter().or(shown.filter(|_| assumed.has(Assumption::SizeAsModelled)));
         let shown = shown.filter(|_| !assumed.has(Assumption::SolidsAreNominal));
         // One side's letter says nothing of the other's.
-        let others = lettered.iter().filter(|(.., side)| side.is_none() || statement.side.is_none());
-        let equal = others.filter(|(_, other, _)| other.agrees_with(&size)).map(|&(letter, ..)| letter);
+        let others = lettered.iter().filter(|other| other.side.is_none() || statement.side.is_none());
+        let equal = others.filter(|other| other.size.agrees_with(&size)).map(|other| other.letter);
         let stated = equal.clone().max_by_key(|&letter| (Some(letter) == shown, letter == Target::Leg));
         if let Some(letter) = stated.or(wanted) {
             let (sources, taken) = (builder.quote([&statement]), word(letter));
@@ -53,7 +61,10 @@ pub fn letter(builder: &mut WeldBuilder) {
                 ),
                 _ => None,
             };
-            warning.filter(|_| !std::mem::replace(&mut warned, true)).map(|warning| builder.report(warning));
+            if let Some(warning) = warning.filter(|_| !warned) {
+                builder.report(warning);
+                warned = true;
+            }
             builder.bases[statement.source] = if stated.is_some() { Basis::Stated } else { Basis::Assumed };
             statement.claim = Claim::Value(letter, size);
         }

@@ -5,20 +5,26 @@ use crate::ifc::shape::{Bar, strand};
 
 /// How closely every bar must have a size, to give that its letter.
 const SAME_SIZE: f64 = 0.005;
-/// In millimetres: exporters round inch sizes to 0.1 mm, so a size this near to another is that one.
+/// Exporters round inch sizes to 0.1 mm, so a size within this many millimetres of another is that one.
 pub const INCH_ROUNDING: f64 = 0.06;
 /// How closely bars must have one figure, to agree on it.
 const AGREEMENT: f64 = 0.01;
 
-/// Lengths are in micrometres.
+/// The sizes and the pattern of a weld's bars. Lengths are in micrometres, so that equal bars hash alike.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Bars {
-    /// The least and the most, of all bars.
+    /// The least and the greatest throat of any bar.
     throats: [u32; 2],
     legs: [u32; 2],
     pub have_equal_legs: bool,
-    /// The length and centre distance of those that lie in one line.
-    pattern: Option<[u32; 2]>,
+    /// Only bars that lie in one line have a pattern.
+    pattern: Option<Pattern>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+struct Pattern {
+    element_length: u32,
+    centre_distance: u32,
 }
 
 impl Bars {
@@ -38,8 +44,11 @@ impl Bars {
             throats: range(|bar| [bar.throat; 2])?,
             legs: range(|bar| bar.legs)?,
             have_equal_legs: bars.iter().all(|bar| bar.has_equal_legs()),
-            pattern: strand::pattern(&strands)
-                .map(|both| both.map(|length| micrometres((length * 10.0).round() / 10.0))),
+            pattern: strand::pattern(&strands).map(|lengths| {
+                let [element_length, centre_distance] =
+                    lengths.map(|length| micrometres((length * 10.0).round() / 10.0));
+                Pattern { element_length, centre_distance }
+            }),
         })
     }
 
@@ -47,14 +56,14 @@ impl Bars {
         let range = match target {
             Target::Throat => self.throats,
             Target::Leg => self.legs,
-            Target::ElementLength => [self.pattern?[0]; 2],
-            Target::Spacing => [self.pattern?[1]; 2],
+            Target::ElementLength => [self.pattern?.element_length; 2],
+            Target::Spacing => [self.pattern?.centre_distance; 2],
             _ => return None,
         };
         Some(range.map(|length| f64::from(length) / 1000.0))
     }
 
-    /// In millimetres, to a hundredth: the one figure that they agree on, or else the least and the most.
+    /// The one value of `target` that the bars agree on, or else the least and the greatest, to 0.01 mm.
     pub fn figures(&self, target: Target) -> Vec<f64> {
         let Some([least, most]) = self.range(target).filter(|[least, _]| *least >= 0.01) else {
             return Vec::new();

@@ -67,7 +67,8 @@ pub fn settle(builder: &mut WeldBuilder) {
             }
             (None, _) => (gap, Basis::Unconfirmed),
         };
-        (builder.bases[statement.source], statement.claim) = (basis, Claim::Value(Target::Spacing, value));
+        builder.bases[statement.source] = basis;
+        statement.claim = Claim::Value(Target::Spacing, value);
         // What is only copied gives way to a spacing that is certain.
         statement.rank = if firm.is_empty() || shown.is_some() { statement.rank } else { Rank::Legacy };
         builder.pending.push(statement);
@@ -83,7 +84,7 @@ pub fn settle(builder: &mut WeldBuilder) {
     }
 }
 
-/// Of gaps whose flag a certain spacing contradicts, and of those that lack an element length.
+/// Warns of the gaps whose flag a certain spacing contradicts, and holds those that lack an element length.
 fn warn(builder: &mut WeldBuilder, contradicted: &[Statement], lacking: &[Statement]) {
     if !contradicted.is_empty() {
         let fact = sentences::value_conflict_with_spacing(&builder.quote(contradicted));
@@ -104,7 +105,7 @@ fn implausible(spacing: &Measure) -> Option<f64> {
         .map(|length| conversion::rounded(length / 1000.0, 4))
 }
 
-/// A plain number may be millimetres in any model.
+/// Holds a legacy spacing above 1 m, since a plain number may be millimetres in a model of any unit.
 fn hold_implausible(builder: &mut WeldBuilder) {
     let metres = |statement: &Statement| {
         implausible(statement.claim.measure().filter(|_| statement.claim.about().contains(Target::Spacing))?)
@@ -117,7 +118,7 @@ fn hold_implausible(builder: &mut WeldBuilder) {
     }
 }
 
-/// What is written already stays.
+/// Opens a spacing above 1 m that is written already. It stays in the model.
 pub fn check(builder: &mut WeldBuilder) {
     let is_said = builder.weld.facts.iter().any(|fact| fact.code == Code::SpacingImplausible);
     let written = builder.written(Target::Spacing).filter(|_| !is_said);

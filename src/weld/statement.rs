@@ -14,25 +14,27 @@ pub struct Statement {
     /// Which of the weld's source properties says it.
     pub source: usize,
     pub rank: Rank,
-    /// Whether it comes from the weld's type.
+    /// Whether the statement comes from the weld's type.
     pub inherited: bool,
-    /// Whether it goes before what the type says.
+    /// Whether the statement goes before what the type says.
     pub overrides: bool,
     /// The side of the joint, 0 or 1, if it speaks of only one.
     pub side: Option<usize>,
     pub claim: Claim,
 }
 
+/// How much a statement counts. The order of the variants is the rule: a later one goes before an earlier one.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Rank {
+    /// The value is in a legacy set.
     Legacy,
-    /// A flag takes it from the weld's solid.
+    /// A flag takes the value from the weld's solid.
     Assumed,
     /// The value is in `Pset_FastenerWeld` under its IFC 4.3 name already.
     Written,
-    /// A person decided it, and the model records that.
+    /// A person decided the value, and the model records that.
     Decided,
-    /// A person decides it in this run.
+    /// A person decides the value in this run.
     Deciding,
 }
 
@@ -54,7 +56,7 @@ pub enum Claim {
 }
 
 impl Claim {
-    /// The properties that it speaks of.
+    /// The properties that the claim speaks of.
     pub fn about(&self) -> Targets {
         match self {
             Self::Value(target, _) | Self::Nothing(target) => Targets::of(&[*target]),
@@ -85,7 +87,7 @@ pub struct Circumstances {
     pub bars: Option<Bars>,
     /// Millimetres in the project's length unit.
     pub unit: Option<f64>,
-    /// Otherwise it is a type or a loose set, which need not be complete.
+    /// Whether the owner of the statements is a weld. A type or a set with no owner need not be complete.
     pub is_weld: bool,
     pub assumed: Assumptions,
 }

@@ -38,7 +38,8 @@ const SEAMS: [&str; 28] = [
     "Inclined",
 ];
 
-/// A property of the set, in the order of the standard.
+/// A property of the set. The variants are in the order of the standard, which must never change:
+/// `target as usize` indexes a weld's values, and gives the column's place in the registers that users keep.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Target {
     Type1,
@@ -68,34 +69,33 @@ pub enum DataType {
     Length,
 }
 
-const TARGETS: [(Target, &str, DataType); 16] = [
-    (Target::Type1, "Type1", DataType::Label),
-    (Target::Type2, "Type2", DataType::Label),
-    (Target::Surface1, "Surface1", DataType::Label),
-    (Target::Surface2, "Surface2", DataType::Label),
-    (Target::Process, "Process", DataType::Integer),
-    (Target::ProcessName, "ProcessName", DataType::Label),
-    (Target::Throat, "NominalThroatThickness", DataType::Length),
-    (Target::Width, "WeldWidth", DataType::Length),
-    (Target::Diameter, "WeldDiameter", DataType::Length),
-    (Target::Spacing, "WeldElementSpacing", DataType::Length),
-    (Target::ElementLength, "WeldElementLength", DataType::Length),
-    (Target::Count, "NumberOfWeldElements", DataType::Count),
-    (Target::Penetration, "DeepPenetrationThroatThickness", DataType::Length),
-    (Target::Leg, "WeldLegLength", DataType::Length),
-    (Target::Intermittent, "Intermittent", DataType::Boolean),
-    (Target::Staggered, "Staggered", DataType::Boolean),
-];
-
 impl Target {
     /// The ways to give the size of a fillet.
     pub const FILLET_SIZES: [Self; 3] = [Self::Throat, Self::Leg, Self::Penetration];
     pub const SEAMS: [Self; 2] = [Self::Type1, Self::Type2];
     pub const SURFACES: [Self; 2] = [Self::Surface1, Self::Surface2];
-    pub const COUNT: usize = TARGETS.len();
+    const ALL: [Self; 16] = [
+        Self::Type1,
+        Self::Type2,
+        Self::Surface1,
+        Self::Surface2,
+        Self::Process,
+        Self::ProcessName,
+        Self::Throat,
+        Self::Width,
+        Self::Diameter,
+        Self::Spacing,
+        Self::ElementLength,
+        Self::Count,
+        Self::Penetration,
+        Self::Leg,
+        Self::Intermittent,
+        Self::Staggered,
+    ];
+    pub const COUNT: usize = Self::ALL.len();
 
     pub fn all() -> impl Iterator<Item = Self> + Clone {
-        TARGETS.iter().map(|&(target, ..)| target)
+        Self::ALL.into_iter()
     }
 
     pub fn named(name: &str) -> Option<Self> {
@@ -103,7 +103,24 @@ impl Target {
     }
 
     pub fn name(self) -> &'static str {
-        TARGETS[self as usize].1
+        match self {
+            Self::Type1 => "Type1",
+            Self::Type2 => "Type2",
+            Self::Surface1 => "Surface1",
+            Self::Surface2 => "Surface2",
+            Self::Process => "Process",
+            Self::ProcessName => "ProcessName",
+            Self::Throat => "NominalThroatThickness",
+            Self::Width => "WeldWidth",
+            Self::Diameter => "WeldDiameter",
+            Self::Spacing => "WeldElementSpacing",
+            Self::ElementLength => "WeldElementLength",
+            Self::Count => "NumberOfWeldElements",
+            Self::Penetration => "DeepPenetrationThroatThickness",
+            Self::Leg => "WeldLegLength",
+            Self::Intermittent => "Intermittent",
+            Self::Staggered => "Staggered",
+        }
     }
 
     /// The property's address in the buildingSMART Data Dictionary.
@@ -113,7 +130,21 @@ impl Target {
     }
 
     pub fn data_type(self) -> DataType {
-        TARGETS[self as usize].2
+        match self {
+            Self::Type1 | Self::Type2 | Self::Surface1 | Self::Surface2 | Self::ProcessName => {
+                DataType::Label
+            }
+            Self::Process => DataType::Integer,
+            Self::Count => DataType::Count,
+            Self::Intermittent | Self::Staggered => DataType::Boolean,
+            Self::Throat
+            | Self::Width
+            | Self::Diameter
+            | Self::Spacing
+            | Self::ElementLength
+            | Self::Penetration
+            | Self::Leg => DataType::Length,
+        }
     }
 
     /// The labels that this property should have. Empty if any will do.

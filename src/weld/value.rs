@@ -10,16 +10,16 @@ use crate::finding::{Datum, Fact};
 
 #[derive(Debug, Clone, Default)]
 pub struct Weld {
-    /// By target. IFC 4.3 has a seam and a surface for each side, and all else once for both.
+    /// One value for each target. IFC 4.3 has a seam and a surface for each side, and all else once for both.
     pub(super) values: [ValueState; Target::COUNT],
     pub sides: [Side; 2],
-    /// What its symbol shows and `Pset_FastenerWeld` has no place for.
+    /// What the weld's symbol shows and `Pset_FastenerWeld` has no place for.
     pub details: Details,
     /// The weld's warnings and notes.
     pub facts: Vec<Arc<Fact>>,
     /// What became of each source property.
     pub uses: Vec<SourceUse>,
-    /// The values that a person has said it does not have.
+    /// The values that a person has said the weld does not have.
     pub decided_none: Targets,
 }
 
@@ -27,9 +27,17 @@ pub struct Weld {
 pub struct Side {
     pub seam: Seam,
     /// What is stated for this side alone, whether or not the other agrees.
-    pub own: Vec<(Target, Measure)>,
+    pub values: Vec<(Target, Measure)>,
     /// A size of this side that has no letter, or cannot be used.
     pub unclear_size: Option<Measure>,
+}
+
+#[cfg(feature = "report")]
+impl Side {
+    /// What is stated of `target` for this side alone.
+    pub fn value(&self, target: Target) -> Option<&Measure> {
+        self.values.iter().find(|(stated, _)| *stated == target).map(|(_, measure)| measure)
+    }
 }
 
 #[derive(Debug, Clone, Default)]
@@ -45,7 +53,7 @@ pub enum ValueState {
 pub struct Doubt {
     /// What the model says meanwhile.
     pub written: Option<Known>,
-    /// What it may be.
+    /// The values that it may turn out to be.
     pub candidates: Vec<Measure>,
     /// The reason, and what settles it.
     pub why: Arc<Fact>,
@@ -70,6 +78,14 @@ pub enum Basis {
     Decided,
 }
 
+/// A throat or leg of a weld's type, which the weld overrides with a size that has no letter.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Shadowed {
+    pub letter: Target,
+    /// The index of the source property that has the weld's size.
+    pub by_source: usize,
+}
+
 /// What became of one source property.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub struct SourceUse {
@@ -79,8 +95,8 @@ pub struct SourceUse {
     pub held: Targets,
     /// A person decided otherwise.
     pub set_aside: bool,
-    /// It is this throat or leg of the type, and only that source overrides it: a size with no letter.
-    pub shadowed: Option<(Target, usize)>,
+    /// Set if the property is the throat or leg of the type, and only a size with no letter overrides it.
+    pub shadowed: Option<Shadowed>,
     /// Whether the value is the type's, while the weld has a value of its own.
     pub overridden: bool,
 }

@@ -16,25 +16,26 @@ use crate::finding::Code;
 #[derive(Clone, Copy)]
 pub struct WeldSide<'w> {
     pub weld: &'w Weld,
-    /// 0 or 1.
+    /// Which side of the joint this is, 0 or 1.
     pub side: usize,
     /// The side whose values it has. That is the other, where only one side of a staggered weld is stated.
     stated: usize,
 }
 
+/// A size, length, spacing or count as a symbol can show it.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Dimension<'w> {
     Known(&'w Measure),
-    /// What it stands for is known, but not that it is right.
+    /// The meaning of the number is known, but something speaks against its value.
     Doubted(&'w [Measure]),
-    /// Not even that, as for a size with no letter.
+    /// The meaning of the number is unknown too, as for a size with no letter.
     Open(&'w [Measure]),
 }
 
-/// What a size is, in the order in which a symbol has them.
+/// What a size measures. A symbol has its sizes in the order of these variants.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Size {
-    /// One that has no letter, such as the depth of a groove.
+    /// A size that has no letter, such as the depth of a groove.
     Plain,
     Penetration,
     Throat,
@@ -87,7 +88,7 @@ impl<'w> WeldSide<'w> {
         self.weld.sides[self.stated].seam
     }
 
-    /// The properties that have its seam and its contour.
+    /// The properties that have this side's seam and its contour.
     pub fn labels(self) -> [Target; 2] {
         let has_contour = !self.weld.value(Target::SURFACES[self.side]).is_unset();
         [Target::SEAMS[self.stated], Target::SURFACES[if has_contour { self.side } else { self.stated }]]
@@ -97,9 +98,9 @@ impl<'w> WeldSide<'w> {
         self.weld.details.on_side(detail, self.stated)
     }
 
-    /// What its own side's set states, whether or not the other agrees.
+    /// What this side's own set states, whether or not the other agrees.
     pub fn own(self, target: Target) -> Option<&'w Measure> {
-        self.weld.sides[self.stated].own.iter().find(|(own, _)| *own == target).map(|(_, measure)| measure)
+        self.weld.sides[self.stated].value(target)
     }
 
     /// A size, or a part of the pattern. Where the sides differ, IFC has no value for the weld, but each
@@ -172,7 +173,7 @@ impl<'w> WeldSide<'w> {
             || self.seam() == Seam::Known("Plug/Slot") && self.dimension(Target::ElementLength).is_none()
     }
 
-    /// Whether it is intermittent, or may be.
+    /// Whether the weld is intermittent, or may be.
     pub fn has_gaps(self) -> bool {
         let weld = self.weld;
         [Target::Intermittent, Target::Staggered]

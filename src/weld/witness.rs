@@ -61,7 +61,7 @@ fn has_no_seam(weld: &Weld) -> bool {
         && !weld.decided_none.meets(Targets::of(&Target::SEAMS))
 }
 
-/// Whether it states none of these, not even an open one, and nobody has said that it has none.
+/// Whether the weld states none of `targets`, not even an open one, and nobody has said that it has none.
 fn lacks(weld: &Weld, targets: Targets) -> bool {
     !weld.decided_none.meets(targets) && targets.iter().all(|target| weld.value(target).is_unset())
 }

@@ -150,7 +150,7 @@ impl MigrateCommand<'_> {
         file.withheld = args.shared.strict
             && plan.findings().iter().any(|finding| finding.severity() == Severity::Warning);
         if file.withheld || args.in_place && !file.changed {
-            file.report = Some(plan.into_parts().0);
+            file.report = Some(plan.into_report());
             return Ok(file);
         }
 

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::finding::{Action, Fact, Log, NamedValue, Place, fold, safe, sentences};
-use crate::mapping::{Destination, Effect, Mappings, RuleRow, leftover_name};
+use crate::mapping::{Destination, Effect, Mappings, RuleRow, SchemaChange, leftover_name};
 use crate::weld::{Target, WELD_SET};
 
 /// What becomes of one property's definition.
@@ -32,10 +32,10 @@ pub fn decide<'m>(
     set: &str,
     properties: &[String],
     mappings: &'m Mappings,
-    upgrading: bool,
+    schema: SchemaChange,
 ) -> Option<DefinitionOutcome<'m>> {
     // A set that is only read stays as it is, and so does its definition.
-    let rules = mappings.rules(set, upgrading).filter(|rules| !rules.copy)?;
+    let rules = mappings.rules(set, schema).filter(|rules| !rules.copy)?;
     let name = rules.set_name(set.trim());
     if rules.to != Destination::Weld {
         let mut taken: FxHashSet<&str> = properties.iter().map(|name| name.trim()).collect();

@@ -12,7 +12,7 @@ use crate::format::edit::{Patch, Splice};
 use crate::format::xml::{self, Element, Tree};
 use crate::ifc::model::RecordCounts;
 use crate::ifc::schema::{Release, Version};
-use crate::mapping::{RuleName, RuleSearch, leftover_name};
+use crate::mapping::{RuleName, RuleSearch, SchemaChange, leftover_name};
 use crate::migrate::options::Options;
 use crate::weld::{Target, WELD_CLASSES};
 
@@ -95,9 +95,14 @@ fn edit(text: &str, options: &Options) -> Result<DefinitionEdits> {
     let mut migration = DefinitionEdits { version: version.to_owned(), ..DefinitionEdits::default() };
     let set = name.text().trim();
     let mut search = RuleSearch::new(&options.mappings);
-    options.mappings.rules(set, true).iter().for_each(|rules| search.see_set(rules, || names.clone()));
+    options
+        .mappings
+        .rules(set, SchemaChange::Upgraded)
+        .iter()
+        .for_each(|rules| search.see_set(rules, || names.clone()));
     migration.unmatched_rules = search.unmatched();
-    let Some(outcome) = decide(set, &names, &options.mappings, !is_current && !options.keep_schema) else {
+    let schema = if is_current || options.keep_schema { SchemaChange::Kept } else { SchemaChange::Upgraded };
+    let Some(outcome) = decide(set, &names, &options.mappings, schema) else {
         migration.log.report(Place::default(), sentences::definition_unchanged(&set));
         return Ok(migration);
     };

@@ -7,14 +7,14 @@ use super::restamp::Restamp;
 use crate::finding::Id;
 use crate::format::step::spell;
 use crate::ifc::model::{Batch, IdSet, Model, Record, references};
-use crate::mapping::{RuleSearch, leftover_name};
+use crate::mapping::{RuleSearch, SchemaChange, leftover_name};
 use crate::migrate::options::Options;
 use crate::weld::{Target, WELD_CLASSES, WELD_SET};
 
 const SIMPLE: &str = "IfcSimplePropertyTemplate";
 
 /// Says whether a template of weld data changed.
-pub fn migrate(model: &mut Model, options: &Options, upgrading: bool, search: &mut RuleSearch) -> bool {
+pub fn migrate(model: &mut Model, options: &Options, schema: SchemaChange, search: &mut RuleSearch) -> bool {
     for template in model.all("IfcPropertySetTemplate") {
         let names = || {
             model
@@ -24,12 +24,12 @@ pub fn migrate(model: &mut Model, options: &Options, upgrading: bool, search: &m
         };
         options
             .mappings
-            .rules(&template.text("Name"), upgrading)
+            .rules(&template.text("Name"), schema)
             .iter()
             .for_each(|rules| search.see_set(rules, names));
     }
-    let changes_welds = apply_mappings(model, options, upgrading);
-    if upgrading {
+    let changes_welds = apply_mappings(model, options, schema);
+    if schema == SchemaChange::Upgraded {
         model.edit(restamp);
     }
     changes_welds
@@ -73,11 +73,11 @@ fn restamp(batch: &mut Batch) {
     }
 }
 
-fn apply_mappings(model: &mut Model, options: &Options, upgrading: bool) -> bool {
+fn apply_mappings(model: &mut Model, options: &Options, schema: SchemaChange) -> bool {
     let plans = model.pick(&["IfcPropertySetTemplate"], |template| {
         let properties: Vec<_> = model.follow_all(template.get("HasPropertyTemplates")).collect();
         let names: Vec<_> = properties.iter().map(|property| property.text("Name").into_owned()).collect();
-        let outcome = decide(&template.text("Name"), &names, &options.mappings, upgrading)?;
+        let outcome = decide(&template.text("Name"), &names, &options.mappings, schema)?;
         Some((template, properties, names, outcome))
     });
     if plans.is_empty() {
@@ -110,6 +110,12 @@ fn apply_mappings(model: &mut Model, options: &Options, upgrading: bool) -> bool
     pending
 }
 
+/// Hands `write` the attributes that make a property template the definition of `target`.
+fn with_attributes_of(target: Target, write: impl FnOnce(&[(&str, &[u8])]) -> Id) -> Id {
+    let (name, data_type) = (spell::text(target.name()), spell::text(target.data_type().name()));
+    write(&[("Name", &name), ("TemplateType", b".P_SINGLEVALUE."), ("PrimaryMeasureType", &data_type)])
+}
+
 struct TemplateWriter<'m> {
     batch: Batch<'m>,
     /// How many records still refer to each property template.
@@ -130,10 +136,10 @@ impl TemplateWriter<'_> {
                 PropertyChange::Renamed(name) => {
                     kept.push(self.change(template, property, &[("Name", &spell::text(name))]))
                 }
-                PropertyChange::Defines(target) => kept.push(self.define(template, property, target, false)),
+                PropertyChange::Defines(target) => kept.push(self.define(template, property, target)),
             }
             for &(_, target) in outcome.added.iter().filter(|&&(source, _)| source == place) {
-                kept.push(self.define(template, property, target, true));
+                kept.push(self.add_definition(template, property, target));
             }
         }
         if !left.is_empty() {
@@ -155,19 +161,18 @@ impl TemplateWriter<'_> {
         self.batch.set(template, &values[..if outcome.is_weld { 4 } else { 2 }]);
     }
 
-    fn define(&mut self, template: Record, property: Record, target: Target, is_new: bool) -> Id {
-        let (name, data_type) = (spell::text(target.name()), spell::text(target.data_type().name()));
-        let values =
-            [("Name", &name[..]), ("TemplateType", b".P_SINGLEVALUE."), ("PrimaryMeasureType", &data_type)];
-        if is_new || !property.is(SIMPLE) {
-            return self.batch.add_rooted(
-                SIMPLE,
-                property,
-                &format!("{} {}", target.name(), template.origin()),
-                &values,
-            );
+    /// Makes `property` the definition of `target`. Only a simple property template can become that itself.
+    fn define(&mut self, template: Record, property: Record, target: Target) -> Id {
+        if !property.is(SIMPLE) {
+            return self.add_definition(template, property, target);
         }
-        self.change(template, property, &values)
+        with_attributes_of(target, |values| self.change(template, property, values))
+    }
+
+    /// Adds a definition of `target`, whose GlobalId follows from those of `template` and `property`.
+    fn add_definition(&mut self, template: Record, property: Record, target: Target) -> Id {
+        let purpose = format!("{} {}", target.name(), template.origin());
+        with_attributes_of(target, |values| self.batch.add_rooted(SIMPLE, property, &purpose, values))
     }
 
     /// Copy on write: only the last user of a property template may change it in place.

@@ -20,13 +20,13 @@ use crate::weld::WELD_SET;
 pub struct Holder<'m> {
     pub record: Record<'m>,
     pub role: Role,
-    /// Indices into the graph's links; one for each set.
+    /// For each of the holder's weld sets, its index among the graph's links.
     pub links: SmallVec<[u32; 4]>,
-    /// The holder that is its type.
+    /// The index of the holder that is this one's type.
     pub type_holder: Option<u32>,
     /// A type that welds share with other objects keeps its sets as they are.
     pub read_only: bool,
-    /// Which reading is its.
+    /// The index of the holder's interpretation.
     pub interpretation: u32,
 }
 
@@ -38,6 +38,20 @@ impl Holder<'_> {
     pub fn is_type(&self) -> bool {
         self.record.is_a("IfcTypeObject")
     }
+}
+
+/// What the occurrences of a type are.
+#[derive(Clone, Copy, Default)]
+struct Occurrences {
+    has_welds: bool,
+    has_other_objects: bool,
+}
+
+/// Whether the rules apply to a holder, and what the report says of that.
+enum Admission {
+    Admitted(Option<Fact>),
+    /// The holder keeps its sets as they are.
+    Refused(Option<Fact>),
 }
 
 pub struct HolderFinder<'f, 'm> {
@@ -58,7 +72,10 @@ impl<'m> HolderFinder<'_, 'm> {
         let occurrences = self.occurrences(&holders);
         let mut facts = Vec::new();
         holders.retain_mut(|holder| {
-            let (admitted, fact) = self.admit(holder, occurrences.get(&holder.record.id).copied());
+            let (admitted, fact) = match self.admit(holder, occurrences.get(&holder.record.id).copied()) {
+                Admission::Admitted(fact) => (true, fact),
+                Admission::Refused(fact) => (false, fact),
+            };
             facts.extend(fact.map(|fact| (holder.record, fact)));
             admitted
         });
@@ -120,27 +137,31 @@ impl<'m> HolderFinder<'_, 'm> {
         role == Role::Fastener || self.any_owner
     }
 
-    /// For each type with weld sets: whether some of its occurrences may be welds, and whether some may not.
-    fn occurrences(&self, holders: &[Holder]) -> FxHashMap<Id, (bool, bool)> {
+    /// The occurrences of each type that has weld sets.
+    fn occurrences(&self, holders: &[Holder]) -> FxHashMap<Id, Occurrences> {
         let mut all: FxHashMap<_, _> = holders
             .iter()
             .filter(|holder| holder.is_type())
-            .map(|holder| (holder.record.id, (false, false)))
+            .map(|holder| (holder.record.id, Occurrences::default()))
             .collect();
         for (object, type_object) in self.types.pairs() {
-            if let Some(((some, others), object)) =
+            if let Some((occurrences, object)) =
                 all.get_mut(&type_object).and_then(|found| Some((found, self.model.get(object)?)))
             {
-                *(if self.may_be_weld(self.types.role(self.model, object)) { some } else { others }) = true;
+                if self.may_be_weld(self.types.role(self.model, object)) {
+                    occurrences.has_welds = true;
+                } else {
+                    occurrences.has_other_objects = true;
+                }
             }
         }
         all
     }
 
-    /// Whether the rules apply to this holder. If not, it keeps its sets, and the report says so.
-    fn admit(&self, holder: &mut Holder, occurrences: Option<(bool, bool)>) -> (bool, Option<Fact>) {
+    fn admit(&self, holder: &mut Holder, occurrences: Option<Occurrences>) -> Admission {
         let Some(first) = holder.sets(self.graph).next() else {
-            return (holder.role != Role::Bonded || self.any_owner, None);
+            let is_refused = holder.role == Role::Bonded && !self.any_owner;
+            return if is_refused { Admission::Refused(None) } else { Admission::Admitted(None) };
         };
         let set = self.graph.name(first);
         let wrong = |owner: &str| Some(sentences::wrong_owner_of_legacy_set(&set, &owner));
@@ -148,20 +169,21 @@ impl<'m> HolderFinder<'_, 'm> {
             (Role::Unattached, _)
                 if self.rules[self.graph.sets[first].name].is_some_and(|rules| rules.copy) =>
             {
-                (false, Some(sentences::set_unattached_and_not_copied(&set)))
+                Admission::Refused(Some(sentences::set_unattached_and_not_copied(&set)))
             }
-            (Role::Unattached, _) => (true, Some(sentences::set_unattached_and_migrated(&set))),
-            (_, Some((true, true)))
+            (Role::Unattached, _) => Admission::Admitted(Some(sentences::set_unattached_and_migrated(&set))),
+            (_, Some(Occurrences { has_welds: true, has_other_objects: true }))
                 if !holder.sets(self.graph).any(|set| is_weld_set(self.graph.name(set))) =>
             {
                 holder.read_only = true;
-                (true, wrong("a type that welds share with other objects"))
+                Admission::Admitted(wrong("a type that welds share with other objects"))
             }
-            (_, Some((true, _))) | (Role::Type, Some((false, false))) => (true, None),
-            (role, _) if self.may_be_weld(role) => (true, None),
-            (Role::Bonded, _) => (false, wrong("a GLUE or MORTAR fastener")),
-            (Role::Type, _) => (false, wrong("the type of objects that are no welds")),
-            _ => (false, wrong(&format!("an {}", holder.record.class()))),
+            (_, Some(Occurrences { has_welds: true, .. }))
+            | (Role::Type, Some(Occurrences { has_other_objects: false, .. })) => Admission::Admitted(None),
+            (role, _) if self.may_be_weld(role) => Admission::Admitted(None),
+            (Role::Bonded, _) => Admission::Refused(wrong("a GLUE or MORTAR fastener")),
+            (Role::Type, _) => Admission::Refused(wrong("the type of objects that are no welds")),
+            _ => Admission::Refused(wrong(&format!("an {}", holder.record.class()))),
         }
     }
 

@@ -11,45 +11,50 @@ pub struct Interpretation {
     pub weld: Weld,
     /// The weld's own properties, then its type's, then what this run decides or assumes.
     pub origins: Vec<Origin>,
-    /// Where its type's start.
+    /// The index of the first origin that is the type's.
     pub first_inherited: usize,
     /// Whether a mapping knows any of its data.
     pub is_known: bool,
+}
+
+/// Where a source property stands among those of a weld.
+#[derive(Debug, Clone, Copy)]
+pub struct SourcePlace {
+    /// The index of its set among the weld's, which those of the weld's type follow.
+    pub set: usize,
+    /// Its index among the items of that set.
+    pub item: usize,
 }
 
 /// One source property of an interpretation.
 #[derive(Debug, Clone)]
 pub struct Origin {
     pub stored: Arc<StoredProperty>,
-    /// Which of the weld's sets, its type's included, and which item of that. What this run adds has none.
-    pub at: Option<(usize, usize)>,
+    /// Where the property stands. One that this run adds stands nowhere.
+    pub at: Option<SourcePlace>,
+    /// Whether the property is on the weld's type.
     pub inherited: bool,
-    /// Whether its set stays as it is.
+    /// Whether the property's set stays as it is.
     pub read_only: bool,
     /// Whether the rules say that it stays, for want of a target or of a value.
     pub is_left: bool,
     /// The rule of a property that stays has a condition on this one, which so must stay too.
     pub is_needed: bool,
-    /// It is held for a size of the weld's own, and so must not stay on the type.
+    /// The property is held for a size of the weld's own, and so must not stay on the type.
     pub is_bound: bool,
-    /// The weld overrides a part of what it says, as one side of a double groove.
+    /// The weld overrides a part of what the property says, as one side of a double groove.
     pub is_partial: bool,
-    /// Whether its rule has no condition.
+    /// Whether the property's rule has no condition.
     pub is_plain: bool,
 }
 
 impl Origin {
-    pub fn new(
-        stored: Arc<StoredProperty>,
-        at: Option<(usize, usize)>,
-        inherited: bool,
-        read_only: bool,
-    ) -> Self {
+    pub fn new(stored: Arc<StoredProperty>, at: Option<SourcePlace>) -> Self {
         Self {
             stored,
             at,
-            inherited,
-            read_only,
+            inherited: false,
+            read_only: false,
             is_left: false,
             is_needed: false,
             is_bound: false,
@@ -69,11 +74,8 @@ impl Interpretation {
         mut circumstances: Circumstances,
     ) -> Self {
         let (no_rules, unit) = (Rules::none(), circumstances.unit);
-        let added = |decision, mark| {
-            (
-                Origin::new(Arc::new(StoredProperty::added(decision, unit, mark)), None, false, false),
-                &no_rules,
-            )
+        let added = |decision, description_end| {
+            (Origin::new(Arc::new(StoredProperty::added(decision, unit, description_end)), None), &no_rules)
         };
         let mut origins: Vec<_> = origins;
         if let Some(WeldAnswers { decisions, carried }) = answers {
@@ -89,9 +91,12 @@ impl Interpretation {
                 break;
             }
             for (target, value) in taken {
-                let mark = if target == Target::Type1 { ASSUMED } else { MEASURED };
+                let description_end = if target == Target::Type1 { ASSUMED } else { MEASURED };
                 is_known |= target != Target::Type1;
-                origins.push(added(Decision { field: Field::Value(target), value: Some(value) }, mark));
+                origins.push(added(
+                    Decision { field: Field::Value(target), value: Some(value) },
+                    description_end,
+                ));
             }
             interpretation = Self::read_once(&origins, is_known, mappings, circumstances);
         }
@@ -109,7 +114,7 @@ impl Interpretation {
             .map(|(Origin { stored, at, inherited, read_only, .. }, rules)| Source {
                 given: &stored.given,
                 rules,
-                set: at.map(|(set, _)| set),
+                set: at.map(|at| at.set),
                 inherited: *inherited,
                 read_only: *read_only,
             })
@@ -136,8 +141,9 @@ impl Interpretation {
             let origin = &mut origins[index];
             origin.is_left =
                 result.note.is_some() || has_rule && !origin.read_only || origin.stored.in_weld_set;
-            (origin.is_bound, origin.is_plain, origin.is_partial) =
-                (result.grounds.is_bound, is_plain, is_partly_overridden);
+            origin.is_bound = result.grounds.is_bound;
+            origin.is_plain = is_plain;
+            origin.is_partial = is_partly_overridden;
             weld.facts.extend(result.note.filter(|_| !weld.uses[index].overridden));
         }
         let first_inherited =

@@ -25,8 +25,9 @@ mod write;
 pub use self::occurrence::{Occurrence, Welds};
 pub use self::owners::{WeldOwners, set_predefined_types};
 pub use self::read::read;
+pub use self::sources::Notes;
 pub use self::stored_property::read_value;
-pub use self::weld_list::{list, outcomes};
+pub use self::weld_list::{WeldList, list, outcomes};
 pub use self::write::write;
 #[cfg(feature = "report")]
 pub use self::{occurrence::Outcome, owners::ObjectTypes, read::Reading, rereading::WeldSources};

@@ -1,10 +1,11 @@
 //! Which objects may have weld data, and which of them become `WELD`.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::finding::Id;
 use crate::format::step::spell;
 use crate::ifc::model::{IdSet, Model, Record};
+use crate::mapping::SchemaChange;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Role {
@@ -81,22 +82,22 @@ pub struct WeldOwners {
 }
 
 /// Makes `WELD` what has the set: on a type whose occurrences are all welds, else on each weld.
-/// With `tidy`, a weld that repeats its type's `WELD` loses its own. Says whether anything changed.
-pub fn set_predefined_types(model: &mut Model, owners: &WeldOwners, tidy: bool) -> bool {
+/// In an upgrade, a weld that repeats its type's `WELD` loses its own. Says whether anything changed.
+pub fn set_predefined_types(model: &mut Model, owners: &WeldOwners, schema: SchemaChange) -> bool {
     if owners.with_set.ids().is_empty() {
         return false;
     }
     let types = ObjectTypes::of(model);
-    // For each type: whether some occurrence has the set, and whether some is no weld.
-    let mut of_types = FxHashMap::<Id, (bool, bool)>::default();
+    let (mut has_occurrence_with_set, mut has_other_occurrence) =
+        (FxHashSet::default(), FxHashSet::default());
     for (object, type_object) in types.pairs() {
-        let (has_set, has_others) = of_types.entry(type_object).or_default();
-        (*has_set, *has_others) =
-            (*has_set || owners.with_set.contains(object), *has_others || !owners.welds.contains(object));
+        has_occurrence_with_set.extend(owners.with_set.contains(object).then_some(type_object));
+        has_other_occurrence.extend((!owners.welds.contains(object)).then_some(type_object));
     }
     let carries = |record: Record| {
-        record.is("IfcFastenerType")
-            && (owners.with_set.contains(record.id) || of_types.get(&record.id) == Some(&(true, false)))
+        let has_only_welds =
+            || has_occurrence_with_set.contains(&record.id) && !has_other_occurrence.contains(&record.id);
+        record.is("IfcFastenerType") && (owners.with_set.contains(record.id) || has_only_welds())
     };
     let changes =
         model.edit_each(&model.schema.kinds(&["IfcFastener", "IfcFastenerType"]), |record, batch| {
@@ -108,7 +109,7 @@ pub fn set_predefined_types(model: &mut Model, owners: &WeldOwners, tidy: bool) 
             }
             let old = record.get("PredefinedType");
             if types.get(model, record).is_some_and(|found| carries(found) || says_weld(found)) {
-                if !old.is_null() && (tidy || !old.is_item("WELD")) {
+                if !old.is_null() && (schema == SchemaChange::Upgraded || !old.is_item("WELD")) {
                     batch.set(record, &[("PredefinedType", b"$")]);
                     batch.count(
                         record,

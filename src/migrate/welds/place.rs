@@ -177,11 +177,12 @@ fn on_weld(interpretation: &Interpretation, type_data: TypeData) -> Placement {
     });
     let must_not_override = !type_keeps && (overrides_kept || contradicts);
     // A size with no letter overrides both letters of the type. It stays, since under one it would not.
-    let shadowing = kept()
-        .find_map(|(_, used)| used.shadowed.filter(|&(letter, size)| !uses[size].gave.contains(letter)));
+    let shadowing = kept().find_map(|(_, used)| {
+        used.shadowed.filter(|shadowed| !uses[shadowed.by_source].gave.contains(shadowed.letter))
+    });
     let part = |(source, origin): (usize, &Origin)| {
         let mut outcome = property_outcome(interpretation, source)?;
-        outcome.stays |= shadowing.is_some_and(|(_, size)| size == source);
+        outcome.stays |= shadowing.is_some_and(|shadowed| shadowed.by_source == source);
         outcome.must_not_override = must_not_override && origin.inherited;
         Some(PlacedProperty { origin: origin.clone(), outcome, on_type: type_keeps && origin.inherited })
     };

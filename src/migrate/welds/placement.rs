@@ -17,7 +17,7 @@ pub struct Placement {
 pub struct PlacedValue {
     pub target: Target,
     pub measure: Measure,
-    /// The step that gives it.
+    /// The index of the step that gives this value.
     pub step: usize,
     pub description: String,
 }
@@ -27,13 +27,13 @@ pub struct PlacedValue {
 pub struct Step {
     pub origin: Origin,
     pub action: Action,
-    /// The properties that it gives or agrees with.
+    /// The weld values that the property gives or agrees with.
     pub targets: Targets,
-    /// Whether it stays in its set, or in that set's leftovers.
+    /// Whether the property stays in its set, or in that set's leftovers.
     pub stays: bool,
     /// Whether this is a weld's view of a step that its type takes.
     pub on_type: bool,
-    /// It comes from the type, and must not override what stays there in a later run.
+    /// The property comes from the type, and must not override what stays there in a later run.
     pub must_not_override: bool,
 }
 
@@ -43,7 +43,7 @@ impl Step {
         self.action != Action::Unchanged && !self.on_type
     }
 
-    /// Where a report says that it comes from.
+    /// The set that a report says the property comes from.
     pub fn set(&self) -> &str {
         match self.action {
             Action::Decided => "decisions",
@@ -57,7 +57,7 @@ impl Step {
         if self.origin.at.is_none() { NamedValue { set: self.set().into(), ..old } } else { old }
     }
 
-    /// Where it ends, if that is not `Pset_FastenerWeld`.
+    /// Where the property ends up, if that is not `Pset_FastenerWeld`.
     pub fn rest(&self) -> Option<NamedValue> {
         let old = self.origin.stored.given.named_value();
         match self.action {

@@ -16,7 +16,7 @@ pub struct PropertyOutcome {
     pub is_held: bool,
     /// Whether it stays for want of a target.
     pub is_left: bool,
-    /// It comes from the type, and must not override what stays there in a later run.
+    /// The property comes from the type, and must not override what stays there in a later run.
     pub must_not_override: bool,
 }
 
@@ -25,7 +25,7 @@ pub struct AgreedValue {
     pub target: Target,
     pub measure: Measure,
     /// The text that ends its description, such as [`DECIDED`]. It may be empty.
-    pub mark: &'static str,
+    pub description_end: &'static str,
     /// Whether this property is the one that gives the value. Another only agrees with it.
     pub is_giver: bool,
 }
@@ -42,7 +42,7 @@ impl PropertyOutcome {
     /// Whether two welds would have the same written for a property of their type.
     pub fn is_like(&self, other: &Self) -> bool {
         let [ours, theirs] = [self, other]
-            .map(|own| own.values.iter().map(|value| (value.target, &value.measure, value.mark)));
+            .map(|own| own.values.iter().map(|value| (value.target, &value.measure, value.description_end)));
         self.stays == other.stays && ours.eq(theirs)
     }
 }
@@ -53,7 +53,7 @@ pub fn property_outcome(interpretation: &Interpretation, source: usize) -> Optio
     let origin = &interpretation.origins[source];
     let value = |target| {
         let known = interpretation.weld.value(target).written()?;
-        let mark = match known.basis {
+        let description_end = match known.basis {
             Basis::Unconfirmed => UNCONFIRMED,
             Basis::Decided => DECIDED,
             Basis::Stated | Basis::Assumed => "",
@@ -63,7 +63,7 @@ pub fn property_outcome(interpretation: &Interpretation, source: usize) -> Optio
         (is_giver || !origin.inherited || !origin.read_only).then(|| AgreedValue {
             target,
             measure: known.measure.clone(),
-            mark,
+            description_end,
             is_giver,
         })
     };
@@ -122,8 +122,10 @@ fn written(target: Target, properties: &[PlacedProperty]) -> Option<PlacedValue>
     let says_inherited = texts.last().is_some_and(|text| text.ends_with(INHERITED));
     let inherited = if first.outcome.must_not_override && !says_inherited { INHERITED } else { "" };
     let texts = Vec::from_iter(texts).join("; ");
-    let description =
-        Vec::from_iter([&texts, inherited, value.mark].into_iter().filter(|part| !part.is_empty())).join(" ");
+    let description = Vec::from_iter(
+        [&texts, inherited, value.description_end].into_iter().filter(|part| !part.is_empty()),
+    )
+    .join(" ");
     Some(PlacedValue { target, measure: value.measure.clone(), step, description })
 }
 

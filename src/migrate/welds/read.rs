@@ -8,9 +8,9 @@ use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
 use super::holders::{Holder, HolderFinder};
-use super::interpretation::{Interpretation, Origin};
+use super::interpretation::{Interpretation, Origin, SourcePlace};
 use super::owners::{ObjectTypes, Role};
-use super::sources::WeldSets;
+use super::sources::{Notes, WeldSets};
 use super::stored_property::{ProjectUnits, is_weld_set};
 use crate::finding::{Fact, Finding, Subject};
 use crate::ifc::model::{Model, Record};
@@ -57,19 +57,18 @@ pub fn subject(record: Record) -> Subject {
     Subject::new(&global_id.text().unwrap_or_default(), name.text().as_deref())
 }
 
-/// `with_notes` also reads the details that only a list of welds shows.
 pub fn read<'r>(
     model: &'r Model,
     graph: &'r Graph,
     rules: &'r [Option<&'r Rules>],
     options: &'r Options,
     answers: &Answers,
-    with_notes: bool,
+    notes: Notes,
 ) -> Reading<'r> {
     let _phase = tracing::debug_span!("read the welds").entered();
     let units = ProjectUnits::of(model);
     let (sources, types, unit) =
-        (WeldSets::read(model, graph, rules, units, with_notes), ObjectTypes::of(model), units.length);
+        (WeldSets::read(model, graph, rules, units, notes), ObjectTypes::of(model), units.length);
     let (holders, facts) = HolderFinder {
         model,
         graph,
@@ -156,7 +155,7 @@ impl<'r> Reading<'r> {
             && (holder.role == Role::Other || holder.record.is("IfcFastener"))
     }
 
-    /// Whether it has weld data, or else is a fastener that is made of bars or calls itself a weld.
+    /// Whether a holder has weld data, or else is a fastener that is made of bars or calls itself a weld.
     pub fn is_weld(&self, holder: &Holder) -> bool {
         const WORDS: [&str; 6] = ["weld", "schweiß", "schweiss", "soudure", "soldadura", "溶接"];
         let has_word = |name: &str| WORDS.iter().any(|word| name.to_lowercase().contains(word));
@@ -204,28 +203,36 @@ impl<'r> Reading<'r> {
     ) -> Vec<(Origin, &'s Rules<'s>)> {
         let is_type_read_only = key.type_holder.is_some_and(|index| self.holders[index as usize].read_only);
         let mut origins = Vec::new();
-        for (set, (content, inherited)) in self.contents_of(key).enumerate() {
+        for (set, content) in self.contents_of(key).enumerate() {
+            let inherited = set >= key.contents.len();
             let content = &self.sources.contents[content as usize];
             let read_only = self.is_read_only(content.name) || inherited && is_type_read_only;
             let rules = self.rules[content.name].unwrap_or(no_rules);
             for (item, stored) in content.items.iter().enumerate() {
-                origins.push((Origin::new(stored.clone(), Some((set, item)), inherited, read_only), rules));
+                origins.push((
+                    Origin {
+                        inherited,
+                        read_only,
+                        ..Origin::new(stored.clone(), Some(SourcePlace { set, item }))
+                    },
+                    rules,
+                ));
             }
         }
         origins
     }
 
-    /// The contents of a key's sets, each with whether it is the type's.
-    fn contents_of(&self, key: &InterpretationKey) -> impl Iterator<Item = (u32, bool)> {
+    /// The contents of a key's sets, and then those of its type's sets.
+    fn contents_of(&self, key: &InterpretationKey) -> impl Iterator<Item = u32> {
         let type_sets =
             key.type_holder.into_iter().flat_map(|index| self.holders[index as usize].sets(self.graph));
         let inherited = type_sets.filter_map(|set| self.sources.content_of(set));
-        key.contents.iter().map(|&content| (content, false)).chain(inherited.map(|content| (content, true)))
+        key.contents.iter().copied().chain(inherited)
     }
 
     /// Whether a mapping knows any of a key's data.
     pub(super) fn is_known(&self, key: &InterpretationKey) -> bool {
-        self.contents_of(key).any(|(content, _)| self.sources.contents[content as usize].is_known)
+        self.contents_of(key).any(|content| self.sources.contents[content as usize].is_known)
     }
 
     pub(super) fn circumstances(&self, key: &InterpretationKey) -> Circumstances {

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use super::holders::Holder;
 use super::interpretation::{Interpretation, Origin};
 use super::read::Reading;
-use crate::mapping::{DECIDED, Destination, Mappings, Rules};
+use crate::mapping::{DECIDED, Destination, Mappings, Rules, SchemaChange};
 use crate::migrate::answers::WeldAnswers;
 use crate::weld::{Assumptions, Circumstances, Details, Listing, Weld};
 
@@ -21,7 +21,7 @@ impl WeldSources {
     /// `mappings` must be those that the model was read with.
     pub fn read(&self, answers: &WeldAnswers, mappings: &Mappings) -> Weld {
         let rules_of = |origin: &Origin| {
-            let rules = mappings.rules(&origin.stored.given.set, false);
+            let rules = mappings.rules(&origin.stored.given.set, SchemaChange::Kept);
             rules.filter(|rules| rules.to == Destination::Weld).unwrap_or_else(Rules::none)
         };
         let rules: Vec<_> = self.origins.iter().map(rules_of).collect();

@@ -15,7 +15,7 @@ use crate::format::step::Value;
 use crate::ifc::model::{AHEAD, Model, Record};
 use crate::ifc::sets::graph::{Graph, SetIndex, members};
 use crate::mapping::{DECIDED_NONE, Rules};
-use crate::weld::{Detail, Measure};
+use crate::weld::{Detail, DetailValue};
 
 /// A weld set, apart from its records.
 pub struct SetContent {
@@ -23,7 +23,7 @@ pub struct SetContent {
     pub name: usize,
     /// The properties that a rule looks at.
     pub items: Vec<Arc<StoredProperty>>,
-    /// Whether it has properties besides those.
+    /// Whether the set has properties besides its `items`.
     pub has_more: bool,
     /// Whether a mapping knows any of its properties.
     pub is_known: bool,
@@ -41,7 +41,7 @@ const BATCH: usize = 1 << 12;
 struct SetBatch {
     sets: Vec<Option<ReadSet>>,
     records: Vec<Id>,
-    notes: Vec<(Detail, usize, Measure)>,
+    notes: Vec<DetailValue>,
 }
 
 struct ReadSet {
@@ -51,27 +51,42 @@ struct ReadSet {
     notes: Range<u32>,
 }
 
-/// A set's name, its distinct properties, `has_more` and `is_known`.
-type ContentKey = (usize, SmallVec<[u32; 12]>, bool, bool);
+/// A [`SetContent`] before its properties are decoded.
+#[derive(PartialEq, Eq, Hash)]
+struct ContentKey {
+    name: usize,
+    /// The index of each property among the [`Distinct`] ones.
+    items: SmallVec<[u32; 12]>,
+    has_more: bool,
+    is_known: bool,
+}
+
+/// What becomes of the details that differ from weld to weld, such as ids. Only a list of welds shows them.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Notes {
+    #[cfg_attr(not(feature = "report"), expect(dead_code))]
+    Read,
+    Skipped,
+}
+
 /// A record of each distinct property, by its set's name and its text.
 type Distinct<'m> = IndexMap<(usize, &'m [u8]), Record<'m>, FxBuildHasher>;
 
 impl WeldSets {
-    /// `rules` has the rules for each name of the graph. `with_notes` also reads the details that
-    /// differ from weld to weld, such as ids.
+    /// `rules` has the rules for each name of the graph.
     pub fn read(
         model: &Model,
         graph: &Graph,
         rules: &[Option<&Rules>],
         unit: ProjectUnits,
-        with_notes: bool,
+        notes: Notes,
     ) -> Self {
         let readers = graph.sets.par_chunks(BATCH).map(|sets| {
             let mut reader = SetReader {
                 model,
                 graph,
                 unit,
-                with_notes,
+                notes,
                 uses: FxHashMap::default(),
                 distinct: Distinct::default(),
                 contents: IndexSet::default(),
@@ -94,8 +109,9 @@ impl WeldSets {
                 .into_iter()
                 .map(|(key, record)| properties.insert_full(key, record).0 as u32)
                 .collect();
-            let renumber = |(name, items, more, known): ContentKey| {
-                (name, items.iter().map(|&item| numbers[item as usize]).collect(), more, known)
+            let renumber = |key: ContentKey| ContentKey {
+                items: key.items.iter().map(|&item| numbers[item as usize]).collect(),
+                ..key
             };
             let contents: Vec<_> =
                 contents.into_iter().map(|key| keys.insert_full(renumber(key)).0 as u32).collect();
@@ -106,7 +122,7 @@ impl WeldSets {
             Arc::new(StoredProperty::read(model, record, &graph.names[name], unit))
         };
         let stored: Vec<_> = Vec::from_iter(properties).into_par_iter().map(stored).collect();
-        let content = |(name, items, has_more, is_known): ContentKey| SetContent {
+        let content = |ContentKey { name, items, has_more, is_known }| SetContent {
             name,
             items: items.iter().map(|&item| stored[item as usize].clone()).collect(),
             has_more,
@@ -132,7 +148,7 @@ impl WeldSets {
     }
 
     #[cfg(feature = "report")]
-    pub fn notes(&self, set: SetIndex) -> &[(Detail, usize, Measure)] {
+    pub fn notes(&self, set: SetIndex) -> &[DetailValue] {
         self.set(set)
             .map_or(&[], |(batch, set)| &batch.notes[set.notes.start as usize..set.notes.end as usize])
     }
@@ -166,8 +182,8 @@ struct SetReader<'m> {
     model: &'m Model<'m>,
     graph: &'m Graph,
     unit: ProjectUnits,
-    with_notes: bool,
-    /// The role of each property, under its set's name and the spelling of its own name.
+    notes: Notes,
+    /// The use of each property, under its set's name and the spelling of its own name.
     uses: FxHashMap<(usize, Value<'m>), PropertyUse>,
     distinct: Distinct<'m>,
     contents: IndexSet<ContentKey, FxBuildHasher>,
@@ -198,13 +214,13 @@ impl SetReader<'_> {
                 entry.or_insert(property);
                 self.batch.records.push(member);
             }
-            if wanted.is_note && self.with_notes {
+            if wanted.is_note && self.notes != Notes::Skipped {
                 self.batch.notes.extend(
                     rules.detail_of(&StoredProperty::read(model, property, set_name, self.unit).given),
                 );
             }
         }
-        let content = self.contents.insert_full((name, items, has_more, is_known)).0 as u32;
+        let content = self.contents.insert_full(ContentKey { name, items, has_more, is_known }).0 as u32;
         Some(ReadSet {
             content,
             records: records..self.batch.records.len() as u32,

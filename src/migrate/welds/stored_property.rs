@@ -93,9 +93,9 @@ impl StoredProperty {
         Self { given, spelling: single.map(|value| value.0.to_vec()), in_weld_set, well_typed_as }
     }
 
-    /// The property that will record what a person decides or a flag assumes, as `mark` says. A length is
+    /// The property that will record what a person decides or a flag assumes, as `description_end` says. A length is
     /// in the project's `unit`.
-    pub fn added(Decision { field, value }: Decision, unit: Option<f64>, mark: &str) -> Self {
+    pub fn added(Decision { field, value }: Decision, unit: Option<f64>, description_end: &str) -> Self {
         let (name, written) = match field {
             Field::Value(_) if value.is_none() => (format!("{DECIDED_NONE}{}", field.name()), None),
             Field::Value(target) => (field.name().into(), Some(target)),
@@ -111,7 +111,7 @@ impl StoredProperty {
             own_unit: None,
             unit,
             degrees: None,
-            description: Some(mark.to_owned()),
+            description: Some(description_end.to_owned()),
         };
         Self { given, spelling: None, in_weld_set: false, well_typed_as: None }
     }

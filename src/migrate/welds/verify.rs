@@ -14,7 +14,11 @@ use crate::mapping::RawValue;
 use crate::weld::{Measure, Target, WELD_SET};
 
 /// A property of a weld set as the file has it, with its unit.
-type PropertyInFile = (Target, Datum, Option<Id>);
+struct PropertyInFile {
+    target: Target,
+    datum: Datum,
+    unit: Option<Id>,
+}
 
 /// The first weld whose `Pset_FastenerWeld` in `written` is not as it was placed, or with its
 /// type's is not as it was read.
@@ -56,7 +60,7 @@ pub fn first_mismatch<'w>(written: &Model, welds: &'w Welds) -> Option<&'w Occur
 }
 
 fn is_same(found: Option<&PropertyInFile>, planned: Option<&Measure>) -> bool {
-    let Some(((_, datum, unit), measure)) = found.zip(planned) else {
+    let Some((PropertyInFile { datum, unit, .. }, measure)) = found.zip(planned) else {
         return found.is_none() && planned.is_none();
     };
     (*datum == measure.datum || datum.number().is_some() && datum.number() == measure.datum.number())
@@ -71,14 +75,16 @@ struct WrittenSetReader<'m> {
 }
 
 impl WrittenSetReader<'_> {
-    /// By target: an index of `known`. Nothing if there are several sets, or one that holds what it should not.
+    /// For each target, the index in `known` of its property. Gives nothing if the owner has several weld
+    /// sets, or one that holds what it should not.
     fn set(&mut self, links: &[Link]) -> Option<[Option<usize>; Target::COUNT]> {
         let mut all = [None; Target::COUNT];
         for id in links.first().into_iter().flat_map(|link| members(self.model, self.graph.sets[link.set].id))
         {
             let property = self.model.get(id).filter(|found| found.is("IfcPropertySingleValue"))?;
             let entry = self.known.entry(property.first());
-            let (at, (target, ..)) = (entry.index(), entry.or_insert_with(|| read(property)).as_ref()?);
+            let (at, PropertyInFile { target, .. }) =
+                (entry.index(), entry.or_insert_with(|| read(property)).as_ref()?);
             all[*target as usize].replace(at).is_none().then_some(())?;
         }
         links.iter().all(|link| link.set == links[0].set).then_some(all)
@@ -89,5 +95,9 @@ fn read(property: Record) -> Option<PropertyInFile> {
     let [name, _, value, unit] = property.first();
     let target = Target::named(&name.text()?)?;
     let RawValue::One(datum) = read_value(property) else { return None };
-    value.typed()?.0.eq_ignore_ascii_case(target.data_type().name()).then_some((target, datum, unit.id()))
+    value.typed()?.0.eq_ignore_ascii_case(target.data_type().name()).then_some(PropertyInFile {
+        target,
+        datum,
+        unit: unit.id(),
+    })
 }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::holders::Holder;
+use super::interpretation::SourcePlace;
 use super::occurrence::{Occurrence, Outcome, Welds};
 use super::owners::{Role, WeldOwners};
 use super::place::place;
@@ -14,8 +15,15 @@ use super::set_faults;
 use crate::finding::{Finding, Log, Place, sentences};
 use crate::format::step::Value;
 
-/// Gives the welds, their findings, and what must become `WELD`. `outcomes` has one for each interpretation in use.
-pub fn list(reading: &Reading, outcomes: &[Option<Arc<Outcome>>]) -> (Welds, Log, WeldOwners) {
+pub struct WeldList {
+    pub welds: Welds,
+    /// The findings on the welds, and on their owners.
+    pub log: Log,
+    pub owners: WeldOwners,
+}
+
+/// Lists the welds. `outcomes` has one for each interpretation in use.
+pub fn list(reading: &Reading, outcomes: &[Option<Arc<Outcome>>]) -> WeldList {
     let mut log = Log { findings: reading.findings.clone(), ..Log::default() };
     let listed = reading.holders.par_iter().filter_map(|holder| {
         let (is_weld, outcome) =
@@ -54,7 +62,7 @@ pub fn list(reading: &Reading, outcomes: &[Option<Arc<Outcome>>]) -> (Welds, Log
         welds: welds.occurrences.iter().filter_map(|weld| weld.place.record()).collect(),
         with_set: with_set.into_iter().collect(),
     };
-    (welds, log, owners)
+    WeldList { welds, log, owners }
 }
 
 /// Places the values of each interpretation in use.
@@ -64,8 +72,8 @@ pub fn outcomes(reading: &mut Reading) -> Vec<Option<Arc<Outcome>>> {
     for (holder, found) in
         reading.holders.iter().filter_map(|holder| Some((holder, reading.type_of(holder)?)))
     {
-        (has_heirs[found.interpretation as usize], types[holder.interpretation as usize]) =
-            (true, Some(found.record.id));
+        has_heirs[found.interpretation as usize] = true;
+        types[holder.interpretation as usize] = Some(found.record.id);
     }
     let placed = place(reading).into_iter().zip(&mut reading.interpretations).enumerate();
     placed
@@ -100,8 +108,9 @@ fn note_gaps(reading: &Reading, welds: &Welds, log: &mut Log) {
 
 fn describe(reading: &Reading, holder: &Holder, outcome: &Arc<Outcome>) -> Occurrence {
     let (model, sets, own) = (reading.model, reading.sets(holder), reading.model.place(holder.record));
-    let place = |at: Option<(usize, usize)>| {
-        at.and_then(|(set, item)| model.place_of(reading.sources.records(sets[set])[item])).unwrap_or(own)
+    let place = |at: Option<SourcePlace>| {
+        at.and_then(|SourcePlace { set, item }| model.place_of(reading.sources.records(sets[set])[item]))
+            .unwrap_or(own)
     };
     Occurrence {
         subject: subject(holder.record),

@@ -83,13 +83,12 @@ impl SetWriter<'_, '_, '_> {
             step.origin
                 .at
                 .filter(|_| !step.origin.read_only)
-                .map(|(set, item)| reading.sources.records(sets[set])[item])
+                .map(|at| reading.sources.records(sets[at.set])[at.item])
         };
         let own = &sets[..holder.links.len()];
         let mut link_edits: SmallVec<[LinkEdit; 4]> = SmallVec::new();
         for (place, &set) in own.iter().enumerate() {
-            let is_leaving =
-                |step: &&Step| !step.stays && step.origin.at.is_some_and(|(set, _)| set == place);
+            let is_leaving = |step: &&Step| !step.stays && step.origin.at.is_some_and(|at| at.set == place);
             link_edits.push(
                 self.leftover(set, placement.steps.iter().filter(is_leaving).filter_map(record).collect()),
             );
@@ -286,12 +285,13 @@ impl SetWriter<'_, '_, '_> {
         }
         leaving.sort_unstable();
         let key = (set, leaving);
+        let (_, leaving) = &key;
         if let Some(&link_edit) = self.leftovers.get(&key) {
             return link_edit;
         }
         let mut members = self.rewrite.members(set, LinkEdit::Stays);
         let is_large = members.len() > LARGE;
-        members.retain(|member| !matches!(member, Member::Kept(id) if key.1.binary_search(id).is_ok()));
+        members.retain(|member| !matches!(member, Member::Kept(id) if leaving.binary_search(id).is_ok()));
         members.shrink_to_fit();
         let (known, link_edit) =
             (self.rewrite.content_count(), self.rewrite.version(set, name.clone(), members));

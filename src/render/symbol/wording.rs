@@ -65,12 +65,14 @@ impl<'w> Wording<'w> {
                 }
                 _ => None,
             });
-        let (throat, leg) =
-            throat.zip(leg).filter(|(throat, leg)| throat.0.known().is_some() == leg.0.known().is_some())?;
+        let ((throat_dimension, throat), (leg_dimension, leg)) = throat.zip(leg)?;
+        if throat_dimension.known().is_some() != leg_dimension.known().is_some() {
+            return None;
+        }
         let decimals =
             |size: f64| self.style.units.size(size).split_once('.').map_or(0, |(_, digits)| digits.len());
-        let shows_leg = (decimals(leg.1), !self.is_aws) < (decimals(throat.1), self.is_aws);
-        let fits = (throat.1 * 2f64.sqrt() / leg.1 - 1.0).abs() <= RIGHT_ANGLE;
+        let shows_leg = decimals(leg) < decimals(throat) || decimals(leg) == decimals(throat) && self.is_aws;
+        let fits = (throat * 2f64.sqrt() / leg - 1.0).abs() <= RIGHT_ANGLE;
         fits.then_some(if shows_leg { Size::Throat } else { Size::Leg })
     }
 
@@ -94,16 +96,6 @@ impl<'w> Wording<'w> {
         let mut parts = IndexSet::new();
         for &(size, dimension) in &sizes {
             let text = self.style.units.dimension(true, dimension);
-            let name = [
-                "size",
-                "throat with penetration",
-                "throat",
-                "leg",
-                "width",
-                "diameter",
-                "",
-                "effective throat",
-            ][size as usize];
             parts.insert(match size {
                 Size::Filling => {
                     self.figures.inside = text;
@@ -121,7 +113,7 @@ impl<'w> Wording<'w> {
                 Size::Diameter if matches!(seam, Seam::Known("Plug" | "Plug/Slot")) => format!("Ø{text}"),
                 _ if usual.contains(&size) => text,
                 _ => {
-                    self.figures.tail.push(format!("{name} {text}"));
+                    self.figures.tail.push(format!("{} {text}", size.name()));
                     continue;
                 }
             });
