@@ -84,7 +84,7 @@ Examples:
     Mapping(MappingCommand),
     /// Describe a finding's code, or list them all
     Explain {
-        /// Such as size-no-prefix
+        /// The code of a finding, such as size-no-prefix
         code: Option<String>,
     },
     /// Print an IDS 1.0 file, for the receiver's own checker
@@ -136,7 +136,7 @@ pub struct SharedArgs {
     /// A mapping that goes before the built-in ones; repeatable
     #[arg(long, value_name = "FILE|NAME", help_heading = "Rules")]
     pub mapping: Vec<PathBuf>,
-    /// size=throat|leg|modelled, spacing=gap|pitch, unsized=modelled|none, seam=fillet, solids=nominal
+    /// Settle a question for the whole model: size=throat|leg|modelled, spacing=gap|pitch, unsized=modelled|none, seam=fillet, solids=nominal
     /// or owner=any; repeatable
     #[arg(long, value_name = "KEY=VALUE", help_heading = "Rules")]
     pub assume: Vec<String>,
@@ -192,7 +192,7 @@ pub struct Looks {
     /// The standard of weld symbols [default: aws for models in inches or feet, else iso]
     #[arg(long)]
     pub symbols: Option<Symbols>,
-    /// Between fields: , ; | or tab [default: ,]
+    /// The sign between fields: , ; | or tab [default: ,]
     #[arg(long, value_parser = separator, value_name = "SIGN", help_heading = "CSV")]
     pub separator: Option<u8>,
     /// The decimal sign [default: comma if the separator is ;]
@@ -227,7 +227,7 @@ pub fn view(text: &str) -> Result<String, String> {
 }
 
 impl Looks {
-    /// These, and those of `fallback` where these say nothing.
+    /// These looks, filled in from `fallback` where they say nothing.
     pub fn or(self, fallback: Self) -> Self {
         Self {
             symbols: self.symbols.or(fallback.symbols),
@@ -287,7 +287,7 @@ pub struct OutputArgs {
 pub struct ReviewArgs {
     #[command(flatten)]
     pub destination: OutputArgs,
-    /// [default: by the output's extension, else text]
+    /// The format of the report [default: by the output's extension, else text]
     #[arg(long)]
     pub format: Option<ReviewFormat>,
     #[command(flatten)]
@@ -300,10 +300,10 @@ pub struct ReviewArgs {
 pub struct ScheduleArgs {
     #[command(flatten)]
     pub destination: OutputArgs,
-    /// [default: by the output's extension, else table]
+    /// The format of the schedule [default: by the output's extension, else table]
     #[arg(long)]
     pub format: Option<schedule::ScheduleFormat>,
-    /// [default: in for models in inches or feet, else mm]
+    /// The unit of lengths [default: inches for a model in inches or feet, else mm]
     #[arg(long)]
     pub units: Option<Units>,
     /// In a table or CSV, give only the totals by seam type and size
@@ -322,7 +322,7 @@ pub struct WeldmapArgs {
     /// The page to write, or - for standard output [default: NAME.weldmap.html beside the input]
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
-    /// [default: in for models in inches or feet, else mm]
+    /// The unit of lengths [default: inches for a model in inches or feet, else mm]
     #[arg(long)]
     pub units: Option<Units>,
     /// Overwrite the output if it exists
@@ -336,11 +336,11 @@ pub struct WeldmapArgs {
 pub struct CompareArgs {
     /// The earlier model, legacy or migrated
     pub old: PathBuf,
-    /// The later one
+    /// The later model, legacy or migrated
     pub new: PathBuf,
     #[command(flatten)]
     pub destination: OutputArgs,
-    /// [default: by the output's extension, else text]
+    /// The format of the comparison [default: by the output's extension, else text]
     #[arg(long)]
     pub format: Option<compare::ComparisonFormat>,
     #[command(flatten)]
@@ -351,11 +351,11 @@ pub struct CompareArgs {
 pub struct VerifyArgs {
     /// The input of the migration: a file, or a folder
     pub old: PathBuf,
-    /// Its output, or the folder that --out-dir named
+    /// The output of the migration, or the folder that --out-dir named
     pub new: PathBuf,
     #[command(flatten)]
     pub destination: OutputArgs,
-    /// [default: by the output's extension, else text]
+    /// The format of the proof [default: by the output's extension, else text]
     #[arg(long)]
     pub format: Option<proof::ProofFormat>,
     #[command(flatten)]

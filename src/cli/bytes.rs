@@ -28,7 +28,7 @@ impl Bytes {
         Self::read(file)
     }
 
-    /// As much as the file has now. Not every file system can map.
+    /// Maps as much as the file has now. Gives nothing on a file system that cannot map.
     #[allow(unsafe_code, reason = "a map saves a copy of the model")]
     pub fn mapped(file: &File) -> Option<Self> {
         // SAFETY: the map is only read, and our own outputs only grow. Another program must not write the

@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 
+use super::args::SharedArgs;
 use crate::error::Error;
 use crate::finding::{Finding, Place, sentences};
 use crate::report::{ReportedFile, Run};
@@ -45,10 +46,12 @@ pub enum Exit {
 }
 
 impl Exit {
-    pub fn of(run: &Run, strict: bool) -> Self {
+    pub fn of(run: &Run, flags: &SharedArgs) -> Self {
         match () {
             () if run.files.iter().any(|file| file.report.is_none()) => Self::Failed,
-            () if run.files.iter().any(|file| file.has_work || strict && file.has_warnings()) => Self::Work,
+            () if run.files.iter().any(|file| file.has_work || flags.strict && file.has_warnings()) => {
+                Self::Work
+            }
             () => Self::Done,
         }
     }

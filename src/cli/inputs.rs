@@ -26,19 +26,29 @@ pub struct Input {
     pub name: String,
     /// The input's place under `--out-dir`.
     pub relative: PathBuf,
-    /// Standard input or a pipe, which can be read only once.
+    /// Whether the input is standard input or a pipe, which can be read only once.
     pub is_stream: bool,
     /// The input's format, as far as its first bytes tell.
     pub format: Option<InputFormat>,
-    /// About the bytes of memory that it will take.
+    /// About how many bytes of memory the input will take.
     pub weight: u64,
-    stamp: Option<(u64, Option<SystemTime>)>,
+    /// What the file was like when the run began. A stream has no stamp.
+    stamp: Option<Stamp>,
     /// What a stream gave when it was first read.
     streamed: OnceLock<Result<Arc<Vec<u8>>>>,
 }
 
-fn stamp(path: &Path) -> Option<(u64, Option<SystemTime>)> {
-    fs::metadata(path).ok().filter(fs::Metadata::is_file).map(|found| (found.len(), found.modified().ok()))
+#[derive(Clone, Copy, PartialEq)]
+struct Stamp {
+    size: u64,
+    modified: Option<SystemTime>,
+}
+
+fn stamp(path: &Path) -> Option<Stamp> {
+    fs::metadata(path)
+        .ok()
+        .filter(fs::Metadata::is_file)
+        .map(|found| Stamp { size: found.len(), modified: found.modified().ok() })
 }
 
 fn first_bytes(path: &Path) -> Vec<u8> {
@@ -66,7 +76,7 @@ impl Input {
             name: if is_standard { "standard input".to_owned() } else { path.to_string_lossy().into_owned() },
             relative: path.file_name().unwrap_or_default().into(),
             is_stream: paths::is_stream(path),
-            weight: stamp.map_or(0, |(size, _)| size.saturating_mul(growth)),
+            weight: stamp.map_or(0, |stamp| stamp.size.saturating_mul(growth)),
             format,
             stamp,
             streamed: OnceLock::new(),

@@ -18,7 +18,7 @@ use crate::report::{Purpose, ReportedFile, Run};
 /// The inputs of one command, each with the options that its flags and its project file give.
 pub struct Job {
     pub inputs: Vec<Input>,
-    /// For each input. One whose project file cannot be used fails alone.
+    /// The options for each input. An input whose project file cannot be used fails alone.
     options: Vec<Result<Arc<Options>>>,
     /// The options that the flags alone give.
     pub flags: Options,

@@ -1,13 +1,14 @@
 //! Where a report or a schedule goes, and in which format.
 
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, Write};
 use std::path::Path;
 
 use clap::ValueEnum;
 
 use super::failure::{Failure, Result};
 use super::paths::{self, Claims};
-use super::staging::Staged;
+use super::staging::{Existing, Staged};
+use super::terminal::Stream;
 use super::{args, terminal};
 
 /// The name of each format, and the extensions that stand for it.
@@ -34,9 +35,9 @@ pub fn format_of<F: ValueEnum>(path: &Path) -> Result<F> {
 }
 
 /// An archive is not printed to a terminal.
-pub fn check_printable(format: &impl ValueEnum, is_terminal: bool, flag: &str) -> Result<()> {
+pub fn check_printable(format: &impl ValueEnum, stream: Stream, flag: &str) -> Result<()> {
     match format.to_possible_value().as_ref().map(|value| value.get_name()) {
-        Some(name @ ("bcf" | "xlsx")) if is_terminal => {
+        Some(name @ ("bcf" | "xlsx")) if stream.is_terminal() => {
             Err(Failure::new(format!("this format is an archive; name it with {flag} FILE.{name}")))
         }
         _ => Ok(()),
@@ -58,19 +59,21 @@ impl<'a, F: ValueEnum> Output<'a, F> {
     ) -> Result<Self> {
         let Some(path) = destination.output.as_deref().filter(|path| !paths::is_standard(path)) else {
             let format = format.unwrap_or_else(|| F::value_variants()[0].clone());
-            return check_printable(&format, io::stdout().is_terminal(), "-o")
-                .map(|()| Self { format, file: None });
+            return check_printable(&format, Stream::Output, "-o").map(|()| Self { format, file: None });
         };
         let format = format.map_or_else(|| format_of(path), Ok)?;
         claims.write(path, role)?;
-        Ok(Self { format, file: Some((path, Staged::new(path, destination.force)?)) })
+        Ok(Self {
+            format,
+            file: Some((path, Staged::new(path, Existing::by_force_flag(destination.force))?)),
+        })
     }
 
     pub fn is_file(&self) -> bool {
         self.file.is_some()
     }
 
-    /// Prints it, or writes the file and prints its name with a `summary`.
+    /// Prints the document, or writes the file and prints its name with a `summary`.
     pub fn write(
         self,
         fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,

@@ -48,7 +48,7 @@ pub struct ProjectFile {
 }
 
 impl ProjectFile {
-    /// Nothing if the file is a mapping, which a user may have given this name.
+    /// Reads a project file. Gives nothing if the file is a mapping, which a user may have given this name.
     fn read(path: &Path) -> Result<Option<Arc<Self>>> {
         Input::named(path).using(|bytes| {
             let text = toml_value::decode(bytes)?;

@@ -4,6 +4,7 @@ use super::args::ReviewArgs;
 use super::failure::{Exit, Result};
 use super::inputs::Outputs;
 use super::output::Output;
+use super::terminal::Stream;
 use super::{each_input, sheets, terminal};
 use crate::migrate::check::{Checked, check};
 use crate::migrate::plan;
@@ -33,8 +34,8 @@ pub fn run(args: &ReviewArgs, purpose: Purpose) -> Result<Exit> {
     });
     let run = job.conclude(purpose, files);
     match output.is_file() {
-        true => output.write(|out| run.write(format, &layout, out), || Verdict::of_run(&run).text)?,
-        false => terminal::print_report(&run, format, &layout, false)?,
+        true => output.write(|out| run.write(format, &layout, out), || Verdict::of_run(&run).text())?,
+        false => terminal::print_report(&run, format, &layout, Stream::Output)?,
     }
-    Ok(Exit::of(&run, args.shared.strict))
+    Ok(Exit::of(&run, &args.shared))
 }

@@ -14,13 +14,34 @@ use super::failure::{Failure, Result};
 use super::inputs::BACKUP_END;
 use super::{paths, terminal};
 
+/// What happens to a file that has the output's name already.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Existing {
+    Refused,
+    Replaced,
+}
+
+impl Existing {
+    pub fn by_force_flag(force: bool) -> Self {
+        if force { Self::Replaced } else { Self::Refused }
+    }
+}
+
+/// Who may read a temporary file.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Readers {
+    OnlyOwner,
+    /// The umask decides, as for any new file.
+    AsUsual,
+}
+
 pub struct Staged {
     temporary: NamedTempFile,
     /// The path as the user gave it.
     path: PathBuf,
-    /// Where that leads, unless it is a stream.
+    /// The real path that it leads to, unless it is a stream.
     real: Option<PathBuf>,
-    overwrite: bool,
+    existing: Existing,
 }
 
 fn exists(path: &Path) -> Failure {
@@ -28,44 +49,43 @@ fn exists(path: &Path) -> Failure {
 }
 
 /// Refuses a path that cannot be written, before any work is done for it.
-pub fn check(path: &Path, overwrite: bool) -> Result<()> {
+pub fn check(path: &Path, existing: Existing) -> Result<()> {
     match () {
         () if paths::is_stream(path) => Ok(()),
         () if path.is_dir() => {
             Err(Failure::about(path.display(), "is a folder; name a file, or use --out-dir"))
         }
-        () if !overwrite && path.exists() => Err(exists(path)),
+        () if existing == Existing::Refused && path.exists() => Err(exists(path)),
         () => Ok(()),
     }
 }
 
-fn temporary_in(folder: &Path, private: bool) -> io::Result<NamedTempFile> {
+fn temporary_in(folder: &Path, readers: Readers) -> io::Result<NamedTempFile> {
     let mut builder = tempfile::Builder::new();
     builder.prefix(".reweld-").suffix(".tmp");
     #[cfg(unix)]
-    if !private {
-        // The umask then decides, as for any new file.
+    if readers == Readers::AsUsual {
         builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
     }
     #[cfg(not(unix))]
-    let _ = private;
+    let _ = readers;
     // Its own error would name the temporary file, which means nothing to the user.
     builder.tempfile_in(folder).map_err(|error| error.kind().into())
 }
 
 impl Staged {
-    pub fn new(path: &Path, overwrite: bool) -> Result<Self> {
-        check(path, overwrite)?;
+    pub fn new(path: &Path, existing: Existing) -> Result<Self> {
+        check(path, existing)?;
         let real = (!paths::is_stream(path)).then(|| paths::real(path));
         let folder = real.as_deref().and_then(Path::parent).map_or_else(std::env::temp_dir, Path::to_owned);
-        let temporary =
-            temporary_in(&folder, real.is_none() || path.exists()).map_err(|error| match error.kind() {
-                io::ErrorKind::NotFound => {
-                    Failure::about(path.display(), "cannot be written: its folder does not exist")
-                }
-                _ => unwritable(path, &error),
-            })?;
-        Ok(Self { temporary, path: path.to_owned(), real, overwrite })
+        let readers = if real.is_none() || path.exists() { Readers::OnlyOwner } else { Readers::AsUsual };
+        let temporary = temporary_in(&folder, readers).map_err(|error| match error.kind() {
+            io::ErrorKind::NotFound => {
+                Failure::about(path.display(), "cannot be written: its folder does not exist")
+            }
+            _ => unwritable(path, &error),
+        })?;
+        Ok(Self { temporary, path: path.to_owned(), real, existing })
     }
 
     pub fn file(&self) -> &File {
@@ -106,23 +126,23 @@ impl Staged {
         EarlySync { staged: self, writing: Some(writing), thread }
     }
 
-    /// Gives the file its name. It must have been synced.
+    /// Gives the file its name. Precondition: it has been synced.
     pub fn commit(self) -> Result<()> {
         let Some(real) = &self.real else { return self.pour() };
-        let old = fs::metadata(real).ok().filter(|_| self.overwrite);
+        let old = fs::metadata(real).ok().filter(|_| self.existing == Existing::Replaced);
         if let Some(old) = &old {
             adopt(self.file(), old).map_err(|error| self.failure(&error))?;
         }
         // Windows replaces no read-only file, and takes that flag off a temporary one as it renames it.
         let flag = old.map(|old| old.permissions()).filter(|old| cfg!(windows) && old.readonly());
         if flag.is_some() {
-            let plain =
-                temporary_in(real.parent().unwrap_or(real), false).and_then(|file| file.as_file().metadata());
+            let plain = temporary_in(real.parent().unwrap_or(real), Readers::AsUsual)
+                .and_then(|file| file.as_file().metadata());
             plain
                 .and_then(|plain| fs::set_permissions(real, plain.permissions()))
                 .map_err(|error| self.failure(&error))?;
         }
-        let renamed = if self.overwrite {
+        let renamed = if self.existing == Existing::Replaced {
             self.temporary.persist(real)
         } else {
             self.temporary.persist_noclobber(real)
@@ -154,7 +174,7 @@ impl Staged {
     }
 }
 
-/// Takes the place of [`Staged::sync`].
+/// A sync that runs while the file is written. It takes the place of [`Staged::sync`].
 pub struct EarlySync<'s> {
     staged: &'s Staged,
     writing: Option<mpsc::Sender<()>>,
@@ -211,7 +231,7 @@ pub fn back_up(path: &Path) -> Result<PathBuf> {
             .ok()
             .filter(|old| cfg!(windows) && old.readonly());
         if permissions.is_some() || fs::hard_link(&original, &backup).is_err() {
-            let copy = Staged::new(&backup, false)?;
+            let copy = Staged::new(&backup, Existing::Refused)?;
             copy.fill(|out| {
                 adopt(copy.file(), &original.metadata()?)?;
                 io::copy(&mut File::open(&original)?, out).map(drop)

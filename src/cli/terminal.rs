@@ -11,6 +11,22 @@ use crate::finding::safe;
 use crate::render::Layout;
 use crate::report::{ReviewFormat, Run};
 
+/// Where something is printed.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Stream {
+    Output,
+    Error,
+}
+
+impl Stream {
+    pub fn is_terminal(self) -> bool {
+        match self {
+            Self::Output => io::stdout().is_terminal(),
+            Self::Error => io::stderr().is_terminal(),
+        }
+    }
+}
+
 pub fn start_logging(verbosity: u8) {
     if verbosity > 0 {
         let logger = tracing_subscriber::fmt().with_writer(io::stderr).with_max_level(tracing::Level::DEBUG);
@@ -52,7 +68,7 @@ pub fn unless_closed(result: io::Result<()>) -> Result<()> {
 /// Prints what `fill` writes: byte for byte to a pipe or a file, and made harmless on a terminal.
 pub fn print(fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
     let mut out = io::BufWriter::with_capacity(1 << 16, io::stdout().lock());
-    unless_closed(guarded(io::stdout().is_terminal(), &mut out, fill))
+    unless_closed(guarded(Stream::Output, &mut out, fill))
 }
 
 pub fn print_text(text: &str) -> Result<()> {
@@ -60,11 +76,11 @@ pub fn print_text(text: &str) -> Result<()> {
 }
 
 fn guarded(
-    is_terminal: bool,
+    stream: Stream,
     out: &mut dyn Write,
     fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> io::Result<()> {
-    if is_terminal {
+    if stream.is_terminal() {
         let mut bytes = Vec::new();
         fill(&mut bytes)?;
         out.write_all(
@@ -76,18 +92,16 @@ fn guarded(
     out.flush()
 }
 
-/// Prints a report; `aside` to standard error, because a model has standard output.
-pub fn print_report(run: &Run, format: ReviewFormat, layout: &Layout, aside: bool) -> Result<()> {
-    let is_terminal = if aside { io::stderr().is_terminal() } else { io::stdout().is_terminal() };
+pub fn print_report(run: &Run, format: ReviewFormat, layout: &Layout, stream: Stream) -> Result<()> {
     // The stream takes the colours out again where they are not wanted.
-    let colour = format == ReviewFormat::Text || format == ReviewFormat::Unified && is_terminal;
+    let colour = format == ReviewFormat::Text || format == ReviewFormat::Unified && stream.is_terminal();
     let write = |out: &mut dyn Write| run.write(format, &Layout { colour, ..*layout }, out);
-    match (colour, aside) {
+    match stream {
         // The errors, which are printed, say all that there is to say.
         _ if format == ReviewFormat::Text && run.has_only_failures() => Ok(()),
-        (true, false) => unless_closed(write(&mut AutoStream::auto(io::stdout()))),
-        (true, true) => unless_closed(write(&mut AutoStream::auto(io::stderr()))),
-        (false, false) => print(write),
-        (false, true) => unless_closed(guarded(is_terminal, &mut io::stderr(), write)),
+        Stream::Output if colour => unless_closed(write(&mut AutoStream::auto(io::stdout()))),
+        Stream::Error if colour => unless_closed(write(&mut AutoStream::auto(io::stderr()))),
+        Stream::Output => print(write),
+        Stream::Error => unless_closed(guarded(stream, &mut io::stderr(), write)),
     }
 }

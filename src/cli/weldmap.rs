@@ -3,7 +3,7 @@
 use super::args::WeldmapArgs;
 use super::failure::{Exit, Result};
 use super::inputs::Input;
-use super::staging::Staged;
+use super::staging::{Existing, Staged};
 use super::{each_input, paths, terminal};
 use crate::finding::Code;
 use crate::render::words::counted;
@@ -20,7 +20,7 @@ pub fn run(args: &WeldmapArgs) -> Result<Exit> {
     };
     let output = args.output.clone().unwrap_or_else(|| if input.is_stream { "-".into() } else { beside() });
     job.claims().write(&output, "the weld map")?;
-    let staged = Staged::new(&output, args.force)?;
+    let staged = Staged::new(&output, Existing::by_force_flag(args.force))?;
 
     let bar = each_input::bar(1);
     bar.set_message("reading the welds");

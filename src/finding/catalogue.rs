@@ -209,9 +209,9 @@ findings! {
         title: "two values disagree, so the legacy one is held",
         remedy: Some(Remedy::Decide),
         fn value_conflict_with_letter(sources, taken, assumed) =
-            "{sources} is already the {taken}, so it does not become the {assumed}";
+            "{sources} is not taken as the {assumed}, as assumed, since the weld states a {taken} of that size already";
         fn value_conflict_with_spacing(sources) =
-            "{sources} is settled the other way by the weld's own centre distance";
+            "{sources} is not read as assumed, since the weld states a centre distance that shows the other reading";
         fn value_conflict_between_sources(sources, property) = "{sources} disagree on {property}, so it is not written";
         fn value_conflict_with_written(sources, property, written) =
             "{sources} is held, since {property} is already {written}";
@@ -240,7 +240,7 @@ findings! {
         about: WeldValue,
         title: "a weld has no data that a mapping knows",
         remedy: Some(Remedy::DraftMapping),
-        fn weld_unmapped() = "it is a weld, but no mapping knows any of its data, so it has no values";
+        fn weld_unmapped() = "no mapping knows any data of this weld, so it has no values";
     }
 
     /// A size with no letter is taken as the throat, but the weld's solid has legs of that size, or the other way round.
@@ -297,11 +297,11 @@ findings! {
         about: Witness,
         title: "a weld states no size",
         remedy: Some(Remedy::UNSIZED),
-        fn size_missing_no_solid() = "it is a fillet, but states no throat and no leg";
+        fn size_missing_no_solid() = "this fillet states no throat and no leg";
         fn size_missing_no_seam(throat, leg) =
-            "it states no seam and no size; its solid shows a throat of {throat} mm and legs of {leg} mm";
+            "this weld states no seam and no size; its solid shows a throat of {throat} mm and legs of {leg} mm";
         fn size_missing_solid_shows(throat, leg) =
-            "it is a fillet, but states no size; its solid shows a throat of {throat} mm and legs of {leg} mm";
+            "this fillet states no size; its solid shows a throat of {throat} mm and legs of {leg} mm";
     }
 
     /// A fillet or groove is intermittent and lacks its element length or its spacing, or it is stated to be continuous and has
@@ -312,9 +312,9 @@ findings! {
         about: Witness,
         title: "a pattern is incomplete, or on a continuous weld",
         remedy: Some(Remedy::Decide),
-        fn pattern_unsound_incomplete(names) = "it is intermittent, but has no {names}";
+        fn pattern_unsound_incomplete(names) = "this weld is intermittent, but has no {names}";
         fn pattern_unsound_continuous(spacing) =
-            "it is stated to be continuous, but has a WeldElementSpacing of {spacing}";
+            "this weld is stated to be continuous, but has a WeldElementSpacing of {spacing}";
     }
 
     /// A spacing is above 1 m. Tekla writes its pitch as a plain number, which may be millimetres in a model of any unit, so a
@@ -353,7 +353,7 @@ findings! {
         about: WeldValue,
         title: "a size is of a kind that its seam does not have",
         remedy: Some(Remedy::Advice("Check these sizes against the drawings. If a mapping or an earlier release wrote them, migrate the original model again.")),
-        fn size_misplaced(property, size, seam) = "{property} is {size}, but the seam is {seam}, which has none";
+        fn size_misplaced(property, size, seam) = "{property} is {size}, but the seam is {seam}, which has no such size";
     }
 
     /// A cell of `--decisions` or `--previous` is written, but looks like a slip or like an answer for another revision. It is
@@ -483,7 +483,8 @@ findings! {
         about: WeldValue,
         title: "the spacing is below the element length",
         remedy: Some(Remedy::Advice("The spacing is probably the clear gap: make it centre to centre in the source model.")),
-        fn spacing_below_length(property, value, other, limit) = "{property} {value} is above {other} {limit}";
+        fn spacing_below_length(property, value, other, limit) =
+            "{property} is {value}, but {other} is only {limit} from centre to centre, so the elements would overlap";
     }
 
     /// A fillet's throat is about 0.7 times its leg, and cannot be above it. The two may have been swapped,
@@ -494,7 +495,8 @@ findings! {
         about: WeldValue,
         title: "the throat is above the leg",
         remedy: Some(Remedy::Advice("Check whether throat and leg were swapped in the source model.")),
-        fn throat_above_leg(property, value, other, limit) = "{property} {value} is above {other} {limit}";
+        fn throat_above_leg(property, value, other, limit) =
+            "{property} is {value}, but {other} is only {limit}; a throat cannot be larger than its leg";
     }
 
     /// From `weldmap`. Assemblies of one mark differ in the number of their welds or in a weld's values, so they get
@@ -818,7 +820,7 @@ findings! {
         title: "the welds are matched with the last schedule",
         remedy: None,
         fn register_matched(new, changed, removed, by_id, by_place) =
-            "since the last schedule: {new} new, {changed} changed, {removed} removed; {by_id} matched by GlobalId, and {by_place} by place";
+            "welds since the last schedule: {new} new, {changed} changed, {removed} removed. Rows were matched to welds by GlobalId ({by_id}) or by place ({by_place})";
     }
 
     /// The register has pieces that the model lacks altogether, so their welds count as removed. If the model is one phase of the
@@ -832,7 +834,7 @@ findings! {
             command_line: "If this model is only a part of the project, such as one phase, run again with --partial.",
             page: "If this model is only a part of the project, such as one phase, tick “Part of the project” on the reweld page.",
         })),
-        fn pieces_removed(welds) = "the model lacks whole pieces of the register, so {welds} on them count as removed";
+        fn pieces_removed(welds) = "the model lacks whole pieces of the register, and their welds count as removed ({welds})";
     }
 
     /// Another sheet of the workbook, such as a backup, has our headings. It stays as it is, and nothing of it is merged into the
@@ -854,7 +856,7 @@ findings! {
         about: WeldValue,
         title: "the model has fasteners, but no weld data that a mapping knows",
         remedy: Some(Remedy::DraftMapping),
-        fn no_weld_data(fasteners) = "no mapping knows the sets on its fasteners ({fasteners})";
+        fn no_weld_data(fasteners) = "the model has fasteners ({fasteners}), but no mapping knows any of their property sets";
     }
 
     /// A seam or surface label is neither in the vocabulary nor in a mapping's table, so it is written as it is. `[seams]` or
@@ -1028,7 +1030,7 @@ findings! {
         about: Upgrade,
         title: "standard sets keep properties that IFC 4.3 does not list",
         remedy: None,
-        fn property_not_standard(names) = "these stay where they are: {names}";
+        fn property_not_standard(names) = "IFC 4.3 does not list these properties in their standard sets, and they stay where they are: {names}";
     }
 
     /// These entities, attributes and items are still valid in IFC 4.3, so they stay. But they are marked for removal, and
@@ -1040,7 +1042,7 @@ findings! {
         about: Upgrade,
         title: "what IFC 4.3 deprecates stays, since it is valid",
         remedy: None,
-        fn deprecated(list) = "valid in IFC 4.3, but an error to buildingSMART's validator (IFC102): {list}";
+        fn deprecated(list) = "these are valid in IFC 4.3, but buildingSMART's validator rejects them as deprecated (IFC102): {list}";
     }
 }
 

@@ -6,7 +6,7 @@ use super::datum::Datum;
 use super::location::{Place, Subject};
 
 /// What happened to a property or a set.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Action {
     /// The value is in `Pset_FastenerWeld` now, and no longer where it was.
     Moved,
@@ -14,18 +14,18 @@ pub enum Action {
     Copied,
     /// `Pset_FastenerWeld` has the same value already, so this one went.
     Absorbed,
-    /// It has its 4.3 name already, and got its type or its settled value.
+    /// The property has its 4.3 name already, and got its type or its settled value.
     Corrected,
-    /// A person gave it its value, or said that it has none.
+    /// A person gave the weld this value, or said that it has none.
     Decided,
     Renamed,
-    /// It was not there: a definition, a template, or a value that a flag took from the solid.
+    /// The property was not there: a definition, a template, or a value that a flag took from the solid.
     Added,
     /// The value stays where it was until a person settles it.
     Held,
     /// The value stays where it was, since IFC 4.3 has no place for it.
     Left,
-    /// It was on a type whose values went down to its welds, and each of those has its own.
+    /// The property was on a type whose values went down to its welds, and each of those has its own.
     Replaced,
     /// The value needs no change.
     Unchanged,
@@ -95,7 +95,7 @@ impl Change {
         (&self.old.set, self.old.name.as_deref(), self.old.value.as_ref())
     }
 
-    /// The same, as they will be.
+    /// The set, the property and its value as they will be.
     pub fn after(&self) -> (&str, Option<&str>, Option<&Datum>) {
         (&self.new.set, self.new.name.as_deref(), self.new.value.as_ref())
     }

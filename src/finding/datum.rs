@@ -43,6 +43,12 @@ impl fmt::Display for Datum {
     }
 }
 
+/// A truth as a schedule has it.
+#[cfg(feature = "report")]
+pub fn yes_or_no(truth: bool) -> &'static str {
+    if truth { "yes" } else { "no" }
+}
+
 /// The form in which names and labels are compared: no letter case, no spaces around.
 pub fn fold(name: &str) -> String {
     with_plain_spaces(name).to_lowercase()

@@ -27,7 +27,7 @@ impl Finding {
         self.fact.code.name()
     }
 
-    /// How much it matters.
+    /// How much the finding matters.
     pub fn severity(&self) -> Severity {
         self.fact.code.severity()
     }
@@ -47,12 +47,12 @@ impl Finding {
         self.fact.remedy.as_ref().map(Remedy::kind)
     }
 
-    /// What to do about it, if anything.
+    /// What to do about the finding, if anything.
     pub fn advice(&self) -> Option<String> {
         self.advice_for(Interface::CommandLine)
     }
 
-    /// The same, worded for `interface`.
+    /// What to do about the finding, worded for `interface`.
     pub fn advice_for(&self, interface: Interface) -> Option<String> {
         self.fact.remedy.as_ref().map(|remedy| remedy.advice(interface))
     }

@@ -1,6 +1,6 @@
 //! What planners leave behind apart from edits.
 
-use std::borrow::Cow;
+use std::borrow::{Borrow, Cow};
 
 use rustc_hash::FxHashMap;
 
@@ -24,6 +24,17 @@ impl Places {
     pub fn iter(&self) -> impl Iterator<Item = Place> {
         self.0.iter().flatten().copied()
     }
+}
+
+/// The upgrades in the order in which reports list them.
+pub fn most_frequent_first<U: Ord, P: Borrow<Places>>(
+    upgrades: impl IntoIterator<Item = (U, P)>,
+) -> Vec<(U, P)> {
+    let mut upgrades: Vec<_> = upgrades.into_iter().collect();
+    upgrades.sort_by(|(one, one_places), (other, other_places)| {
+        other_places.borrow().count().cmp(&one_places.borrow().count()).then_with(|| one.cmp(other))
+    });
+    upgrades
 }
 
 /// Everything that planners leave behind apart from edits.

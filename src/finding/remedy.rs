@@ -15,16 +15,16 @@ pub enum Remedy {
     /// A person fills in the schedule.
     Decide,
     Migrate,
-    /// Something that this tool cannot do.
+    /// Advice on something that this tool cannot do.
     Advice(&'static str),
-    /// The same, where the words name a flag or a control.
+    /// Advice whose words name a flag or a control.
     Instruction(&'static Advice),
 }
 
 /// The flags that answer one question for a whole model.
 #[derive(Debug, PartialEq, Eq, Hash)]
 pub struct Flags {
-    /// Any one of these settles it.
+    /// The assumptions, of which any one settles the question.
     answers: &'static [&'static str],
     clause: &'static str,
     advice: Advice,
@@ -113,7 +113,7 @@ impl Remedy {
         }
     }
 
-    /// Any one of these settles it.
+    /// The assumptions, of which any one settles the finding.
     pub fn assumptions(&self) -> &'static [&'static str] {
         if let Self::Assume(flags) = self { flags.answers } else { &[] }
     }

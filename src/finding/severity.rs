@@ -1,6 +1,6 @@
 //! How much a finding matters, and what it is about.
 
-/// How much a finding matters.
+/// How much a finding matters. Severities compare in the order of these variants, from the least.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Severity {

@@ -25,7 +25,7 @@ pub struct Register(#[cfg(feature = "report")] pub(crate) ReturnedFile);
 #[derive(Debug, Clone)]
 pub struct ReturnedFile {
     pub spreadsheet: Arc<crate::format::spreadsheet::Spreadsheet>,
-    /// What messages call it.
+    /// What messages call the file.
     pub name: String,
 }
 
@@ -35,14 +35,19 @@ pub struct Answers {
     /// The answers for each weld, under the number of its record.
     pub by_weld: FxHashMap<Id, Arc<WeldAnswers>>,
     pub findings: Vec<Finding>,
+    /// The labels that the sheets give the welds. Without a sheet there are none.
+    pub labels: Option<Arc<WeldLabels>>,
 }
+
+/// The map number and piece of each weld, such as `B1/3 on piece 2`, under the number of its record.
+pub type WeldLabels = FxHashMap<Id, String>;
 
 /// What one weld is read with, besides the model and this run's flags.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 pub struct WeldAnswers {
     /// The decisions stand in the order of their fields.
     pub decisions: Vec<Decision>,
-    /// The assumptions that gave it a value in the last schedule. This run's flags go before them.
+    /// The assumptions that gave the weld a value in the last schedule. This run's flags go before them.
     pub carried: Assumptions,
 }
 
@@ -50,7 +55,7 @@ pub struct WeldAnswers {
 #[derive(Debug, Clone, PartialEq)]
 pub struct Decision {
     pub field: Field,
-    /// A length is in the project's unit.
+    /// The decided value, with a length in the project's unit.
     pub value: Option<Datum>,
 }
 

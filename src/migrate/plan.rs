@@ -2,8 +2,9 @@
 
 use std::borrow::Cow;
 use std::io::{self, Write};
+use std::sync::Arc;
 
-use super::answers::Answers;
+use super::answers::{Answers, WeldLabels};
 use super::definition::psd;
 use super::options::Options;
 use super::pipeline::{self, Faults};
@@ -70,7 +71,17 @@ pub fn plan<'i>(input: &'i [u8], options: &Options, answers: &Answers) -> Result
         }
     };
     let expected = Expected { size: patch.size(content.len()), inherited };
-    Ok(Plan { input, content, container, patch, leftovers, expected, report, options: options.clone() })
+    Ok(Plan {
+        input,
+        content,
+        container,
+        patch,
+        leftovers,
+        expected,
+        report,
+        options: options.clone(),
+        labels: answers.labels.clone(),
+    })
 }
 
 /// Whether a text is ASCII, and stays so under a patch. Any other needs its mark to tell its encoding.
@@ -92,10 +103,12 @@ pub struct Plan<'i> {
     pub(crate) report: Report,
     #[cfg_attr(not(feature = "report"), expect(dead_code))]
     pub(crate) options: Options,
+    #[cfg_attr(not(feature = "report"), expect(dead_code))]
+    pub(crate) labels: Option<Arc<WeldLabels>>,
 }
 
 impl Plan<'_> {
-    /// The kind of its input, inside any zip or gzip.
+    /// The kind of the plan's input, inside any zip or gzip.
     pub fn input_format(&self) -> InputFormat {
         self.report.format
     }

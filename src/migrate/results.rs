@@ -2,7 +2,7 @@
 
 use super::examples::Example;
 use super::welds::{Occurrence, Welds};
-use crate::finding::{Change, Finding, Log, Place, Places, Upgrade};
+use crate::finding::{Change, Finding, Log, Place, Places, Upgrade, most_frequent_first};
 use crate::format::sniff::InputFormat;
 use crate::ifc::model::RecordCounts;
 use crate::mapping::RuleName;
@@ -30,8 +30,7 @@ impl Report {
     pub fn new(format: InputFormat, schemas: [String; 2], welds: Welds, log: Log) -> Self {
         let Log { mut findings, changes, upgrades, .. } = log;
         findings.sort_by_key(|finding| finding.fact.code);
-        let mut upgrades: Vec<_> = upgrades.into_iter().collect();
-        upgrades.sort_by(|one, other| other.1.count().cmp(&one.1.count()).then_with(|| one.0.cmp(&other.0)));
+        let upgrades = most_frequent_first(upgrades);
         Self {
             format,
             schemas,
@@ -55,6 +54,12 @@ impl Report {
     #[cfg(feature = "report")]
     pub fn has_warnings(&self) -> bool {
         self.findings.iter().any(|finding| finding.severity() == crate::finding::Severity::Warning)
+    }
+
+    #[cfg(feature = "report")]
+    pub fn has_weld_warnings(&self) -> bool {
+        !self.welds.occurrences.is_empty()
+            && self.findings.iter().any(|finding| finding.fact.code.is_about_welds())
     }
 
     /// Every change of a property or a set.

@@ -12,14 +12,17 @@ use crate::finding::safe;
 use crate::format::step::spell;
 use crate::format::step::spell::is_global_id;
 
-/// It must never change, or the next revision would repeat each topic.
+/// The namespace of the GUIDs must never change, or the next revision would repeat each topic.
 const NAMESPACE: Uuid = Uuid::from_u128(0x7265_7765_6c64_4000_8000_4243_4632_2e31);
 /// A topic has a viewpoint for so many of its objects.
 const VIEWPOINTS: usize = 10;
 
+/// A topic's description lists so many map numbers.
+pub const NUMBERS_IN_TOPIC: usize = 40;
+
 /// One question, or one kind of difference.
 pub struct Topic<'t> {
-    /// What its GUID follows from. A topic of the same identity replaces this one on a server.
+    /// What the topic's GUID follows from. A topic of the same identity replaces this one on a server.
     pub identity: Vec<String>,
     pub file: &'t str,
     /// The date as the model's header gives it.
@@ -44,7 +47,7 @@ pub struct Object<'t> {
     pub snapshot: Box<dyn Fn() -> Option<Vec<u8>> + 't>,
 }
 
-/// In the world's axes, in millimetres.
+/// Where a viewpoint looks from and to, in the world's axes and in millimetres.
 #[derive(Clone, Copy)]
 pub struct Camera {
     pub eye: DVec3,

@@ -20,7 +20,7 @@ pub enum OutputCell<'t> {
     Open(String),
     /// Text that keeps its line breaks, and is never cut short.
     Lines(Cow<'t, str>),
-    /// The same, for text that goes into CSV exactly as it is: a record, or what came from a person's CSV.
+    /// Text that keeps its line breaks, and goes into CSV exactly as it is: a record, or what came from a person's CSV.
     Verbatim(Cow<'t, str>),
 }
 

@@ -7,7 +7,7 @@ use crate::weld::conversion;
 #[derive(Debug, Clone, Copy)]
 #[non_exhaustive]
 pub struct Layout {
-    /// By default inches for a model in inches or feet, and else millimetres.
+    /// The unit of lengths. The default is inches for a model in inches or feet, and else millimetres.
     pub units: Option<Units>,
     /// The standard of the weld symbols. By default it is AWS for a model in inches or feet, and else ISO.
     pub symbols: Option<Symbols>,

@@ -11,10 +11,10 @@ use crate::weld::Target;
 
 pub type Result<T> = std::result::Result<T, minijinja::Error>;
 
-/// Names and texts.
+/// The name and the text of each of some templates.
 pub type TemplateSources = &'static [(&'static str, &'static str)];
 
-/// Those of the folder `templates` beside the file that calls it.
+/// The sources of these templates, from the folder `templates` beside the file that calls the macro.
 macro_rules! templates {
     ($($name:literal),*) => { &[$(($name, include_str!(concat!("templates/", $name)))),*] };
 }

@@ -8,7 +8,7 @@ use super::cell::OutputCell;
 #[derive(serde::Serialize)]
 pub struct Heading {
     pub name: String,
-    /// For a screen or a page, which have less room than a spreadsheet.
+    /// The name for a screen or a page, which have less room than a spreadsheet.
     pub short: String,
     pub unit: &'static str,
     /// On a page, the columns of one group share a cell. Empty for a column that stands alone.
@@ -30,7 +30,7 @@ impl Heading {
     }
 }
 
-/// Its rows are made when they are asked for, since a schedule may have millions of cells.
+/// A table whose rows are made when they are asked for, since a schedule may have millions of cells.
 pub struct Table<'t> {
     pub headings: Vec<Heading>,
     pub count: usize,
@@ -47,14 +47,14 @@ impl<'t> Table<'t> {
 
     /// The columns that some row has a value in.
     pub fn used(&self) -> Vec<usize> {
-        let mut filled = vec![false; self.headings.len()];
+        let mut has_value = vec![false; self.headings.len()];
         for row in self.rows() {
-            filled.iter_mut().zip(row).for_each(|(is_filled, cell)| *is_filled |= cell != OutputCell::Empty);
+            has_value.iter_mut().zip(row).for_each(|(is_used, cell)| *is_used |= cell != OutputCell::Empty);
         }
-        (0..filled.len()).filter(|&column| filled[column]).collect()
+        (0..has_value.len()).filter(|&column| has_value[column]).collect()
     }
 
-    /// The names of the others.
+    /// The names of the columns that are not `used`.
     pub fn unused(&self, used: &[usize]) -> String {
         let others = (0..).zip(&self.headings).filter(|(column, _)| !used.contains(column));
         others.map(|(_, heading)| &*heading.name).collect::<Vec<_>>().join(", ")

@@ -7,9 +7,9 @@ use smallvec::SmallVec;
 use super::cell::OutputCell;
 use super::layout::Units;
 use super::units::Rounding;
-use crate::finding::{Datum, Fact, Finding, Id, safe};
+use crate::finding::{Datum, Fact, Finding, Id, safe, yes_or_no};
 use crate::migrate::welds::Occurrence;
-use crate::weld::{DataType, Dimension, Measure, OpenValue, Size, Target, Weld, WeldSide};
+use crate::weld::{Dimension, Field, Measure, OpenValue, Size, Target, Weld, WeldSide};
 
 /// Equal things, in the order in which they were met.
 pub type Groups<K, V> = IndexMap<K, V, FxBuildHasher>;
@@ -25,12 +25,25 @@ pub fn sentence(statement: &str) -> String {
     letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).chain(['.']).collect()
 }
 
+/// Whether a number is a length, which is shown in the reader's unit.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Measured {
+    Length,
+    Other,
+}
+
+impl Measured {
+    pub fn by(field: Field) -> Self {
+        if field.is_length() { Self::Length } else { Self::Other }
+    }
+}
+
 impl Units {
     /// One value. A length in an unknown unit is open, since it could be any size.
-    pub(crate) fn cell(self, is_length: bool, measure: &Measure) -> OutputCell<'static> {
+    pub(crate) fn cell(self, measured: Measured, measure: &Measure) -> OutputCell<'static> {
         match (&measure.datum, measure.millimetres()) {
-            (Datum::Boolean(truth), _) => OutputCell::text(if *truth { "yes" } else { "no" }),
-            (datum, _) if !is_length || datum.number().is_none() => OutputCell::of(datum),
+            (Datum::Boolean(truth), _) => OutputCell::text(yes_or_no(*truth)),
+            (datum, _) if measured == Measured::Other || datum.number().is_none() => OutputCell::of(datum),
             (_, Some(millimetres)) => OutputCell::Number(self.length(millimetres), Rounding::Size(self)),
             (datum, None) => OutputCell::Open(format!("{datum} (unit unknown)")),
         }
@@ -38,7 +51,7 @@ impl Units {
 
     /// A weld's value of `target`, with the values that wait to become it.
     pub(crate) fn value(self, weld: &Weld, target: Target) -> OutputCell<'static> {
-        let cell = |measure| self.cell(target.data_type() == DataType::Length, measure);
+        let cell = |measure| self.cell(Measured::by(Field::Value(target)), measure);
         let written = weld.value(target).written().map(|known| cell(&known.measure));
         let Some(doubt) = weld.value(target).doubt() else { return written.unwrap_or_default() };
         let in_words = |cell: OutputCell| Datum::Text(cell.to_string().into());
@@ -83,23 +96,22 @@ impl Size {
 }
 
 impl Units {
-    /// A figure as a drawing has it. One that is not certain ends in `?`.
-    pub(crate) fn dimension(self, is_length: bool, dimension: Dimension) -> String {
-        let cells =
-            dimension.measures().iter().take(2).map(|measure| (self.cell(is_length, measure), measure));
-        let (texts, are_numbers): (Vec<_>, Vec<_>) = cells
-            .map(|(cell, measure)| match cell {
-                OutputCell::Number(..) => (cell.rounded(), true),
-                _ => (safe::clipped(&measure.datum.to_string(), 12), false),
-            })
-            .unzip();
-        texts.join(" or ")
-            + if matches!(dimension, Dimension::Known(_)) && are_numbers == [true] { "" } else { "?" }
+    /// A dimension as a drawing has it. One that is not certain ends in `?`.
+    pub(crate) fn dimension(self, measured: Measured, dimension: Dimension) -> String {
+        let cells: Vec<_> =
+            dimension.measures().iter().take(2).map(|measure| self.cell(measured, measure)).collect();
+        let text = |(cell, measure): (&OutputCell, &Measure)| match cell {
+            OutputCell::Number(..) => cell.rounded(),
+            _ => safe::clipped(&measure.datum.to_string(), 12),
+        };
+        let is_certain = matches!((dimension, &cells[..]), (Dimension::Known(_), [OutputCell::Number(..)]));
+        let texts: Vec<_> = cells.iter().zip(dimension.measures()).map(text).collect();
+        texts.join(" or ") + if is_certain { "" } else { "?" }
     }
 
     /// A size with its letter, if that is known.
     pub(crate) fn lettered(self, size: Size, dimension: Dimension) -> String {
-        match (size, dimension, self.dimension(true, dimension)) {
+        match (size, dimension, self.dimension(Measured::Length, dimension)) {
             (_, Dimension::Open(_), text) => text,
             (Size::EffectiveThroat, _, text) => format!("({text})"),
             (_, _, text) => format!("{}{text}", size.letter()),
@@ -107,7 +119,7 @@ impl Units {
     }
 }
 
-/// Its sizes, such as `s8 a6`, or `10 (8) / a5` where the sides differ.
+/// A weld's sizes, such as `s8 a6`, or `10 (8) / a5` where the sides differ.
 pub fn sizes(weld: &Weld, units: Units) -> String {
     let of_side = |weld_side: WeldSide| {
         let all: IndexSet<_> =

@@ -20,18 +20,78 @@ use crate::weld::{DataType, Measure, Target, conversion};
 /// Everything that a card shows of a weld, apart from which weld it is.
 #[derive(PartialEq, Eq, Hash, Serialize)]
 struct Card {
-    /// The lowest comes first.
-    rank: u8,
-    status: &'static str,
+    status: CardStatus,
     seams: String,
     sizes: String,
     #[serde(skip)]
     symbol: Symbol,
     sets: Vec<String>,
-    /// The name and value before, the action, and the name and value after.
-    rows: Vec<[String; 5]>,
-    /// The severity, code and message.
-    remarks: Vec<(&'static str, &'static str, String)>,
+    rows: Vec<CardRow>,
+    remarks: Vec<Remark>,
+}
+
+/// The cards stand in the order of these variants.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
+#[serde(into = "&'static str")]
+enum CardStatus {
+    NeedsDecision,
+    Migrated,
+    Unchanged,
+    NoWeld,
+}
+
+impl From<CardStatus> for &'static str {
+    fn from(status: CardStatus) -> Self {
+        match status {
+            CardStatus::NeedsDecision => "needs a decision",
+            CardStatus::Migrated => "migrated",
+            CardStatus::Unchanged => "unchanged",
+            CardStatus::NoWeld => "type or other holder",
+        }
+    }
+}
+
+/// What happens to one property.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
+struct CardRow {
+    old_name: String,
+    old_value: String,
+    action: &'static str,
+    new_name: String,
+    new_value: String,
+}
+
+/// A finding or a change, without its place.
+#[derive(PartialEq, Eq, Hash, Serialize)]
+struct Remark {
+    /// The severity of a finding, or `change`.
+    kind: &'static str,
+    code: &'static str,
+    message: String,
+}
+
+impl Remark {
+    fn of(fact: &Fact) -> Self {
+        Self {
+            kind: fact.code.severity().name(),
+            code: fact.code.name(),
+            message: safe::line(&fact.statement()).into_owned(),
+        }
+    }
+}
+
+/// What has the weld data that a card shows.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Owner {
+    Weld,
+    /// A type, a bolt or a set that is attached to nothing.
+    Other,
+}
+
+/// The equal welds that one card stands for.
+struct CardMembers<'r> {
+    owner: Owner,
+    welds: Vec<&'r Occurrence>,
 }
 
 fn with_unit(target: Target, measure: &Measure, units: Units) -> String {
@@ -44,7 +104,7 @@ fn with_unit(target: Target, measure: &Measure, units: Units) -> String {
     }
 }
 
-fn card(found: &Occurrence, is_weld: bool, remarks: &Remarks, style: Style) -> Card {
+fn card(found: &Occurrence, owner: Owner, remarks: &Remarks, style: Style) -> Card {
     let (mut rows, mut sets, mut changed) = (Vec::new(), IndexSet::new(), false);
     let Outcome { weld, placement, .. } = &*found.outcome;
     for step in
@@ -55,10 +115,10 @@ fn card(found: &Occurrence, is_weld: bool, remarks: &Remarks, style: Style) -> C
         sets.insert(format!("{}{}", old.set, if step.origin.inherited { " (on its type)" } else { "" }));
         let before = old.value.as_ref().map(ToString::to_string).unwrap_or_default();
         let mut add = |name: &str, value: &str| {
-            rows.push(
-                [old.name.as_deref().unwrap_or_default(), &before, step.action.name(), name, value]
-                    .map(|text| safe::clipped(text, 200)),
-            );
+            let [old_name, old_value, new_name, new_value] =
+                [old.name.as_deref().unwrap_or_default(), &before, name, value]
+                    .map(|text| safe::clipped(text, 200));
+            rows.push(CardRow { old_name, old_value, action: step.action.name(), new_name, new_value });
         };
         for target in step.targets.iter() {
             let written = placement
@@ -79,46 +139,44 @@ fn card(found: &Occurrence, is_weld: bool, remarks: &Remarks, style: Style) -> C
     }
     // What only stays is the least telling. The order of a set's records must not make a second card.
     rows.sort_by_cached_key(|row| {
-        let [_, _, action, new_name, _] = row;
-        (action == Action::Left.name(), Target::named(new_name).ok_or(()), row.clone())
+        (row.action == Action::Left.name(), Target::named(&row.new_name).ok_or(()), row.clone())
     });
     sets.sort();
-    let remark = |fact: &&Fact| {
-        (fact.code.severity().name(), fact.code.name(), safe::line(&fact.statement()).into_owned())
-    };
-    let remarks: Vec<_> = remarks.on(found).iter().map(remark).collect();
-    let (rank, status) = match () {
-        () if remarks.iter().any(|(severity, ..)| *severity == Severity::Warning.name()) => {
-            (0, "needs a decision")
+    let status = match owner {
+        _ if remarks.on(found).iter().any(|fact| fact.code.severity() == Severity::Warning) => {
+            CardStatus::NeedsDecision
         }
-        () if !is_weld => (3, "type or other holder"),
-        () if changed => (1, "migrated"),
-        () => (2, "unchanged"),
+        Owner::Other => CardStatus::NoWeld,
+        Owner::Weld if changed => CardStatus::Migrated,
+        Owner::Weld => CardStatus::Unchanged,
     };
+    let remarks = remarks.on(found).iter().copied().map(Remark::of).collect();
     let sets = sets.iter().map(|set| safe::clipped(set, 80)).collect();
     let [seams, sizes] = [seams(weld), sizes(weld, style.units)].map(|text| safe::clipped(&text, 80));
-    Card { rank, status, seams, sizes, symbol: Symbol::of(weld, style), sets, rows, remarks }
+    Card { status, seams, sizes, symbol: Symbol::of(weld, style), sets, rows, remarks }
 }
 
-/// Equal welds of one file, and whether they are welds at all.
-fn groups(file: &ReportedFile, style: Style) -> Groups<Card, (bool, Vec<&Occurrence>)> {
+/// The cards of one file.
+fn groups(file: &ReportedFile, style: Style) -> Groups<Card, CardMembers<'_>> {
     let remarks = Remarks::of(file.findings());
     let others = file.report.iter().flat_map(|report| &report.welds.others);
     // Welds that share an outcome have the same card, so it is made once.
     let mut alike = Groups::<_, Vec<&Occurrence>>::default();
-    for (weld, is_weld) in
-        file.welds().iter().map(|weld| (weld, true)).chain(others.map(|other| (other, false)))
+    for (weld, owner) in
+        file.welds().iter().map(|weld| (weld, Owner::Weld)).chain(others.map(|other| (other, Owner::Other)))
     {
-        alike.entry((is_weld, weld.outcome.number, remarks.on(weld).len())).or_default().push(weld);
+        alike.entry((owner, weld.outcome.number, remarks.on(weld).len())).or_default().push(weld);
     }
-    let mut groups = Groups::<Card, (bool, Vec<&Occurrence>)>::default();
+    let mut groups = Groups::<Card, CardMembers>::default();
     for batch in Vec::from_iter(alike).chunks(BATCH) {
-        let cards: Vec<_> = batch
-            .par_iter()
-            .map(|((is_weld, ..), welds)| card(welds[0], *is_weld, &remarks, style))
-            .collect();
-        for (card, ((is_weld, ..), welds)) in cards.into_iter().zip(batch) {
-            groups.entry(card).or_insert((*is_weld, Vec::new())).1.extend(welds);
+        let cards: Vec<_> =
+            batch.par_iter().map(|((owner, ..), welds)| card(welds[0], *owner, &remarks, style)).collect();
+        for (card, ((owner, ..), welds)) in cards.into_iter().zip(batch) {
+            groups
+                .entry(card)
+                .or_insert(CardMembers { owner: *owner, welds: Vec::new() })
+                .welds
+                .extend(welds);
         }
     }
     groups
@@ -130,23 +188,29 @@ pub fn welds(run: &Run, style: Style, templates: &PageTemplates) -> Result<List>
         .iter()
         .flat_map(|file| groups(file, style).into_iter().map(move |group| (file, group)))
         .collect();
-    all.sort_by_key(|(_, (card, (_, welds)))| (card.rank, std::cmp::Reverse(welds.len())));
-    list(&all, |(file, (card, (is_weld, welds)))| {
+    all.sort_by_key(|(_, (card, members))| (card.status, std::cmp::Reverse(members.welds.len())));
+    list(&all, |(file, (card, CardMembers { owner, welds }))| {
         let mut welds = welds.clone();
         welds.sort_by_key(|weld| (weld.place.line(), weld.place.record()));
         let member = |weld: &&Occurrence| {
-            [weld.name().unwrap_or_default(), weld.global_id(), &whereabouts(weld.place)]
-                .map(|text| safe::clipped(text, 200))
+            [
+                file.label(weld.place).unwrap_or_default(),
+                weld.name().unwrap_or_default(),
+                weld.global_id(),
+                &whereabouts(weld.place),
+            ]
+            .map(|text| safe::clipped(text, 200))
         };
         let file = Some(safe::line(&file.name).into_owned()).filter(|_| run.files.len() > 1);
         let values = context! {
-            card => Serde(card),
-            symbol => templates.symbol(&card.symbol)?,
-            members => Serde(welds.iter().map(member).collect::<Vec<_>>()),
-            noun => if *is_weld { "weld" } else { "holder" },
-            file => file.clone(),
-        };
-        let tags = [("Status", card.status.to_owned()), ("Seam", card.seams.clone())]
+                    card => Serde(card),
+        is_undecided => card.status == CardStatus::NeedsDecision,
+                    symbol => templates.symbol(&card.symbol)?,
+                    members => Serde(welds.iter().map(member).collect::<Vec<_>>()),
+                    noun => if *owner == Owner::Weld { "weld" } else { "holder" },
+                    file => file.clone(),
+                };
+        let tags = [("Status", <&str>::from(card.status).to_owned()), ("Seam", card.seams.clone())]
             .into_iter()
             .chain(file.map(|name| ("File", name)));
         Ok(ListItem { html: templates.render("card.html", values)?, tags: tags.collect() })
@@ -155,10 +219,10 @@ pub fn welds(run: &Run, style: Style, templates: &PageTemplates) -> Result<List>
 
 /// Every finding, and every change that is on no card.
 pub fn details(run: &Run, templates: &PageTemplates) -> Result<List> {
-    let mut details = Groups::<(&str, &str, String), Vec<String>>::default();
+    let mut details = Groups::<Remark, Vec<String>>::default();
     for file in &run.files {
         for finding in file.findings() {
-            let key = (finding.severity().name(), finding.code(), finding.fact.statement());
+            let key = Remark::of(&finding.fact);
             details
                 .entry(key)
                 .or_default()
@@ -176,16 +240,17 @@ pub fn details(run: &Run, templates: &PageTemplates) -> Result<List> {
         };
         let prefix = if run.files.len() > 1 { format!("{} ", safe::line(&file.name)) } else { String::new() };
         for (change, places) in file.report.iter().flat_map(|report| &report.changes) {
-            let key =
-                ("change", change.action.name(), format!("{} → {}", side(&change.old), side(&change.new)));
+            let message = safe::line(&format!("{} → {}", side(&change.old), side(&change.new))).into_owned();
+            let key = Remark { kind: "change", code: change.action.name(), message };
             details
                 .entry(key)
                 .or_default()
                 .extend(places.iter().map(|&place| format!("{prefix}{}", whereabouts(place))));
         }
     }
-    list(&Vec::from_iter(details), |((kind, code, message), places)| {
-        let values = context! { kind => *kind, code => *code, message => safe::line(message).into_owned(), places => Serde(places) };
+    list(&Vec::from_iter(details), |(Remark { kind, code, message }, places)| {
+        let values =
+            context! { kind => *kind, code => *code, message => message.clone(), places => Serde(places) };
         Ok(ListItem {
             html: templates.render("detail.html", values)?,
             tags: vec![("Kind", format!("{kind} {code}"))],

@@ -43,7 +43,7 @@ pub fn write(run: &Run, layout: &Layout, out: &mut dyn Write) -> io::Result<()> 
     for file in &run.files {
         rows(file, &mut |row| csv.row(cells(&file.name, &row)))?;
         let records = file.records().map(|records| format!("Records: {records}."));
-        let sentences = [Some(Verdict::of_file(run, file).text + "."), records, file.settings.sentence()];
+        let sentences = [Some(Verdict::of_file(run, file).text() + "."), records, file.settings.sentence()];
         let message = sentences.into_iter().flatten().collect::<Vec<_>>().join(" ");
         csv.row(cells(&file.name, &ReportRow { kind: "file", message: &message, ..ReportRow::default() }))?;
     }

@@ -31,7 +31,7 @@ impl Run {
     pub fn write(&self, format: ReviewFormat, layout: &Layout, out: &mut dyn Write) -> io::Result<()> {
         let style = layout.style(self.reports().map(|report| report.welds.unit));
         match format {
-            ReviewFormat::Text => out.write_all(text::render(self, layout.colour).as_bytes()),
+            ReviewFormat::Text => out.write_all(text::render(self, layout).as_bytes()),
             ReviewFormat::Unified if layout.colour => {
                 self.files.iter().try_for_each(|file| out.write_all(unified::coloured(&file.diff).as_bytes()))
             }

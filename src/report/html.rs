@@ -54,7 +54,7 @@ fn file_row(run: &Run, file: &ReportedFile) -> Value {
         name,
         schemas => schemas.replace("->", "→"),
         outputs,
-        verdict => Verdict::of_file(run, file).text,
+        verdict => Verdict::of_file(run, file).text(),
         warnings => file.warning_count(),
         records => file.records().unwrap_or_default(),
         settings => safe::line(&file.settings.sentence().unwrap_or_default()).into_owned(),

@@ -60,7 +60,7 @@ fn file<'r>(run: &'r Run, file: &'r ReportedFile) -> impl Serialize {
         changed: file.changed,
         outputs: &file.outputs,
         backup: file.backup.as_deref(),
-        verdict: Verdict::of_file(run, file).text,
+        verdict: Verdict::of_file(run, file).text(),
         records: report.map(|report| report.records),
         config: file.settings.project_files.first(),
         assumptions: &file.settings.assumptions,

@@ -6,7 +6,7 @@ use super::formats::ReviewFormat;
 use super::questions::{self, Question};
 use super::run::{Purpose, ReportedFile, Run};
 use super::verdict::Verdict;
-use super::{topics, unified};
+use super::{map_numbers, topics, unified};
 use crate::migrate::Plan;
 use crate::render::Layout;
 
@@ -28,7 +28,7 @@ impl<'p> Review<'p> {
 
     /// The first line of the report, which says how the run went.
     pub fn verdict(&self) -> String {
-        Verdict::of_run(&self.run).text
+        Verdict::of_run(&self.run).text()
     }
 
     /// The findings of its plan, and the rules of the user's mappings that matched nothing.
@@ -41,7 +41,7 @@ impl<'p> Review<'p> {
         questions::of(self.plan.findings())
     }
 
-    /// Writes all of it.
+    /// Writes the whole document in `format`.
     ///
     /// # Errors
     /// Fails only if `out` cannot be written.
@@ -52,12 +52,14 @@ impl<'p> Review<'p> {
                 &self.plan.content,
                 self.plan.patch.splices(),
             )),
-            ReviewFormat::Bcf => {
-                let mut located = Self::of(&self.run.files[0].name, self.plan).run;
-                topics::locate(&mut located.files[0], self.plan, layout);
-                located.write(format, layout, &mut out)
+            _ => {
+                let mut run = Self::of(&self.run.files[0].name, self.plan).run;
+                run.files[0].labels = map_numbers::for_formats(self.plan, &[format]);
+                if format == ReviewFormat::Bcf {
+                    topics::locate(&mut run.files[0], self.plan, layout);
+                }
+                run.write(format, layout, &mut out)
             }
-            _ => self.run.write(format, layout, &mut out),
         }
     }
 }

@@ -17,13 +17,14 @@ pub fn render(run: &Run) -> String {
 }
 
 fn write(run: &Run, summary: &Summary, out: &mut String) -> Result {
-    writeln!(out, "## {}", summary.verdict)?;
+    writeln!(out, "## {}", summary.verdict.headline)?;
+    summary.verdict.remarks.iter().try_for_each(|remark| writeln!(out, "\n{remark}."))?;
     let files = run.files.iter().map(|file| {
         let records = file.records();
         [
             file.name.clone(),
             file.schemas(),
-            Verdict::of_file(run, file).text,
+            Verdict::of_file(run, file).text(),
             file.warning_count().to_string(),
             records.unwrap_or_default(),
             file.settings.sentence().unwrap_or_default(),

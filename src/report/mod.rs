@@ -7,6 +7,7 @@ mod formats;
 mod html;
 mod json;
 mod library;
+pub mod map_numbers;
 mod markdown;
 pub mod proof;
 mod questions;

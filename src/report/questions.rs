@@ -54,7 +54,8 @@ pub fn of(findings: &[Finding]) -> Vec<Question> {
             .iter()
             .filter(|finding| finding.assumptions().iter().any(|answer| answer.starts_with(key)))
         {
-            evidence.entry(finding.message()).or_insert((&finding.fact, 0)).1 += 1;
+            let (_, count) = evidence.entry(finding.message()).or_insert((&finding.fact, 0));
+            *count += 1;
             offered.extend(finding.assumptions());
         }
         evidence.sort_by_cached_key(|_, (_, count)| Reverse(*count));

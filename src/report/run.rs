@@ -1,8 +1,11 @@
 //! One run of a command over its inputs, which every report is a view of.
 
+use std::sync::Arc;
+
 use crate::finding::{Finding, Place, Severity, sentences};
 use crate::ifc::model::RecordCounts;
 use crate::mapping::RuleName;
+use crate::migrate::answers::WeldLabels;
 use crate::migrate::welds::Occurrence;
 use crate::migrate::{Report, Settings};
 use crate::shop::Revision;
@@ -24,18 +27,20 @@ pub struct ReportedFile {
     pub report: Option<Report>,
     failure: Vec<Finding>,
     pub settings: Settings,
-    /// Whether a migration changes it.
+    /// Whether a migration changes the file.
     pub changed: bool,
-    /// Whether `check` has a reason to fail it.
+    /// Whether `check` has a reason to fail the file.
     pub has_work: bool,
-    /// Whether `--strict` kept it from being written.
+    /// Whether `--strict` kept the file from being written.
     pub withheld: bool,
     /// The files that were written: the output, then any leftovers.
     pub outputs: Vec<String>,
     pub backup: Option<String>,
     /// The file's unified diff, if a report needs it.
     pub diff: Vec<u8>,
-    /// Where its welds are, if a report needs that.
+    /// The map numbers of the file's welds, if a report quotes them.
+    pub labels: Option<Arc<WeldLabels>>,
+    /// Where the file's welds are, if a report needs that.
     pub revision: Option<Revision>,
     /// The snapshots of its topics, if a report needs those.
     pub pictures: Pictures,
@@ -54,6 +59,7 @@ impl ReportedFile {
             outputs: Vec::new(),
             backup: None,
             diff: Vec::new(),
+            labels: None,
             revision: None,
             pictures: Pictures::default(),
         }
@@ -72,7 +78,12 @@ impl ReportedFile {
         self.report.as_ref().is_some_and(Report::has_warnings)
     }
 
-    /// What became of its records, unless it failed.
+    /// The map number and piece of the weld at `place`, if they are known.
+    pub fn label(&self, place: Place) -> Option<&str> {
+        self.labels.as_ref()?.get(&place.record()?).map(String::as_str)
+    }
+
+    /// What became of the file's records, unless it failed.
     pub fn records(&self) -> Option<String> {
         records_in_words(self.report.iter())
     }

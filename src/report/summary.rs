@@ -8,9 +8,10 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use serde::Serialize;
 
 use super::run::{ReportedFile, Run, whereabouts};
-use super::verdict::{Tone, Verdict, last_step};
+use super::verdict::{Verdict, last_step};
 use crate::error::Interface;
 use crate::finding::{Action, Code, Datum, Finding, Remedy, Severity, Subject, safe};
+use crate::migrate::Report;
 use crate::migrate::welds::Outcome;
 use crate::render::words::{Groups, counted};
 use crate::weld::Target;
@@ -19,14 +20,13 @@ const EXAMPLES: usize = 3;
 
 #[derive(Serialize)]
 pub struct Summary {
-    pub tone: Tone,
-    pub verdict: String,
+    pub verdict: Verdict,
 
     pub weld_changes: Vec<ChangeGroup>,
     pub other_changes: Vec<ChangeGroup>,
     /// The most frequent upgrade comes first.
     pub upgrades: Vec<(usize, String)>,
-    /// Errors, then warnings.
+    /// The groups of errors, and then those of warnings.
     pub problems: Vec<FindingGroup>,
     pub notes: Vec<FindingGroup>,
     pub next: Vec<String>,
@@ -48,7 +48,7 @@ pub struct FindingGroup {
     pub code: &'static str,
     pub severity: &'static str,
     pub title: &'static str,
-    /// What no earlier group has said.
+    /// The advice for these findings, unless an earlier group has given it.
     pub advice: Vec<String>,
     pub count: usize,
     /// A few of the messages, each with where it was found.
@@ -61,16 +61,17 @@ impl Summary {
             .into_iter()
             .partition(|group| group.severity != Severity::Note.name());
         problems.sort_by_key(|group| group.severity != Severity::Error.name());
-        let Verdict { tone, text: verdict } = Verdict::of_run(run);
         let advice = problems.iter().chain(&notes).flat_map(|group| group.advice.clone());
         Self {
-            tone,
-            verdict,
+            verdict: Verdict::of_run(run),
 
             weld_changes: weld_changes(run),
             other_changes: other_changes(run),
             upgrades: upgrades(run),
-            next: advice.chain([last_step(run, interface).to_owned()]).collect(),
+            next: advice
+                .chain(where_numbers_are(run))
+                .chain([last_step(run, interface).to_owned()])
+                .collect(),
             problems,
             notes,
         }
@@ -81,6 +82,16 @@ impl Summary {
     }
 }
 
+/// Says how to get the map numbers, if the report quotes welds without them.
+fn where_numbers_are(run: &Run) -> Option<String> {
+    let lacks_them = |file: &ReportedFile| {
+        file.labels.is_none() && file.report.as_ref().is_some_and(Report::has_weld_warnings)
+    };
+    let advice =
+        "For the map numbers of these welds, write the report as HTML, or run `reweld schedule MODEL`.";
+    run.files.iter().any(lacks_them).then(|| advice.to_owned())
+}
+
 #[derive(Default)]
 struct Tally<'r> {
     count: usize,
@@ -88,8 +99,14 @@ struct Tally<'r> {
     values: Vec<(&'r Datum, Option<&'r Datum>)>,
 }
 
-/// An action, the old set and name, and the new name.
-type ChangeKey<'r> = (Action, &'r str, &'r str, &'r str);
+/// What the changes of one group have in common.
+#[derive(PartialEq, Eq, Hash)]
+struct ChangeKey<'r> {
+    action: Action,
+    set: &'r str,
+    old_name: &'r str,
+    new_name: &'r str,
+}
 
 impl<'r> Tally<'r> {
     fn add(&mut self, count: usize, old: Option<&'r Datum>, new: Option<&'r Datum>) {
@@ -104,20 +121,23 @@ impl<'r> Tally<'r> {
 fn change_groups(tallies: Groups<ChangeKey, Tally>) -> Vec<ChangeGroup> {
     let example = |&(old, new): &(&Datum, Option<&Datum>)| {
         let [old, new] = [old, new.unwrap_or(old)].map(|value| safe::clipped(&value.to_string(), 30));
-        if old == new { old } else { format!("{old} -> {new}") }
+        if old == new { old } else { format!("'{old}' becomes {new}") }
     };
-    let groups = tallies.into_iter().map(|((action, set, old, new), Tally { count, values })| {
-        let more = (values.len() > EXAMPLES).then(|| "...".to_owned());
-        let examples = values.iter().take(EXAMPLES).map(example).chain(more).collect::<Vec<_>>();
-        // With commas alone, `A, B -> C` would read as if both became C.
-        let examples = examples.join(if values.iter().any(|(old, new)| new.is_some_and(|new| new != *old)) {
-            "; "
-        } else {
-            ", "
-        });
-        let [set, old, new] = [set, old, new].map(|name| safe::clipped(name, 48));
-        ChangeGroup { count, action: action.name(), set, old, new, examples }
-    });
+    let groups = tallies.into_iter().map(
+        |(ChangeKey { action, set, old_name: old, new_name: new }, Tally { count, values })| {
+            let more = (values.len() > EXAMPLES).then(|| "...".to_owned());
+            let examples = values.iter().take(EXAMPLES).map(example).chain(more).collect::<Vec<_>>();
+            // With commas alone, `A, B becomes C` would read as if both became C.
+            let examples =
+                examples.join(if values.iter().any(|(old, new)| new.is_some_and(|new| new != *old)) {
+                    "; "
+                } else {
+                    ", "
+                });
+            let [set, old, new] = [set, old, new].map(|name| safe::clipped(name, 48));
+            ChangeGroup { count, action: action.name(), set, old, new, examples }
+        },
+    );
     groups.collect()
 }
 
@@ -125,7 +145,8 @@ fn weld_changes(run: &Run) -> Vec<ChangeGroup> {
     let mut outcomes = Groups::<_, (&Outcome, usize)>::default();
     for (file, report) in run.reports().enumerate() {
         report.welds.all().for_each(|weld| {
-            outcomes.entry((file, weld.outcome.number)).or_insert((&weld.outcome, 0)).1 += 1
+            let (_, count) = outcomes.entry((file, weld.outcome.number)).or_insert((&weld.outcome, 0));
+            *count += 1;
         });
     }
     let mut tallies = Groups::<ChangeKey, Tally>::default();
@@ -136,13 +157,18 @@ fn weld_changes(run: &Run) -> Vec<ChangeGroup> {
             for target in step.targets.iter().map(Some).chain(step.rest().map(|_| None)) {
                 let new =
                     target.and_then(|target| placement.get(target)).map(|written| &written.measure.datum);
-                let key = (step.action, step.set(), &*given.name, target.map_or("", Target::name));
+                let key = ChangeKey {
+                    action: step.action,
+                    set: step.set(),
+                    old_name: &given.name,
+                    new_name: target.map_or("", Target::name),
+                };
                 tallies.entry(key).or_default().add(count, given.raw.value(), new);
             }
         }
     }
     // What waits for a decision comes first, so that no limit cuts it off.
-    tallies.sort_by_cached_key(|key, tally| (key.0 != Action::Held, std::cmp::Reverse(tally.count)));
+    tallies.sort_by_cached_key(|key, tally| (key.action != Action::Held, std::cmp::Reverse(tally.count)));
     change_groups(tallies)
 }
 
@@ -157,7 +183,12 @@ fn other_changes(run: &Run) -> Vec<ChangeGroup> {
         } else {
             new.name.as_deref().unwrap_or(&new.set)
         };
-        let key = (change.action, &*old.set, old.name.as_deref().unwrap_or("(the set)"), new_name);
+        let key = ChangeKey {
+            action: change.action,
+            set: &old.set,
+            old_name: old.name.as_deref().unwrap_or("(the set)"),
+            new_name,
+        };
         tallies.entry(key).or_default().add(places.len(), old.value.as_ref(), new.value.as_ref());
     }
     change_groups(tallies)
@@ -207,7 +238,8 @@ fn finding_groups(run: &Run, interface: Interface) -> Vec<FindingGroup> {
         let is_placed = first.iter().any(|(file, finding)| !locate(run, file, finding).is_empty());
         let more = (is_placed && count > first.len())
             .then(|| format!("and {}", counted(count - first.len(), "other place")));
-        (safe::clipped(&first[0].1.fact.statement(), 220), places.chain(more).collect::<Vec<_>>().join(", "))
+        let (_, finding) = first[0];
+        (safe::clipped(&finding.fact.statement(), 220), places.chain(more).collect::<Vec<_>>().join("; "))
     };
     let mut said = FxHashSet::default();
     let groups = codes.into_iter().map(|(code, FindingsOfCode { count, remedies, examples })| FindingGroup {
@@ -225,11 +257,13 @@ fn finding_groups(run: &Run, interface: Interface) -> Vec<FindingGroup> {
     groups.collect()
 }
 
-/// Where a finding is: its file if there are several, its object and its record.
+/// Where a finding is: its file if there are several, its weld's map number, its object and its record.
 pub fn locate(run: &Run, file: &ReportedFile, finding: &Finding) -> String {
     let name = finding.subject.as_ref().and_then(Subject::name);
+    let label = finding.subject.as_ref().and_then(|_| file.label(finding.place));
     let parts = [
         if run.files.len() > 1 { safe::line(&file.name).into_owned() } else { String::new() },
+        label.map(|label| format!("{},", safe::clipped(label, 60))).unwrap_or_default(),
         name.map(|name| safe::clipped(name, 30)).unwrap_or_default(),
         whereabouts(finding.place),
     ];

@@ -9,6 +9,7 @@ use super::summary::{ChangeGroup, FindingGroup, Summary};
 use super::verdict::{Tone, Verdict};
 use crate::error::Interface;
 use crate::finding::{Code, safe};
+use crate::render::Layout;
 use crate::render::words::counted;
 
 const CHANGES: usize = 10;
@@ -24,17 +25,21 @@ const OPEN: Style = AnsiColor::Yellow.on_default().bold();
 const BAD: Style = AnsiColor::Red.on_default().bold();
 const NOTE: Style = AnsiColor::Cyan.on_default();
 
-pub fn render(run: &Run, colour: bool) -> String {
+pub fn render(run: &Run, layout: &Layout) -> String {
     let mut out = String::new();
     // Writing to a string cannot fail.
     let _ = write(run, &Summary::of(run, Interface::CommandLine), &mut out);
-    if colour { out } else { without_colour(&out) }
+    if layout.colour { out } else { without_colour(&out) }
 }
 
 /// Control characters of the model are spelled out, so each escape starts one of our styles.
 fn without_colour(text: &str) -> String {
     let mut parts = text.split('\x1B');
-    parts.next().into_iter().chain(parts.filter_map(|part| Some(part.split_once('m')?.1))).collect()
+    parts
+        .next()
+        .into_iter()
+        .chain(parts.filter_map(|part| part.split_once('m').map(|(_, text)| text)))
+        .collect()
 }
 
 fn write(run: &Run, summary: &Summary, out: &mut String) -> Result {
@@ -42,8 +47,8 @@ fn write(run: &Run, summary: &Summary, out: &mut String) -> Result {
     for file in &run.files {
         write!(out, "{}", heading(file))?;
         if run.files.len() > 1 {
-            let Verdict { tone, text } = Verdict::of_file(run, file);
-            let style = style_of(tone);
+            let verdict = Verdict::of_file(run, file);
+            let (style, text) = (style_of(verdict.tone), verdict.headline);
             write!(out, "  {style}{text}{style:#}")?;
             // A verdict on welds does not say how many warnings there are.
             if file.has_warnings() && !file.welds().is_empty() {
@@ -55,8 +60,9 @@ fn write(run: &Run, summary: &Summary, out: &mut String) -> Result {
         }
         writeln!(out)?;
     }
-    let style = style_of(summary.tone);
-    writeln!(out, "{style}{}{style:#}", summary.verdict)?;
+    let style = style_of(summary.verdict.tone);
+    writeln!(out, "{style}{}{style:#}", summary.verdict.headline)?;
+    summary.verdict.remarks.iter().try_for_each(|remark| writeln!(out, "{remark}."))?;
     if let Some(records) = run.records().filter(|_| run.purpose != Purpose::Check) {
         writeln!(out, "Records: {records}.")?;
     }
@@ -106,7 +112,11 @@ fn heading(file: &ReportedFile) -> String {
 fn more(out: &mut String, all: usize, shown: usize, noun: &str) -> Result {
     match all.saturating_sub(shown) {
         0 => Ok(()),
-        rest => writeln!(out, "{DIM}         and {}{DIM:#}", counted(rest, &format!("more {noun}"))),
+        rest => writeln!(
+            out,
+            "{DIM}         and {}; --format html or csv lists all{DIM:#}",
+            counted(rest, &format!("more {noun}"))
+        ),
     }
 }
 
@@ -116,7 +126,7 @@ fn changes(out: &mut String, title: &str, groups: &[ChangeGroup], limit: usize) 
     }
     writeln!(out, "\n{BOLD}{title}{BOLD:#}")?;
     let describe = |group: &ChangeGroup| match group.new.as_str() {
-        "" => format!("{}: {}", group.set, group.old),
+        new if new.is_empty() || new == group.old => format!("{}: {}", group.set, group.old),
         new => format!("{}: {} -> {new}", group.set, group.old),
     };
     let shown = &groups[..limit.min(groups.len())];

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::run::{ReportedFile, Run, whereabouts};
 use crate::finding::{Code, Datum, Fact, Finding, Quoted, Severity};
 use crate::migrate::Plan;
-use crate::render::bcf::{Topic, with_viewpoints};
+use crate::render::bcf::{NUMBERS_IN_TOPIC, Topic, with_viewpoints};
 use crate::render::words::{Groups, counted};
 use crate::render::{Layout, Style};
 use crate::shop::viewpoints::{Pictures, other_object};
@@ -118,7 +118,7 @@ fn topic<'r>(identity: Vec<String>, all: &[Asked<'r>], style: Style) -> Topic<'r
     let mut description =
         Vec::from_iter(evidence.take(1000).collect::<IndexSet<_>>().into_iter().take(EVIDENCE));
     for own in all.chunk_by(|one, next| std::ptr::eq(one.file, next.file)) {
-        let numbers = Some(map_numbers(own.iter().filter_map(|found| found.weld)));
+        let numbers = Some(map_numbers(own.iter().filter_map(|found| found.weld), NUMBERS_IN_TOPIC));
         let file = if own.len() < all.len() { format!(" in {}", own[0].file.name) } else { String::new() };
         description
             .extend(numbers.filter(|text| !text.is_empty()).map(|text| format!("Map numbers{file}: {text}")));

@@ -7,7 +7,7 @@ use anstyle::{AnsiColor, Style};
 use memchr::{memchr, memchr_iter, memrchr};
 use rustc_hash::FxHashMap;
 
-use super::changed_words;
+use super::changed_words::{self, Stretch};
 use crate::finding::safe;
 use crate::format::edit::{Splice, pieces};
 
@@ -154,10 +154,10 @@ pub fn coloured(patch: &[u8]) -> String {
                 } else {
                     changed_words::differences(&other[1..], &line[1..])
                 };
-                [vec![(false, line[..1].to_owned())], if is_old { old } else { new }].concat()
+                [vec![Stretch::unchanged(&line[..1])], if is_old { old } else { new }].concat()
             });
-            for (is_marked, text) in runs.unwrap_or_else(|| vec![(false, line.to_owned())]) {
-                let style = if is_marked { style.invert() } else { style };
+            for Stretch { is_changed, text } in runs.unwrap_or_else(|| vec![Stretch::unchanged(line)]) {
+                let style = if is_changed { style.invert() } else { style };
                 out += &format!("{style}{text}{style:#}");
             }
             out.push('\n');

@@ -8,6 +8,7 @@ use crate::format::sniff;
 use crate::ifc::model::IdSet;
 use crate::render::words::counted;
 
+/// Whether a verdict is good news, asks for a decision, or tells of a failure.
 #[derive(Clone, Copy, PartialEq, Eq, Serialize)]
 pub enum Tone {
     Good,
@@ -15,12 +16,21 @@ pub enum Tone {
     Bad,
 }
 
+#[derive(Serialize)]
 pub struct Verdict {
     pub tone: Tone,
-    pub text: String,
+    /// How the run went, and whether anybody has to act.
+    pub headline: String,
+    /// What else a reader must know at once, in whole sentences.
+    pub remarks: Vec<String>,
 }
 
 impl Verdict {
+    /// The headline with the remarks, on one line and without a last full stop.
+    pub fn text(&self) -> String {
+        [&self.headline].into_iter().chain(&self.remarks).map(String::as_str).collect::<Vec<_>>().join(". ")
+    }
+
     pub fn of_run(run: &Run) -> Self {
         Self::of(run.purpose, &run.files)
     }
@@ -29,7 +39,7 @@ impl Verdict {
     pub fn of_file(run: &Run, file: &ReportedFile) -> Self {
         match &file.report {
             Some(_) => Self::of(run.purpose, std::slice::from_ref(file)),
-            None => Self { tone: Tone::Bad, text: "Failed".to_owned() },
+            None => Self { tone: Tone::Bad, headline: "Failed".to_owned(), remarks: Vec::new() },
         }
     }
 
@@ -50,11 +60,12 @@ impl Verdict {
             Purpose::Preview => (tone, "Ready to migrate".to_owned()),
         };
         if failed == files.len() {
-            return Self { tone, text: outcome };
+            return Self { tone, headline: outcome, remarks: Vec::new() };
         }
         Self {
             tone,
-            text: format!("{outcome}: {}{}{}", state(files), sizes(files), weld_model_remark(files)),
+            headline: format!("{outcome}: {}", state(files)),
+            remarks: sizes(files).into_iter().chain(weld_model_remark(files)).collect(),
         }
     }
 }
@@ -79,20 +90,28 @@ fn welds_in_doubt(file: &ReportedFile) -> usize {
 }
 
 /// How many welds end with a size, and how many without.
-fn sizes(files: &[ReportedFile]) -> String {
+fn sizes(files: &[ReportedFile]) -> Option<String> {
     let welds = files.iter().flat_map(ReportedFile::welds);
     let with_size = welds.clone().filter(|weld| weld.weld().has_size()).count();
-    match (with_size, welds.count() - with_size) {
-        (0, 0) => String::new(),
-        (with_size, without) => format!("; {with_size} with a size, {without} without"),
-    }
+    let have = |count: usize| if count == 1 { "has" } else { "have" };
+    Some(match (with_size, welds.count() - with_size) {
+        (0, 0) => return None,
+        (_, 0) => "Every weld has a size".to_owned(),
+        (0, _) => "No weld has a size".to_owned(),
+        (with_size, without) => {
+            format!(
+                "{} {} a size, and {without} {} none",
+                counted(with_size, "weld"),
+                have(with_size),
+                have(without)
+            )
+        }
+    })
 }
 
-fn weld_model_remark(files: &[ReportedFile]) -> &'static str {
-    match files.iter().any(|file| is_of(file, sniff::InputFormat::Cis2)) {
-        true => ". CIS/2 becomes a weld model, to lay over the steel model",
-        false => "",
-    }
+fn weld_model_remark(files: &[ReportedFile]) -> Option<String> {
+    let has_cis2 = files.iter().any(|file| is_of(file, sniff::InputFormat::Cis2));
+    has_cis2.then(|| "CIS/2 becomes a weld model, to lay over the steel model".to_owned())
 }
 
 fn is_of(file: &ReportedFile, format: sniff::InputFormat) -> bool {

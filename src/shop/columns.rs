@@ -27,9 +27,9 @@ pub enum Column {
     Changes,
     ChangedIn,
     FormerNumber,
-    /// Hidden: what the model stated of the weld and left open.
+    /// This hidden column has what the model stated of the weld and left open.
     Question,
-    /// Hidden: the whole record of the row.
+    /// This hidden column has the whole record of the row.
     Trace,
     Piece,
     Recheck,
@@ -90,7 +90,7 @@ impl Column {
         ALL.get(position).copied()
     }
 
-    /// Its place among [`Column::all`]. Records in users' registers name columns by this, so it never changes.
+    /// The column's place among [`Column::all`]. Records in users' registers name columns by this, so it never changes.
     pub fn position(self) -> usize {
         match self {
             Self::File => 0,
@@ -171,12 +171,12 @@ impl Column {
             || matches!(self, Self::Length | Self::Welded | Self::Axis(_))
     }
 
-    /// Whether it is for the next revision to read, and not for people.
+    /// Whether the column is for the next revision to read, and not for people.
     pub fn is_hidden(self) -> bool {
         matches!(self, Self::Question | Self::Trace)
     }
 
-    /// Whether a person may answer in it.
+    /// Whether a person may answer in the column.
     pub fn takes_answers(self) -> bool {
         match self {
             Self::Field(Field::Detail(detail, _)) => Detail::ANSWERABLE.contains(&detail),
@@ -184,7 +184,7 @@ impl Column {
         }
     }
 
-    /// Whether it says how the weld was made. What a shop types there is its record, whatever the model says.
+    /// Whether the column says how the weld was made. What a shop types there is its record, whatever the model says.
     pub fn is_procedure(self) -> bool {
         matches!(
             self.field(),

@@ -43,7 +43,7 @@ pub struct Piece {
     pub is_marked: bool,
     /// The indices of its welds in the survey, in the order of their positions.
     pub welds: Vec<usize>,
-    /// From the world's axes to those of its main part, in millimetres.
+    /// The transformation from the world's axes to those of the main part, in millimetres.
     pub axes: DAffine3,
     /// Where the middle of its main part is in the world, or else its first weld.
     pub stands_at: Option<DVec3>,
@@ -138,7 +138,7 @@ impl Sorter<'_> {
             };
             Some((order.iter().map(key).collect::<Vec<_>>(), (order, axes, Some(part))))
         });
-        let best = orders.min_by(|one, other| one.0.cmp(&other.0)).map(|(_, best)| best);
+        let best = orders.min_by(|(one, _), (other, _)| one.cmp(other)).map(|(_, best)| best);
         let (welds, axes, main_part) =
             best.unwrap_or_else(|| (self.order(members, DAffine3::IDENTITY), DAffine3::IDENTITY, None));
         let mut names: Vec<_> = owners.iter().map(|&owner| self.structure.short_name(owner)).collect();
@@ -168,7 +168,7 @@ impl Sorter<'_> {
         let mut ranked: Vec<_> = counts.iter().filter_map(rank).collect();
         ranked.sort_unstable();
         ranked
-            .chunk_by(|one, next| one.0 == next.0)
+            .chunk_by(|(one, ..), (next, ..)| one == next)
             .next()
             .unwrap_or_default()
             .iter()
@@ -181,7 +181,7 @@ impl Sorter<'_> {
         Some(axes.transform_point3(self.welds[weld].state.centre?))
     }
 
-    /// Along the axis in which the welds lie farthest apart, then along the others.
+    /// Orders the welds along the axis in which the welds lie farthest apart, then along the others.
     fn order(&self, members: &[usize], axes: DAffine3) -> Vec<usize> {
         let mut all: Vec<_> = members.iter().map(|&weld| (self.position(weld, axes), weld)).collect();
         // Welds in one place, or in none, go by what they are and then by their names.
@@ -194,23 +194,36 @@ impl Sorter<'_> {
                 &located.state.global_id,
             )
         });
-        let mut placed: Vec<_> =
-            all.iter().enumerate().filter_map(|(rank, &(at, weld))| Some((at?, rank, weld))).collect();
-        let spread =
-            shape::bounds(placed.iter().map(|(at, ..)| *at)).map_or(DVec3::ZERO, |(low, high)| high - low);
+        let mut placed: Vec<_> = all
+            .iter()
+            .enumerate()
+            .filter_map(|(rank, &(at, weld))| Some(PlacedWeld { at: at?, rank, weld }))
+            .collect();
+        let spread = shape::bounds(placed.iter().map(|placed| placed.at))
+            .map_or(DVec3::ZERO, |(low, high)| high - low);
         let longest = (0..3).find(|&axis| spread[axis] + LEVEL >= spread.max_element()).unwrap_or(0);
         let rest = all[placed.len()..].iter().map(|&(_, weld)| weld);
         sort_level(&mut placed, &[longest, (longest + 1) % 3, (longest + 2) % 3]);
-        placed.iter().map(|&(.., weld)| weld).chain(rest).collect()
+        placed.iter().map(|placed| placed.weld).chain(rest).collect()
     }
 }
 
-fn sort_level(welds: &mut [(DVec3, usize, usize)], axes: &[usize]) {
+/// A weld that has a position in its piece.
+struct PlacedWeld {
+    at: DVec3,
+    /// The weld's turn among welds that lie in one place.
+    rank: usize,
+    /// The weld's index in the survey.
+    weld: usize,
+}
+
+/// Sorts along the first of the `axes`, and welds that are level in that along the next.
+fn sort_level(welds: &mut [PlacedWeld], axes: &[usize]) {
     let Some((&axis, others)) = axes.split_first() else {
-        return welds.sort_unstable_by_key(|&(_, rank, _)| rank);
+        return welds.sort_unstable_by_key(|placed| placed.rank);
     };
-    welds.sort_unstable_by(|one, other| one.0[axis].total_cmp(&other.0[axis]));
+    welds.sort_unstable_by(|one, other| one.at[axis].total_cmp(&other.at[axis]));
     welds
-        .chunk_by_mut(|one, next| next.0[axis] - one.0[axis] < LEVEL)
+        .chunk_by_mut(|one, next| next.at[axis] - one.at[axis] < LEVEL)
         .for_each(|level| sort_level(level, others));
 }

@@ -4,11 +4,12 @@ use std::sync::Arc;
 
 use super::columns::Column;
 use super::located_weld::LocatedWeld;
-use super::register::{FirstRows, LastRows, Merged, MergedWeld, Request, WrongCell, merge};
+use super::numbers::MapNumber;
+use super::register::{Coverage, FirstRows, LastRows, Merged, MergedWeld, Request, WrongCell, merge};
 use super::survey::Survey;
 use crate::error::{Advice, Error, ErrorKind, Result};
 use crate::finding::{Code, Fact, Finding, natural, safe};
-use crate::migrate::answers::WeldAnswers;
+use crate::migrate::answers::{WeldAnswers, WeldLabels};
 use crate::migrate::{Answers, Options, Settings};
 use crate::render::words::counted;
 use crate::render::{Layout, Style, Units};
@@ -17,7 +18,7 @@ use crate::weld::{Quantity, Weld};
 pub struct Revision {
     pub survey: Survey,
     pub merged: Merged,
-    /// The register that it was made from.
+    /// The register that this revision was made from.
     pub last: Option<LastRows>,
     /// The revision's name as `--revision` gave it, or else the date of the model.
     pub name: Arc<str>,
@@ -37,7 +38,7 @@ pub struct RevisedWeld<'r> {
 }
 
 impl<'r> RevisedWeld<'r> {
-    /// How it reads with flags and answers.
+    /// How the weld reads with flags and answers.
     pub fn weld(self) -> &'r Weld {
         &self.merged.values.weld
     }
@@ -66,7 +67,7 @@ impl Revision {
         Self::merged(survey, options, failed_inputs, FirstRows::Wanted)
     }
 
-    /// The same for what needs only the welds. Without a register, it has no rows.
+    /// Merges as [`Revision::of`] does, for a caller that needs only the welds. Without a register, it makes no rows.
     pub fn without_rows(survey: Survey, options: &Options) -> Self {
         Self::merged(survey, options, Vec::new(), FirstRows::NotWanted)
     }
@@ -81,7 +82,7 @@ impl Revision {
         let date = || survey.files.iter().map(|file| file.date()).max().unwrap_or_default();
         let name = options.revision.clone().unwrap_or_else(date);
         let request = Request {
-            is_partial: options.partial || !failed_inputs.is_empty(),
+            coverage: if failed_inputs.is_empty() { coverage(options) } else { Coverage::Part },
             revision: safe::clipped(name.trim(), 100).into(),
             first_rows,
             units: usual_units(&survey, last.as_ref()),
@@ -135,6 +136,7 @@ impl Revision {
             !answers.decisions.is_empty() || answers.carried.iter().any(|carried| flags.or(carried) != flags)
         };
         Ok(Answers {
+            labels: Some(self.labels(file).into()),
             by_weld: welds
                 .filter_map(|weld| {
                     Some((weld.located.record, weld.merged.answers.clone().filter(adds_to_flags)?))
@@ -144,10 +146,16 @@ impl Revision {
                 .merged
                 .findings
                 .iter()
-                .filter(|(own, _)| *own == file)
-                .map(|(_, finding)| finding.clone())
+                .filter(|found| found.file == file)
+                .map(|found| found.finding.clone())
                 .collect(),
         })
+    }
+
+    /// The map number and piece of each weld of one file, in words, under the number of its record.
+    pub fn labels(&self, file: usize) -> WeldLabels {
+        let welds = self.survey.files[file].welds.clone().map(|index| self.weld(index));
+        welds.map(|weld| (weld.located.record, weld.merged.label.to_string())).collect()
     }
 
     pub fn weld(&self, index: usize) -> RevisedWeld<'_> {
@@ -160,7 +168,7 @@ impl Revision {
 
     /// The findings that are no remarks on a weld: those on the files, and on the sheets.
     pub fn findings(&self) -> impl Iterator<Item = &Finding> {
-        let on_sheets = self.merged.findings.iter().map(|(_, finding)| finding);
+        let on_sheets = self.merged.findings.iter().map(|found| &found.finding);
         let on_files = self.survey.files.iter().flat_map(|file| &file.findings);
         on_files.chain(on_sheets.filter(|finding| finding.fact.code != Code::AnswerDoubtful))
     }
@@ -206,14 +214,22 @@ impl Revision {
     }
 }
 
-/// The map numbers of these welds, each once and in order.
-pub fn map_numbers<'r>(welds: impl Iterator<Item = RevisedWeld<'r>>) -> String {
-    const MOST: usize = 40;
-    let distinct: indexmap::IndexSet<_> = welds.map(|weld| &weld.merged.label.number).collect();
+/// The map numbers of these welds, each once and in order. It names the first `most`, and counts the rest.
+pub fn map_numbers<'r>(welds: impl Iterator<Item = RevisedWeld<'r>>, most: usize) -> String {
+    numbers_in_words(welds.map(|weld| &weld.merged.label.number), most)
+}
+
+/// Lists map numbers as [`map_numbers`] does.
+pub fn numbers_in_words<'n>(numbers: impl Iterator<Item = &'n MapNumber>, most: usize) -> String {
+    let distinct: indexmap::IndexSet<_> = numbers.collect();
     let mut all = Vec::from_iter(distinct);
     all.sort_by_cached_key(|number| (natural(&number.series), number.joint));
-    let more = (all.len() > MOST).then(|| format!("and {}", counted(all.len() - MOST, "more number")));
-    all.iter().take(MOST).map(ToString::to_string).chain(more).collect::<Vec<_>>().join(", ")
+    let more = (all.len() > most).then(|| format!("and {}", counted(all.len() - most, "more number")));
+    all.iter().take(most).map(ToString::to_string).chain(more).collect::<Vec<_>>().join(", ")
+}
+
+pub fn coverage(options: &Options) -> Coverage {
+    if options.partial { Coverage::Part } else { Coverage::WholeProject }
 }
 
 fn usual_units(survey: &Survey, last: Option<&LastRows>) -> Units {

@@ -50,7 +50,8 @@ fn a_weld_is_placed_through_every_coordinate_system() {
         cells("Bevel", &["Map number", "Angle 1 [°]", "Root opening 1 [mm]", "Reference"])[1..],
         ["45", "3", "CJP"]
     );
-    assert!(rows.iter().all(|row| row["Map number"].starts_with("K7/")));
+    let numbers: std::collections::BTreeSet<_> = rows.iter().map(|row| &*row["Map number"]).collect();
+    assert_eq!(numbers, ["K7/1", "K7/2", "K7/3", "K7/4"].into());
 }
 
 #[test]

@@ -69,7 +69,9 @@ fn open_values_lengths_parts_and_shop_or_site_are_compared_and_grouped_by_mark()
 #[test]
 fn the_report_marks_what_changed_inside_a_record_and_a_piped_patch_is_plain() {
     let scratch = Scratch::with("a.ifc", Model::of_weld(&[("a", "4.")]));
-    assert!(scratch.run("diff a.ifc --format html").out.contains("<mark>NominalThroatThickness</mark>"));
+    assert!(
+        scratch.run("diff a.ifc --format html").exits(0).out.contains("<mark>NominalThroatThickness</mark>")
+    );
     let patch = scratch.run("diff a.ifc --format unified").exits(0).out;
     assert!(patch.contains("NominalThroatThickness") && !patch.contains('\x1b'), "{patch}");
 }

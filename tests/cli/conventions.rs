@@ -9,7 +9,7 @@ fn help_has_examples_and_the_version_is_the_crates() {
     {
         assert!(scratch.run(&format!("{command} --help")).exits(0).out.contains("Example"), "{command}");
     }
-    assert_eq!(scratch.run("--version").out, format!("reweld {}\n", env!("CARGO_PKG_VERSION")));
+    assert_eq!(scratch.run("--version").exits(0).out, format!("reweld {}\n", env!("CARGO_PKG_VERSION")));
     scratch.run("migrate a.ifc --in-place -o b.ifc").exits(2);
     scratch.run("migrate a.ifc --no-backup").exits(2);
 }
@@ -19,7 +19,7 @@ fn colour_is_for_terminals_and_yields_to_no_color() {
     let scratch = Scratch::bracket();
     let is_coloured = |variables: &[&str]| {
         let variables = variables.iter().map(|name| (name, "1"));
-        Ran::of(scratch.command(BINARY).args(["diff", "a.ifc"]).envs(variables)).out.contains('\x1b')
+        Ran::of(scratch.command(BINARY).args(["diff", "a.ifc"]).envs(variables)).exits(0).out.contains('\x1b')
     };
     assert_eq!(
         [is_coloured(&[]), is_coloured(&["CLICOLOR_FORCE"]), is_coloured(&["CLICOLOR_FORCE", "NO_COLOR"])],
@@ -32,7 +32,7 @@ fn logs_go_to_standard_error() {
     let scratch = Scratch::bracket();
     let ran = scratch.run("diff a.ifc -v").exits(0);
     assert!(["scan", "read the welds", "upgrade", "time.busy"].iter().all(|phase| ran.err.contains(phase)));
-    assert_eq!(ran.out, scratch.run("diff a.ifc").out);
+    assert_eq!(ran.out, scratch.run("diff a.ifc").exits(0).out);
 }
 
 #[test]

@@ -16,7 +16,7 @@ fn scratch() -> Scratch {
     let both = [model.fastener("A"), model.fastener("B")];
     model.weld("C", "Pset_Weld", &[("a", "4.")]);
     let set = model.set("Pset_Weld", &[("Type1", "'Fillet Weld'"), ("d", "6.")]);
-    model.kind(&both.join(","), &[set]);
+    model.fastener_type(&both.join(","), &[set]);
     Scratch::with("in", model.text())
 }
 
@@ -29,7 +29,7 @@ fn workbook(fill: impl Fn(&mut Worksheet)) -> Vec<u8> {
 #[test]
 fn a_decided_value_goes_to_its_weld_alone_and_needs_no_sheet_afterwards() {
     let scratch = scratch();
-    let sheet = scratch.run("schedule in --format csv").out;
+    let sheet = scratch.run("schedule in --format csv").exits(0).out;
     scratch.write("d.csv", sheet.replacen("open: 6", "5", 1));
     let first = scratch.migrate("--decisions d.csv");
     assert_eq!(

@@ -58,7 +58,10 @@ fn a_bad_file_does_not_stop_the_others() {
     let ran = scratch.run("migrate in --out-dir out --format json").exits(2);
     assert_eq!(scratch.files(), ["in/a.ifc", "in/b.ifc", "out/b.ifc"]);
     assert_eq!(ran.json()["files"][0]["findings"][0]["severity"], "error");
-    assert!(ran.err.contains("a.ifc, line") && scratch.run("diff in").out.contains("1 of 2 files failed"));
+    assert!(
+        ran.err.contains("a.ifc, line")
+            && scratch.run("diff in").exits(2).out.contains("1 of 2 files failed")
+    );
 }
 
 #[test]

@@ -106,7 +106,9 @@ fn a_draft_loads_as_it_is_and_works_once_uncommented() {
     let draft = scratch.run("mapping draft in").exits(0).out;
     assert!(draft.contains("# \"Throat size\" = \"NominalThroatThickness\"  # e.g. 4"), "{draft}");
     scratch.write("my.toml", &draft);
-    assert!(!scratch.migrate("--mapping my.toml").text.contains("Pset_FastenerWeld"));
+    let untouched =
+        json!({"Throat size": "IFCPOSITIVELENGTHMEASURE(4.)", "Inspector": "IFCLABEL('QA\\X\\0A[x]')"});
+    assert_eq!(scratch.migrate("--mapping my.toml").sets("W"), json!({"Acme \"weld\"": untouched}));
     scratch.write("my.toml", draft.replace("# \"Throat", "\"Throat"));
     assert_eq!(scratch.migrate("--mapping my.toml").weld("W"), json!({"NominalThroatThickness": 4.0}));
 }

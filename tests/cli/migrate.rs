@@ -69,11 +69,9 @@ fn geometry_and_comments_keep_their_bytes_and_order() {
     };
     assert!(BRACKET.lines().filter(untouched).eq(output.lines().filter(untouched)));
     let (old, new) = (records(BRACKET), records(&output));
-    assert!(
-        old.iter()
-            .filter(|(_, record)| record.starts_with("IFCFASTENER("))
-            .all(|(id, record)| new[id][..36] == record[..36])
-    );
+    let welds = old.iter().filter(|(_, record)| record.starts_with("IFCFASTENER("));
+    let with_same_global_id = welds.filter(|(id, record)| new[*id][..36] == record[..36]);
+    assert_eq!(with_same_global_id.count(), 7);
 }
 
 #[test]

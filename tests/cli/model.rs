@@ -82,7 +82,7 @@ impl Model {
     }
 
     /// A fastener type with these sets, for `objects`.
-    pub fn kind(&mut self, objects: &str, sets: &[String]) {
+    pub fn fastener_type(&mut self, objects: &str, sets: &[String]) {
         let (sets, last) =
             (sets.join(","), if self.schema.starts_with("IFC2") { "" } else { ",.NOTDEFINED." });
         let kind = self.add(&format!("IFCFASTENERTYPE('@',#5,'T',$,$,({sets}),$,$,${last})"));

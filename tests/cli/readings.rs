@@ -31,7 +31,7 @@ fn a_types_value_means_what_it_means_on_each_of_its_welds() {
     let set = model.set("Pset_Weld", &[("d", "8.")]);
     let welds = [("W", "'Fillet Weld'"), ("P", "'Plug Weld'")]
         .map(|(name, seam)| model.weld(name, "Pset_Weld", &[("Type1", seam)]));
-    model.kind(&welds.join(","), &[set]);
+    model.fastener_type(&welds.join(","), &[set]);
     assert_eq!(read(&model.text(), ""), (json!({"Type1": "Fillet"}), "size-no-prefix".into()));
     let settled = migrate(migrate(model.text(), "").bytes, "--assume size=leg");
     assert_eq!(
@@ -45,7 +45,7 @@ fn a_spacing_on_the_type_is_open_beside_a_length_on_the_weld() {
     let mut model = Model::new("IFC2X3");
     let (set, weld) =
         (model.set("Pset_Weld", &[("e", "70.")]), model.weld("W", "Pset_Weld", &[("l", "30.")]));
-    model.kind(&weld, &[set]);
+    model.fastener_type(&weld, &[set]);
     assert_eq!(read(&model.text(), "").1, "spacing-ambiguous");
     for input in [model.text(), migrate(model.text(), "").text] {
         assert_eq!(
@@ -60,7 +60,7 @@ fn a_sealant_that_shares_a_welds_type_does_not_become_a_weld() {
     let mut model = Model::new("IFC4");
     let set = model.set("Pset_Weld", &[("a", "4.")]);
     let both = [model.fastener("W"), model.element("IFCFASTENER", "G", ".GLUE.")];
-    model.kind(&both.join(","), &[set]);
+    model.fastener_type(&both.join(","), &[set]);
     let migrated = migrate(model.text(), "");
     assert_eq!(migrated.welds(), [json!({THROAT: 4.0})]);
     assert!(migrated.sets("T")["Pset_FastenerWeld"].is_null() && migrated.text.contains(".GLUE."));
@@ -182,7 +182,12 @@ fn a_fastener_that_calls_itself_a_weld_is_listed_and_the_verdict_counts_sizes() 
     model.weld("X", "Pset_Weld", &[("a", "4.")]);
     model.fastener("Clip");
     assert_eq!(read(&model.text(), ""), (json!({}), "weld-unmapped".into()));
-    assert!(Scratch::with("a.ifc", model.text()).run("diff a.ifc").out.contains("1 with a size, 1 without"));
+    assert!(
+        Scratch::with("a.ifc", model.text())
+            .run("diff a.ifc")
+            .out
+            .contains("1 weld has a size, and 1 has none")
+    );
 }
 
 #[test]
@@ -219,7 +224,7 @@ fn all_of_a_types_data_goes_down_if_one_weld_would_read_it_wrong() {
     let set = model.set("Pset_Weld", &[("d", "8."), ("Process", "'135'"), ("Type1", "'Spot'")]);
     let welds = [("W", "'Fillet Weld'"), ("P", "'Plug Weld'")]
         .map(|(name, seam)| model.weld(name, "Pset_Weld", &[("Type1", seam)]));
-    model.kind(&welds.join(","), &[set]);
+    model.fastener_type(&welds.join(","), &[set]);
     let migrated = migrate(model.text(), "");
     assert_eq!(
         (migrated.sets("T"), &migrated.sets("W")["Pset_FastenerWeld"]["Process"]),

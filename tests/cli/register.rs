@@ -1,16 +1,16 @@
 //! What a shop records in the register stays, and means what it meant.
 
-use crate::revisions::{Joint, LEG, NUMBER, Row, STATUS, beam, column, project};
+use crate::revisions::{Joint, LEG, NUMBER, Piece, Row, STATUS, beam, column, project};
 use crate::scratch::Scratch;
 
 const THROAT: &str = "NominalThroatThickness [mm]";
 
 /// A beam of this mark, `y` from the origin, with a weld of leg 6 at each of these places. Its welds'
 /// GlobalIds start at `first_id`.
-fn piece(mark: &str, y: usize, first_id: usize, places: &[usize]) -> (String, usize, Vec<Joint>) {
+fn piece(mark: &str, y: usize, first_id: usize, places: &[usize]) -> Piece {
     let joint =
         |(id, &at): (usize, &usize)| Joint { name: format!("{} {at}", y % 1000), id, at, size: ("z", 6) };
-    (mark.into(), y, (first_id..).zip(places).map(joint).collect())
+    Piece { mark: mark.into(), y, joints: (first_id..).zip(places).map(joint).collect() }
 }
 
 struct Shop {
@@ -183,7 +183,9 @@ fn a_moved_model_is_matched_after_its_shift_and_in_doubt_is_rechecked() {
         let shop = shop.gets(model(shift, 50)).revises("");
         assert_eq!(shop.column("Y [mm]"), [1 + shift, 2001 + shift].map(|y| y.to_string()));
         assert_eq!((shop.column("Welder"), shop.column(STATUS)), (vec!["K1", "K2"], vec!["", ""]));
-        assert!(shop.column("Recheck").iter().all(|cell| cell.get(..5).unwrap_or_default() == recheck));
+        let starts: Vec<_> =
+            shop.column("Recheck").iter().map(|cell| cell.get(..5).unwrap_or_default()).collect();
+        assert_eq!(starts, [recheck; 2]);
         assert!(shop.warnings("").contains(&"model-moved".into()));
     }
 }
@@ -197,8 +199,7 @@ fn a_piece_with_a_new_mark_and_new_ids_is_found_by_place_and_its_old_numbers_sta
         ["B7/1", "B1/1", "1 100"]
     );
     let shop = shop.gets(project(&[piece("B7", 1, 20, &[100]), piece("B1", 3003, 30, &[100])])).revises("");
-    assert_ne!((shop.column(NUMBER)[1], shop.column("Piece")[1]), ("B1/1", "1"));
-    assert!(shop.column(NUMBER)[1].starts_with("B1/"), "{:?}", shop.column(NUMBER));
+    assert_eq!([NUMBER, "Piece"].map(|heading| shop.column(heading)[1]), ["B1/2", "2"]);
 }
 
 #[test]
@@ -263,8 +264,10 @@ fn a_register_reads_the_same_however_it_was_saved() {
         .types(0, &[("Prüfer", "Müller")])
         .types(1, &[(LEG, "5")]);
     let shop = shop.gets(beam(&[("z", 8), ("d", 5), ("z", 6)])).revises("");
-    let (csv, expected) =
-        (shop.scratch.text("last.csv"), shop.scratch.run("schedule in --previous last.csv --format csv").out);
+    let (csv, expected) = (
+        shop.scratch.text("last.csv"),
+        shop.scratch.run("schedule in --previous last.csv --format csv").exits(0).out,
+    );
     let (headings, rest) = csv.split_once('\n').unwrap();
     let semicolons = csv::Reader::from_reader(csv.as_bytes()).into_records().map(|row| {
         Vec::from_iter(row.unwrap().iter().map(|cell| {

@@ -5,11 +5,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use proptest::prelude::*;
 
-use crate::revisions::{Joint, LEG, NUMBER, Row, STATUS, project};
+use crate::revisions::{Joint, LEG, NUMBER, Piece, Row, STATUS, project};
 use crate::scratch::Scratch;
 use crate::workbooks::{Grid, workbook_of};
-
-type Piece = (String, usize, Vec<Joint>);
 
 /// What happens, to which piece and weld, and whether to all pieces of that mark.
 type Step = (u8, usize, usize, bool);
@@ -32,29 +30,34 @@ impl Project {
 
     fn apply(&mut self, (what, piece, weld, to_all): Step) {
         let (piece, new) = (piece % self.pieces.len(), self.fresh());
-        let (mark, _, joints) = self.pieces[piece].clone();
+        let Piece { mark, joints, .. } = self.pieces[piece].clone();
         let chosen = joints.get(weld % joints.len().max(1)).map(|joint| joint_of(&joint.name).to_owned());
         let is_chosen = |joint: &Joint| Some(joint_of(&joint.name)) == chosen.as_deref();
-        let concerned: Vec<_> =
-            (0..self.pieces.len()).filter(|&at| at == piece || to_all && self.pieces[at].0 == mark).collect();
+        let concerned: Vec<_> = (0..self.pieces.len())
+            .filter(|&at| at == piece || to_all && self.pieces[at].mark == mark)
+            .collect();
         match what {
-            0 => self.pieces[piece].0 = format!("B{}", weld % 3),
+            0 => self.pieces[piece].mark = format!("B{}", weld % 3),
             1 => {
                 let copy = |joint: Joint| Joint {
                     name: format!("{new} {}", joint_of(&joint.name)),
                     id: 1000 * new + joint.id % 1000,
                     ..joint
                 };
-                self.pieces.push((mark, 1001 * new, joints.into_iter().map(copy).collect()));
+                self.pieces.push(Piece {
+                    mark,
+                    y: 1001 * new,
+                    joints: joints.into_iter().map(copy).collect(),
+                });
             }
             2 => self
                 .pieces
                 .iter_mut()
-                .flat_map(|piece| &mut piece.2)
+                .flat_map(|piece| &mut piece.joints)
                 .for_each(|joint| joint.id += 1_000_000 * new),
             _ => {}
         }
-        for (_, y, joints) in self
+        for Piece { y, joints, .. } in self
             .pieces
             .iter_mut()
             .enumerate()
@@ -81,7 +84,7 @@ impl Project {
     }
 
     fn joints(&self) -> BTreeMap<&str, &Joint> {
-        self.pieces.iter().flat_map(|piece| &piece.2).map(|joint| (&*joint.name, joint)).collect()
+        self.pieces.iter().flat_map(|piece| &piece.joints).map(|joint| (&*joint.name, joint)).collect()
     }
 }
 
@@ -101,7 +104,7 @@ proptest! {
             any::<bool>(),
         ), 3..6),
     ) {
-        let mut state = Project { pieces: vec![("B0".into(), 0, Vec::new())], next: 0 };
+        let mut state = Project { pieces: vec![Piece { mark: "B0".into(), y: 0, joints: Vec::new() }], next: 0 };
         [(3, 0, 0, true), (3, 0, 1, true), (3, 0, 2, true), (1, 0, 0, true)].into_iter().for_each(|step| state.apply(step));
         let scratch = Scratch::with("in", project(&state.pieces));
         let (mut shop, mut bearers) = (Shop { rows: scratch.sheet("in"), ..Shop::default() }, BTreeMap::new());
@@ -171,7 +174,9 @@ impl Shop {
         let text = format!("typed <{}>", self.count);
         let is_whole_column = what == 9 && !["History", "Welder", "File"].contains(&heading);
         if what < 7 && heading != "History" || is_whole_column {
-            self.typed.retain(|_, place| place.1 != heading || place.0 != row && !is_whole_column);
+            self.typed.retain(|_, (own_row, own_heading)| {
+                *own_heading != heading || *own_row != row && !is_whole_column
+            });
         }
         match what {
             0..=5 if heading == "History" => {

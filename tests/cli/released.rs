@@ -60,7 +60,7 @@ fn has_keys_of(new: &Value, old: &Value) -> bool {
 #[test]
 fn its_json_keys_and_weld_values_stay() {
     let old: Value = serde_json::from_str(include_str!("../released/8a023bb/bracket.json")).unwrap();
-    let new = Scratch::bracket().run("diff a.ifc --format json").json();
+    let new = Scratch::bracket().run("diff a.ifc --format json").exits(0).json();
     let values = |report: &Value| {
         report["files"][0]["welds"]
             .as_array()
@@ -115,12 +115,15 @@ fn its_schedules_are_registers() {
         let news =
             |model| scratch.run(&format!("schedule {model} --previous {name} --format csv")).exits(0).err;
         assert!(
-            news("a.ifc").contains("0 new, 0 changed, 0 removed; 22 matched by GlobalId"),
+            news("a.ifc")
+                .contains("0 new, 0 changed, 0 removed. Rows were matched to welds by GlobalId (22)"),
             "{}",
             news("a.ifc")
         );
         assert!(
-            news("b.ifc").contains("2 new, 4 changed, 2 removed; 0 matched by GlobalId, and 20 by place"),
+            news("b.ifc").contains(
+                "2 new, 4 changed, 2 removed. Rows were matched to welds by GlobalId (0) or by place (20)"
+            ),
             "{}",
             news("b.ifc")
         );
@@ -137,7 +140,14 @@ fn its_comparison_keeps_its_keys_and_values() {
     let scratch = Scratch::with("a.ifc", FRAME);
     scratch.write("b.ifc", FRAME.replace("IFCLENGTHMEASURE(800.0)", "IFCLENGTHMEASURE(700.0)"));
     let new = scratch.run("compare a.ifc b.ifc --format json").exits(1).json();
-    assert!(has_keys_of(&new, &old) && new["changed"] == old["changed"], "{new}");
+    assert!(has_keys_of(&new, &old), "{new}");
+    let [new, old] = [&new, &old].map(|json| json["changed"].as_array().unwrap());
+    assert_eq!([new.len(), old.len()], [3, 3]);
+    for (new, old) in new.iter().zip(old) {
+        for (key, value) in old.as_object().unwrap() {
+            assert_eq!(&new[key], value, "{key}");
+        }
+    }
 }
 
 /// A scratch folder with both revisions of the frame, and this file of the release `7911256` as `register`.

@@ -3,6 +3,7 @@
 use serde_json::json;
 
 use crate::model::Model;
+use crate::revisions::{Joint, Piece, project};
 use crate::scratch::{BRACKET, Scratch, migrate};
 
 #[test]
@@ -45,7 +46,7 @@ fn csv_has_a_row_for_each_change_and_keeps_formulas_as_text() {
         "{csv}"
     );
     assert!(csv.contains("ProcessName,'=1+1,"));
-    assert!(scratch.run("diff a.ifc --format csv --separator ;").out.contains(";a;4,5;"));
+    assert!(scratch.run("diff a.ifc --format csv --separator ;").exits(0).out.contains(";a;4,5;"));
 }
 
 #[test]
@@ -127,4 +128,48 @@ fn patch_applies_the_unified_diff_and_takes_it_back() {
             assert!(scratch.read("my dir/a.ifc") == input, "{tool} -R on form {number}");
         }
     }
+}
+
+#[test]
+fn a_report_names_a_weld_by_its_map_number_which_a_register_may_have_given() {
+    let joint = |id, at| Joint { name: format!("W{id}"), id, at, size: ("d", 4 + id) };
+    let beam = |joints| project(&[Piece { mark: "B1".into(), y: 0, joints }]);
+    let scratch = Scratch::with("a.ifc", beam(vec![joint(1, 500)]));
+    scratch.write("b.ifc", beam(vec![joint(1, 500), joint(2, 100)]));
+    scratch.run("schedule a.ifc -o a.csv").exits(0);
+    for format in ["text", "markdown", "html"] {
+        let report = |flags| {
+            scratch.run(&format!("diff b.ifc --format {format} {flags}")).exits(0).out.replace("&#x2f;", "/")
+        };
+        // A first map counts along the beam. A register keeps the number of the weld that it had.
+        assert!(report("").contains("B1/2 on piece 1, W1"), "{}", report(""));
+        assert!(report("--previous a.csv").contains("B1/1 on piece 1, W1"), "{format}");
+    }
+    let added = &scratch.run("compare a.ifc b.ifc --format json").exits(1).json()["added"][0];
+    assert_eq!((&added["name"], &added["map_number"]), (&json!("W2"), &json!("B1/2")));
+}
+
+#[test]
+fn the_example_of_a_change_never_shows_the_value_of_another_weld() {
+    let mut model = Model::new("IFC2X3");
+    model.weld("A", "Pset_Weld", &[("Intermittent", ".T.")]);
+    for (name, size) in [("B", "5."), ("C", "7.")] {
+        model.weld(
+            name,
+            "Tekla Weld Above Line",
+            &[("Type1", "'W10'"), ("Size1", size), ("Size prefix1", "'a'")],
+        );
+    }
+    model.weld("D", "Tekla Weld Common", &[("Intermittent type", "'Continuous'")]);
+    let html = Scratch::with("a.ifc", model.text()).run("diff a.ifc --format html").exits(0).out;
+    let examples: Vec<_> = html.split("<div class=\"example\">").skip(1).collect();
+    let example = |what: &str| {
+        examples
+            .iter()
+            .find(|example| example.contains(what))
+            .map(|text| text.split("</div>").next().unwrap())
+    };
+    assert_eq!(example("Size1 copied").unwrap().matches("(5.)").count(), 2);
+    assert!(example("Intermittent type copied").unwrap().contains(".F."));
+    assert_eq!(example("Pset_Weld: Intermittent moved"), None, "that record stays as it is");
 }

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use serde_json::json;
+
 use crate::forms::member;
 use crate::model::Model;
 use crate::scratch::{FRAME, Scratch};
@@ -22,8 +24,16 @@ pub struct Joint {
     pub size: (&'static str, usize),
 }
 
-/// Beams, each with its mark, how far from the origin it stands, and its welds.
-pub fn project(pieces: &[(String, usize, Vec<Joint>)]) -> String {
+/// A beam with a plate welded to it.
+#[derive(Debug, Clone)]
+pub struct Piece {
+    pub mark: String,
+    /// How far from the origin it stands. The last three digits also make its GlobalIds.
+    pub y: usize,
+    pub joints: Vec<Joint>,
+}
+
+pub fn project(pieces: &[Piece]) -> String {
     let mut model = Model::new("IFC2X3");
     let placed = |model: &mut Model, parent: &str, x: usize, y: usize| {
         let point = model.add(&format!("IFCCARTESIANPOINT(({x}.,{y}.,0.))"));
@@ -34,7 +44,7 @@ pub fn project(pieces: &[(String, usize, Vec<Joint>)]) -> String {
     let line = model.add(&format!("IFCPOLYLINE(({}))", ends.join(",")));
     let axis = model.add(&format!("IFCSHAPEREPRESENTATION(#8,'Axis','Curve3D',({line}))"));
     let shape = model.add(&format!("IFCPRODUCTDEFINITIONSHAPE($,$,({axis}))"));
-    for (mark, y, joints) in pieces {
+    for Piece { mark, y, joints } in pieces {
         let own = placed(&mut model, "$", 0, *y);
         let beam = model.add(&format!("IFCBEAM('1Beam{:017}',#5,'Beam',$,$,{own},$,'b')", y % 1000));
         let plate = model.add(&format!("IFCPLATE('1Plate{:016}',#5,'Plate',$,$,{own},$,'p')", y % 1000));
@@ -43,10 +53,10 @@ pub fn project(pieces: &[(String, usize, Vec<Joint>)]) -> String {
             y % 1000
         ));
         model.add(&format!("IFCRELAGGREGATES('@',#5,$,$,{whole},({beam},{plate}))"));
-        for Joint { name, id, at, size } in joints {
+        for Joint { name, id, at, size: (letter, size) } in joints {
             let place = placed(&mut model, &own, *at, 0);
             let weld = model.add(&format!("IFCFASTENER('1Weld{id:017}',#5,'{name}',$,$,{place},{shape},$)"));
-            model.give(&weld, "Pset_Weld", &[("Type1", "'Fillet Weld'"), (size.0, &format!("{}.", size.1))]);
+            model.give(&weld, "Pset_Weld", &[("Type1", "'Fillet Weld'"), (letter, &format!("{size}."))]);
             model
                 .add(&format!("IFCRELCONNECTSWITHREALIZINGELEMENTS('@',#5,$,$,$,{beam},{plate},({weld}),$)"));
         }
@@ -58,7 +68,7 @@ pub fn project(pieces: &[(String, usize, Vec<Joint>)]) -> String {
 pub fn beam(sizes: &[(&'static str, usize)]) -> String {
     let joints =
         sizes.iter().enumerate().map(|(id, &size)| Joint { name: format!("W{id}"), id, at: 100 * id, size });
-    project(&[("B1".into(), 0, joints.collect())])
+    project(&[Piece { mark: "B1".into(), y: 0, joints: joints.collect() }])
 }
 
 impl Scratch {
@@ -107,7 +117,7 @@ fn an_answer_to_another_question_is_an_error_as_a_decision_and_dropped_from_a_re
     );
     let carried = scratch.migrate("--previous s.csv");
     assert_eq!(carried.warnings(), ["size-no-prefix", "answer-dropped", "changed-after-welding"]);
-    assert!(carried.weld("W0").get("WeldLegLength").is_none());
+    assert_eq!(carried.weld("W0"), json!({"Type1": "Fillet"}));
 }
 
 #[test]
@@ -116,7 +126,8 @@ fn a_value_that_the_model_has_dropped_does_not_come_back() {
     scratch.answer(&[]);
     scratch.write("in", beam(&[("a", 5)]));
     for flag in ["--decisions", "--previous"] {
-        assert!(scratch.migrate(&format!("{flag} s.csv --strict")).weld("W0").get("WeldLegLength").is_none());
+        let weld = scratch.migrate(&format!("{flag} s.csv --strict")).weld("W0");
+        assert_eq!(weld, json!({"Type1": "Fillet", "NominalThroatThickness": 5.0}), "{flag}");
     }
 }
 
@@ -148,7 +159,7 @@ fn decisions_win_over_the_register_and_a_flag_over_what_a_flag_gave() {
     let scratch = Scratch::with("in", beam(&[("d", 6)]));
     scratch.answer(&[(LEG, "6")]);
     scratch.write("d.csv", format!("GlobalId,NominalThroatThickness [mm]\n1Weld{:017},6\n", 0));
-    let throat = serde_json::json!({"Type1": "Fillet", "NominalThroatThickness": 6.0});
+    let throat = json!({"Type1": "Fillet", "NominalThroatThickness": 6.0});
     assert_eq!(scratch.migrate("--previous s.csv --decisions d.csv").weld("W0"), throat);
     scratch.save("s.csv", &scratch.sheet("in --assume size=leg"));
     assert_eq!(scratch.migrate("--previous s.csv --assume size=throat").weld("W0"), throat);
@@ -185,7 +196,7 @@ fn a_removed_weld_keeps_its_row_and_its_number_even_if_the_row_is_deleted() {
 fn the_twin_that_changed_keeps_its_numbers_and_a_new_twin_takes_them() {
     let piece = |y: usize, size| {
         let joint = |at, size| Joint { name: format!("{y} {at}"), id: y + at, at, size: ("z", size) };
-        ("B1".to_owned(), y, vec![joint(100, 4), joint(200, size)])
+        Piece { mark: "B1".to_owned(), y, joints: vec![joint(100, 4), joint(200, size)] }
     };
     let scratch = Scratch::with("in", project(&[piece(1, 5), piece(2, 5)]));
     scratch.answer(&[]);
@@ -205,11 +216,11 @@ fn the_twin_that_changed_keeps_its_numbers_and_a_new_twin_takes_them() {
 #[test]
 fn two_welds_in_one_place_are_not_told_apart_by_it() {
     let model = |first| {
-        project(&[(
-            "B1".into(),
-            0,
-            [first, first + 1].map(|id| Joint { name: "W".into(), id, at: 0, size: ("z", 4) }).into(),
-        )])
+        project(&[Piece {
+            mark: "B1".into(),
+            y: 0,
+            joints: [first, first + 1].map(|id| Joint { name: "W".into(), id, at: 0, size: ("z", 4) }).into(),
+        }])
     };
     let scratch = Scratch::with("a", model(0));
     scratch.write("b", model(2));
@@ -244,7 +255,7 @@ fn the_revised_frame_keeps_its_numbers_through_a_workbook_and_another_unit() {
             .run("compare a.ifc b.ifc")
             .exits(1)
             .out
-            .contains("4 changed, 2 added, 2 removed, 16 unchanged")
+            .contains("Welds differ: 4 changed, 2 added, 2 removed\n")
     );
 }
 

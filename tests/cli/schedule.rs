@@ -89,10 +89,17 @@ fn totals_go_by_seam_and_size_and_say_what_is_left_out() {
         totals.iter().map(|row| columns.map(|column| row[column].as_str()).join("|")).collect();
     assert!(lines.contains(&"Fillet|a6|2|400|14399|0".to_owned()), "{lines:?}");
     assert_eq!(lines.last().unwrap(), "Total||7|1460|36879|2");
+    assert!(
+        Scratch::bracket()
+            .run("schedule a.ifc --format html")
+            .exits(0)
+            .out
+            .contains("Volume = section × welded length")
+    );
     let table = Scratch::bracket().run("schedule a.ifc").exits(0).out;
     assert!(
-        table.contains("Volume = section × welded length")
-            && table.contains("Left out of volume and mass: 2 of 7 welds")
+        table.contains("Without mass") && table.ends_with("Do not weld these yet: K1/2, K1/3, K1/5.\n"),
+        "{table}"
     );
 }
 
@@ -148,7 +155,7 @@ fn in_a_spreadsheet_text_stays_text_and_numbers_stay_numbers() {
 #[test]
 fn new_columns_follow_those_of_the_first_release() {
     let header = |csv: &str| csv.lines().next().unwrap().trim_start_matches('\u{FEFF}').to_owned();
-    let now = header(&Scratch::bracket().run("schedule a.ifc --format csv").out);
+    let now = header(&Scratch::bracket().run("schedule a.ifc --format csv").exits(0).out);
     assert!(now.starts_with(&header(include_str!("../released/8a023bb/bracket.csv"))), "{now}");
     assert!(now.starts_with(&header(include_str!("../released/6f0b11f/frame-answered.csv"))), "{now}");
 }
@@ -194,7 +201,7 @@ fn a_groove_has_its_figures_and_a_table_rounds_as_a_shop_does() {
     assert_eq!(columns.map(|column| groove[column].as_str()), ["6", "5", "45", "2", "yes", ""]);
     let scratch = Scratch::with("a.ifc", Model::of_weld(&[("z", "7.9375"), ("WeldLength", "10.8158")]));
     assert!(
-        scratch.run("schedule a.ifc").out.contains(" 11 ")
-            && scratch.run("schedule a.ifc --units in").out.contains("5/16")
+        scratch.run("schedule a.ifc").exits(0).out.contains(" 11 ")
+            && scratch.run("schedule a.ifc --units in").exits(0).out.contains("5/16")
     );
 }

@@ -92,9 +92,12 @@ impl Scratch {
         command
     }
 
-    /// Runs the binary. The arguments are split at spaces.
+    /// Runs the binary, and fails if it crashes. The arguments are split at spaces.
+    #[track_caller]
     pub fn run(&self, arguments: &str) -> Ran {
-        Ran::of(self.command(BINARY).args(arguments.split_whitespace()))
+        let ran = Ran::of(self.command(BINARY).args(arguments.split_whitespace()));
+        assert!(matches!(ran.code, Some(0..=2)), "`reweld {arguments}` has crashed: {}", ran.err);
+        ran
     }
 
     #[cfg(unix)]

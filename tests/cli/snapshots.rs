@@ -4,7 +4,7 @@ use crate::scratch::Scratch;
 
 /// A page without the style and script that all pages share.
 fn shown(arguments: &str) -> String {
-    let out = Scratch::bracket().run(arguments).out.replace("\r\n", "\n");
+    let out = Scratch::bracket().run(arguments).exits(0).out.replace("\r\n", "\n");
     let body = out.split_once("</head>").map_or(&*out, |(_, body)| body);
     let parts = body.split("<script").enumerate();
     parts

@@ -101,7 +101,7 @@ fn the_solid_says_whether_a_size_is_the_throat_or_the_leg() {
 #[test]
 fn the_warning_says_what_the_solids_show_and_a_contrary_flag_is_obeyed_with_one() {
     let scratch = Scratch::with("in", FRAME);
-    let report = scratch.run("diff in").out;
+    let report = scratch.run("diff in").exits(0).out;
     assert!(report.contains("solid shows a throat") && report.contains("--assume size=modelled"), "{report}");
     scratch.run("migrate in -o good --assume size=modelled --strict").exits(0);
     scratch.run("check good").exits(0);

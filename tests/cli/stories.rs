@@ -129,7 +129,7 @@ impl Design {
             own.iter().for_each(|(name, values)| model.give(weld, name, values));
         }
         if let Storage::Type = storage {
-            model.kind(&welds.join(","), &common.into_values().collect::<Vec<_>>());
+            model.fastener_type(&welds.join(","), &common.into_values().collect::<Vec<_>>());
         }
         model.text()
     }
@@ -165,20 +165,29 @@ fn plain() -> Options {
     options
 }
 
-/// For each weld, its written values and the names of its open ones.
-type Story = Vec<(BTreeMap<&'static str, String>, Vec<&'static str>)>;
+/// What a run says of one weld.
+#[derive(Debug, PartialEq)]
+struct Story {
+    written: BTreeMap<&'static str, String>,
+    /// The names of the values that are open.
+    open: Vec<&'static str>,
+}
 
-fn run(input: &str, options: &Options) -> (Story, String) {
+#[derive(Debug, PartialEq)]
+struct Migrated {
+    stories: Vec<Story>,
+    output: String,
+}
+
+fn run(input: &str, options: &Options) -> Migrated {
     let (plan, mut output) = (reweld::plan(input.as_bytes(), options).unwrap(), Vec::new());
     plan.write(&mut output).unwrap();
     plan.verify(&output).unwrap();
-    let story = |weld: &reweld::Weld| {
-        (
-            weld.properties().map(|(name, value)| (name, value.to_string())).collect(),
-            weld.open_values().map(|(name, ..)| name).collect(),
-        )
+    let story = |weld: &reweld::Weld| Story {
+        written: weld.properties().map(|(name, value)| (name, value.to_string())).collect(),
+        open: weld.open_values().map(|(name, ..)| name).collect(),
     };
-    (plan.welds().iter().map(story).collect(), String::from_utf8(output).unwrap())
+    Migrated { stories: plan.welds().iter().map(story).collect(), output: String::from_utf8(output).unwrap() }
 }
 
 fn schedule(input: &str, options: &Options, format: ScheduleFormat) -> Vec<u8> {
@@ -190,21 +199,21 @@ fn schedule(input: &str, options: &Options, format: ScheduleFormat) -> Vec<u8> {
     bytes
 }
 
-/// The story, which no second run may change.
-fn stable_story(design: &Design, storage: Storage) -> Story {
+/// The story of each weld. It asserts that no second run changes that.
+fn stable_story(design: &Design, storage: Storage) -> Vec<Story> {
     let (input, options, mut keeping) = (design.text(storage), design.options(), plain());
     keeping.keep_schema = true;
-    let (story, output) = run(&input, &options);
+    let Migrated { stories, output } = run(&input, &options);
     let again = run(&output, &options);
-    assert_eq!(&again.1, &output);
-    let in_two = [plain(), keeping].map(|first| run(&run(&input, &first).1, &options).0);
-    let told = |story: &Story| {
-        story.iter().map(|(values, open)| (values.clone(), open.is_empty())).collect::<Vec<_>>()
+    assert_eq!(&again.output, &output);
+    let in_two = [plain(), keeping].map(|first| run(&run(&input, &first).output, &options).stories);
+    let told = |stories: &Vec<Story>| {
+        stories.iter().map(|story| (story.written.clone(), story.open.is_empty())).collect::<Vec<_>>()
     };
-    assert_eq!([&again.0, &in_two[0], &in_two[1]].map(told), [&story; 3].map(told));
+    assert_eq!([&again.stories, &in_two[0], &in_two[1]].map(told), [&stories; 3].map(told));
     let compared = Comparison::read(("old", input.as_bytes()), ("new", output.as_bytes()), &options).unwrap();
     assert!(!compared.differs());
-    story
+    stories
 }
 
 fn design(
@@ -223,46 +232,47 @@ fn design(
 #[test]
 fn a_value_from_the_type_does_not_override_its_rival_there_in_a_later_run() {
     let seams = design(&[(0, "'Double V Groove Weld'"), (12, "'W10'")], [&[(0, "'None'")], &[]], &[]);
-    assert_eq!(stable_story(&seams, Storage::Type)[1].1, ["Type2"]);
+    assert_eq!(stable_story(&seams, Storage::Type)[1].open, ["Type2"]);
     let sizes = design(&[(0, "'W10'"), (7, "6."), (13, "4.")], [&[(12, "'W10'")], &[]], &["size=throat"]);
-    assert_eq!(stable_story(&sizes, Storage::Type)[0].1, ["NominalThroatThickness"]);
+    assert_eq!(stable_story(&sizes, Storage::Type)[0].open, ["NominalThroatThickness"]);
     let condition = design(&[(8, "'Plug'"), (15, "'None'")], [&[(16, "4.")], &[(8, "'None'")]], &[]);
-    assert!(!stable_story(&condition, Storage::Type)[0].0.contains_key("WeldDiameter"));
+    let Story { written, open } = &stable_story(&condition, Storage::Type)[0];
+    assert_eq!((written.get("WeldDiameter"), &open[..]), (None, &["WeldDiameter"][..]));
 }
 
 #[test]
 fn a_size_that_got_its_letter_still_overrides_the_other_letter_of_its_type() {
     let sizes = design(&[(0, "'W10'"), (7, "4.")], [&[(7, "5.")], &[(16, "6.")]], &["size=throat"]);
-    let (values, _) = &stable_story(&sizes, Storage::Type)[1];
-    assert!(values["NominalThroatThickness"] == "6" && !values.contains_key("WeldLegLength"));
+    let Story { written, .. } = &stable_story(&sizes, Storage::Type)[1];
+    assert!(written["NominalThroatThickness"] == "6" && !written.contains_key("WeldLegLength"));
 }
 
 #[test]
 fn a_size_that_equals_both_letters_reads_the_same_after_the_migration() {
     let sizes = design(&[(1, "4."), (7, "4."), (9, "4."), (12, "'W10'"), (13, "4.")], [&[], &[]], &[]);
-    assert_eq!(stable_story(&sizes, Storage::Own)[0].1, ["NominalThroatThickness", "WeldLegLength"]);
+    assert_eq!(stable_story(&sizes, Storage::Own)[0].open, ["NominalThroatThickness", "WeldLegLength"]);
 }
 
 #[test]
 fn a_side_that_the_weld_overrides_stays_overridden_where_a_double_groove_goes_down() {
     let seams = design(&[(15, "'Double V Groove Weld'"), (16, "4.")], [&[(12, "'Fillet Weld'")], &[]], &[]);
-    let (values, _) = &stable_story(&seams, Storage::Type)[0];
-    assert_eq!([&values["Type1"], &values["Type2"]], ["V", "Fillet"]);
+    let Story { written, .. } = &stable_story(&seams, Storage::Type)[0];
+    assert_eq!([&written["Type1"], &written["Type2"]], ["V", "Fillet"]);
 }
 
 #[test]
 fn a_size_that_equals_a_lettered_one_of_a_side_has_that_letter_in_every_run() {
     let sizes =
         design(&[(1, "6."), (9, "4."), (10, "'z'"), (15, "'W10'"), (16, "4.")], [&[], &[]], &["size=throat"]);
-    let (values, _) = &stable_story(&sizes, Storage::Type)[0];
-    assert_eq!([&values["NominalThroatThickness"], &values["WeldLegLength"]], ["6", "4"]);
+    let Story { written, .. } = &stable_story(&sizes, Storage::Type)[0];
+    assert_eq!([&written["NominalThroatThickness"], &written["WeldLegLength"]], ["6", "4"]);
 }
 
 #[test]
 fn a_size_with_one_side_from_the_type_stays_settled() {
     let sizes = design(&[(8, "'W10'"), (12, "'W10'"), (13, "6.")], [&[], &[(9, "6.")]], &["size=throat"]);
-    let (values, open) = &stable_story(&sizes, Storage::Type)[1];
-    assert!(values["NominalThroatThickness"] == "6" && open.is_empty());
+    let Story { written, open } = &stable_story(&sizes, Storage::Type)[1];
+    assert!(written["NominalThroatThickness"] == "6" && open.is_empty());
 }
 
 proptest! {
@@ -270,7 +280,7 @@ proptest! {
 
     #[test]
     fn a_weld_gets_the_same_values_wherever_they_are_stored(design in designs()) {
-        let story = |storage| run(&design.text(storage), &design.options()).0;
+        let story = |storage| run(&design.text(storage), &design.options()).stories;
         prop_assert_eq!(story(Storage::Own), story(Storage::Override));
         prop_assume!(!design.has_rival_sources());
         prop_assert_eq!(story(Storage::Own), story(Storage::Type));
@@ -287,7 +297,7 @@ proptest! {
         let plan = reweld::plan(input.as_bytes(), &options).unwrap();
         Review::of("a.ifc", &plan).write(ReviewFormat::Json, &Layout::default(), &mut json).unwrap();
         let json: serde_json::Value = serde_json::from_slice(&json).unwrap();
-        let (csv, output) = (schedule(&input, &options, ScheduleFormat::Csv), run(&input, &options).1);
+        let (csv, output) = (schedule(&input, &options, ScheduleFormat::Csv), run(&input, &options).output);
         let rows: Vec<BTreeMap<String, String>> = csv::Reader::from_reader(&csv[..]).deserialize().map(Result::unwrap).collect();
         for (row, weld) in rows.iter().zip(json["files"][0]["welds"].as_array().unwrap()) {
             let owners = [&*row["Name"]].into_iter().chain(matches!(storage, Storage::Type).then_some("T"));
@@ -320,7 +330,7 @@ proptest! {
         let (input, options) = (design.text(storage), design.options());
         let plan = reweld::plan(input.as_bytes(), &options).unwrap();
         if plan.findings().iter().all(|finding| finding.severity() == Severity::Note) {
-            let scratch = Scratch::with("out.ifc", run(&input, &options).1);
+            let scratch = Scratch::with("out.ifc", run(&input, &options).output);
             scratch.write("m.toml", MAPPING);
             let checked = scratch.run("check out.ifc --mapping m.toml");
             prop_assert_eq!(checked.code, Some(0), "{}", checked.out);

@@ -59,7 +59,7 @@ fn each_side_has_its_own_size_and_a_groove_its_figures() {
         &[("Type2", "'W10'"), ("Size2", "8."), ("Size prefix2", "'z'")],
     );
     assert_eq!(symbol(&model.text(), "").0, "a5|z8");
-    let html = Scratch::with("a.ifc", FRAME).run("schedule a.ifc --format html").out;
+    let html = Scratch::with("a.ifc", FRAME).run("schedule a.ifc --format html").exits(0).out;
     assert!(
         [">6 (5)</text>", ">45°</text>", "\"all-round\"", "\"solid site\""]
             .iter()

@@ -67,7 +67,7 @@ fn every_command_writes_the_same_archive_and_overwrites_nothing() {
 #[test]
 fn a_fault_of_the_file_has_no_viewpoint_and_a_models_text_stays_text() {
     let scratch = Scratch::with("a.ifc", Model::of_weld(&[("a", r"'</Description>\X\01&'")]));
-    let markup = markups(&scratch.run("diff a.ifc --format bcf").bytes).remove(0).1;
+    let markup = markups(&scratch.run("diff a.ifc --format bcf").exits(0).bytes).remove(0).1;
     assert!(markup.contains(r"&lt;/Description&gt;\u{1}&amp;"), "{markup}");
     scratch.write("a.ifc", "not a model");
     let failed = members(&scratch.run("diff a.ifc --format bcf").exits(2).bytes);

@@ -99,7 +99,8 @@ fn a_decision_is_heard_too_and_none_settles_a_missing_size() {
         (&[FILLET], "open: 4.24", "none", ""),
     ] {
         let scratch = Scratch::with("in", with_bar(values));
-        scratch.write("s.csv", scratch.run("schedule in --format csv").out.replacen(cell, answer, 1));
+        scratch
+            .write("s.csv", scratch.run("schedule in --format csv").exits(0).out.replacen(cell, answer, 1));
         assert_eq!(scratch.migrate("--decisions s.csv").warnings().join(" "), expected);
         scratch.run("check out").exits(i32::from(!expected.is_empty()));
     }

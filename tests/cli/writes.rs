@@ -15,7 +15,7 @@ fn nothing_is_overwritten_without_force() {
         assert!(scratch.run(command).exits(2).err.contains("--force"));
         assert_eq!((scratch.text(name), scratch.files()), ("mine".to_owned(), before));
         scratch.run(&format!("{command} --force")).exits(0);
-        assert_ne!(scratch.text(name), "mine");
+        assert!(scratch.text(name).contains("NominalThroatThickness"), "{command}");
     }
 }
 
@@ -129,7 +129,8 @@ mod unix {
         assert!(ran.err.contains("a.ifc: cannot be written"), "{}", ran.err);
         assert_eq!(scratch.files(), ["a.ifc"]);
         // Without the trap, the limit kills the process in the middle of its write.
-        assert_ne!(scratch.shell("ulimit -c 0; ulimit -f 8; reweld migrate a.ifc --in-place").code, Some(0));
+        let killed = scratch.shell("ulimit -c 0; ulimit -f 8; reweld migrate a.ifc --in-place || kill -l $?");
+        assert_eq!(killed.out, "XFSZ\n");
         assert_eq!(scratch.text("a.ifc"), BRACKET);
     }
 }

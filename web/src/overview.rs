@@ -48,7 +48,8 @@ pub fn findings(findings: &[Finding], welds: &[ScheduledWeld]) -> Value {
                 statements.push((finding.statement(), Vec::new()));
                 statements.len() - 1
             });
-            statements[index].1.extend(place(finding));
+            let (_, named) = &mut statements[index];
+named.extend(place(finding));
         }
         let questions: BTreeSet<_> = group.iter().map(|finding| finding.assumptions().first().and_then(|answer| answer.split('=').next())).collect();
         json!({

@@ -4,7 +4,6 @@ mod names;
 mod scan_while_writing;
 
 use std::fs;
-use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
 use super::args::MigrateArgs;
@@ -13,7 +12,8 @@ use super::each_input::{self, Progress};
 use super::failure::{Exit, Failure, Result};
 use super::inputs::{self, BACKUP_END, Input, Outputs};
 use super::job::Job;
-use super::staging::{self, Staged};
+use super::staging::{self, Existing, Staged};
+use super::terminal::Stream;
 use super::{memory, output, paths, sheets, terminal};
 use crate::finding::{Finding, Place, Severity, sentences};
 use crate::format::sniff;
@@ -35,9 +35,10 @@ pub fn run(args: &MigrateArgs) -> Result<Exit> {
     refuse_overwriting(args, &job, &outputs, &clashes)?;
     let reports = args.report.iter().map(|path| stage_report(path, args)).collect::<Result<Vec<_>>>()?;
 
-    let is_taken = outputs.iter().any(|output| paths::is_standard(output));
-    let is_terminal = if is_taken { io::stderr().is_terminal() } else { io::stdout().is_terminal() };
-    output::check_printable(&args.format, is_terminal, "--report")?;
+    // A model that goes to standard output leaves only standard error for the report.
+    let stream =
+        if outputs.iter().any(|output| paths::is_standard(output)) { Stream::Error } else { Stream::Output };
+    output::check_printable(&args.format, stream, "--report")?;
     let migration = MigrateCommand {
         args,
         formats: reports.iter().map(|(format, _)| *format).chain([args.format]).collect(),
@@ -55,14 +56,14 @@ pub fn run(args: &MigrateArgs) -> Result<Exit> {
     });
     let run = job.conclude(Purpose::Migrate, files);
 
-    let mut exit = Exit::of(&run, args.shared.strict);
+    let mut exit = Exit::of(&run, &args.shared);
     for (format, staged) in reports {
         if let Err(failure) = write_report(&run, format, staged, &layout) {
             terminal::error(&failure.message);
             exit = Exit::Failed;
         }
     }
-    terminal::print_report(&run, args.format, &layout, is_taken)?;
+    terminal::print_report(&run, args.format, &layout, stream)?;
     Ok(exit)
 }
 
@@ -98,7 +99,7 @@ fn stage_report(path: &Path, args: &MigrateArgs) -> Result<(ReviewFormat, Staged
     if args.out_dir.as_ref().is_some_and(|folder| paths::real(path).starts_with(paths::real(folder))) {
         make_folder_for(path)?;
     }
-    Ok((format, Staged::new(path, args.force)?))
+    Ok((format, Staged::new(path, Existing::by_force_flag(args.force))?))
 }
 
 fn write_report(run: &Run, format: ReviewFormat, staged: Staged, layout: &Layout) -> Result<()> {
@@ -128,8 +129,8 @@ impl MigrateCommand<'_> {
     ) -> Result<ReportedFile> {
         let args = self.args;
         let bytes = input.read()?;
-        let overwrite = args.force || args.in_place;
-        staging::check(output, overwrite)?;
+        let existing = if args.in_place { Existing::Replaced } else { Existing::by_force_flag(args.force) };
+        staging::check(output, existing)?;
         let plan = plan(&bytes, options, answers);
         input.confirm()?;
         let mut plan = plan.map_err(|error| Failure::within(&input.name, &error))?;
@@ -161,10 +162,10 @@ impl MigrateCommand<'_> {
             make_folder_for(output)?;
         }
         let leftovers = inputs::leftovers_beside(output).zip(plan.leftovers()).map(|(path, definition)| {
-            let staged = Staged::new(&path, args.force)?;
+            let staged = Staged::new(&path, Existing::by_force_flag(args.force))?;
             staged.fill(|out| out.write_all(definition)).map(|()| (path, staged))
         });
-        let (leftovers, staged) = (leftovers.transpose()?, Staged::new(output, overwrite)?);
+        let (leftovers, staged) = (leftovers.transpose()?, Staged::new(output, existing)?);
         let mut sync = staged.sync_early();
         let guesses =
             scan_while_writing::write(&plan, staged.file()).map_err(|error| staged.failure(&error))?;

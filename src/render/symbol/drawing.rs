@@ -25,7 +25,7 @@ const STAGGER: i32 = 14;
 pub struct Symbol {
     /// The symbol in words, for those who cannot see it.
     title: String,
-    /// Left, top, width and height.
+    /// The left, top, width and height of the symbol's frame.
     pub frame: [i32; 4],
     pub paths: Vec<SvgPath>,
     pub texts: Vec<SvgText>,
@@ -44,6 +44,17 @@ pub struct SvgText {
     pub x: i32,
     pub y: i32,
     pub text: String,
+}
+
+/// Where the sign of one side stands.
+#[derive(Clone, Copy)]
+struct SignPlace {
+    x: i32,
+    /// The y of the reference line that it stands on.
+    line: i32,
+    /// The x at which the second part of its pattern, the spacing, starts.
+    second: i32,
+    is_below: bool,
 }
 
 fn width(text: &str, each: i32) -> i32 {
@@ -66,7 +77,7 @@ impl Symbol {
         let is_staggered = weld.is_true(Target::Staggered) && sides.len() == 2;
         // A symmetrical weld has no dashed line.
         let is_dashed = !is_aws
-            && !matches!(&sides[..], [one, other] if signs(one.0)[0].is_some() && signs(one.0) == signs(other.0) && one.1 == other.1);
+            && !matches!(&sides[..], [(one, one_texts), (other, other_texts)] if signs(*one)[0].is_some() && signs(*one) == signs(*other) && one_texts == other_texts);
         let widest = |text: fn(&SideTexts) -> &str| {
             sides.iter().map(|(_, figures)| width(text(figures), FIGURE)).max().unwrap_or(0)
         };
@@ -96,14 +107,22 @@ impl Symbol {
             .collect::<Vec<_>>()
             .join(", ");
         let mut symbol = Self { title, ..Self::default() };
-        symbol.lines(weld, end, is_dashed);
+        symbol.lines(weld, end);
+        if is_dashed {
+            symbol.path("dashed", format!("M10 {DASHED}H{end}"));
+        }
         let mut reach = [30, 34];
         for (weld_side, figures) in &sides {
             // The arrow side is below an AWS line, and on the solid line of ISO.
             let is_below = (weld_side.side == 0) == is_aws;
-            let at = (x + if is_below { 0 } else { shift }, if is_below && is_dashed { DASHED } else { 0 });
-            let height = symbol.side(weld_side.seam(), signs(*weld_side), figures, at, second, is_below);
-            reach[usize::from(is_below)] = reach[usize::from(is_below)].max(height + at.1 + 4);
+            let place = SignPlace {
+                x: x + if is_below { 0 } else { shift },
+                line: if is_below && is_dashed { DASHED } else { 0 },
+                second,
+                is_below,
+            };
+            let height = symbol.side(weld_side.seam(), signs(*weld_side), figures, place);
+            reach[usize::from(is_below)] = reach[usize::from(is_below)].max(height + place.line + 4);
         }
         if is_staggered && !is_aws {
             symbol.path("", format!("M{} -18h14l-14 40h14", second - 22));
@@ -121,12 +140,9 @@ impl Symbol {
         symbol
     }
 
-    fn lines(&mut self, weld: &Weld, end: i32, is_dashed: bool) {
+    fn lines(&mut self, weld: &Weld, end: i32) {
         self.path("", format!("M-18 32L0 0H{end}"));
         self.path("solid", "M-18 32l3-13 6.500 3.700z".to_owned());
-        if is_dashed {
-            self.path("dashed", format!("M10 {DASHED}H{end}"));
-        }
         if weld.details.is_all_round() {
             self.path("all-round", "M-7 0a7 7 0 1 0 14 0a7 7 0 1 0-14 0".to_owned());
         }
@@ -135,15 +151,13 @@ impl Symbol {
         }
     }
 
-    /// Gives how far the side reaches from its line. `second` is where its spacing starts.
+    /// Draws one side, and gives how far it reaches from its line.
     fn side(
         &mut self,
         seam: Seam,
         [sign, contour]: [Option<&str>; 2],
         figures: &SideTexts,
-        (x, line): (i32, i32),
-        second: i32,
-        is_below: bool,
+        SignPlace { x, line, second, is_below }: SignPlace,
     ) -> i32 {
         let flipped = format!("translate({x} {line}) scale(1 {})", if is_below { -1 } else { 1 });
         // The baseline of a text that is so high and so far from the line.

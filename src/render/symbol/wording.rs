@@ -5,7 +5,8 @@ use indexmap::IndexSet;
 use super::signs;
 use crate::finding::safe;
 use crate::render::layout::{Style, Symbols};
-use crate::weld::{Detail, Dimension, Seam, Size, Target, WeldSide};
+use crate::render::words::Measured;
+use crate::weld::{Detail, Dimension, Field, Seam, Size, Target, WeldSide};
 
 /// How closely a throat and a leg must fit a right angle, for one of them to say both.
 const RIGHT_ANGLE: f64 = 0.02;
@@ -18,11 +19,11 @@ pub struct SideTexts {
     pub inside: String,
     /// The root opening, which stands inside the sign of a groove weld.
     pub root_opening: String,
-    /// Away from the line, nearest first: an angle, or a count.
+    /// The texts beyond the sign, such as an angle or a count. The one nearest to the line comes first.
     pub stacked: Vec<String>,
-    /// Beyond the contour: the letter of its finish.
+    /// The letter of the finish, which stands beyond the contour.
     pub finish: &'static str,
-    /// After the sign, on either side of ISO's mark for a staggered weld.
+    /// The two texts after the sign, on either side of ISO's sign for a staggered weld.
     pub pattern: [String; 2],
     /// What has no place by the sign.
     pub tail: Vec<String>,
@@ -49,11 +50,16 @@ pub fn of(weld_side: WeldSide, style: Style) -> SideTexts {
 
 impl<'w> Wording<'w> {
     fn text(&self, target: Target) -> Option<String> {
-        Some(self.style.units.dimension(target != Target::Count, self.weld_side.dimension(target)?))
+        Some(
+            self.style.units.dimension(Measured::by(Field::Value(target)), self.weld_side.dimension(target)?),
+        )
     }
 
     fn detail(&self, detail: Detail) -> Option<String> {
-        Some(self.style.units.dimension(detail.is_length(), Dimension::Known(self.weld_side.detail(detail)?)))
+        Some(self.style.units.dimension(
+            Measured::by(Field::Detail(detail, self.weld_side.side)),
+            Dimension::Known(self.weld_side.detail(detail)?),
+        ))
     }
 
     /// Of a throat and a leg that say the same, the one that is less round, or else that the standard does not prefer.
@@ -95,7 +101,7 @@ impl<'w> Wording<'w> {
         };
         let mut parts = IndexSet::new();
         for &(size, dimension) in &sizes {
-            let text = self.style.units.dimension(true, dimension);
+            let text = self.style.units.dimension(Measured::Length, dimension);
             parts.insert(match size {
                 Size::Filling => {
                     self.figures.inside = text;

@@ -19,7 +19,7 @@ const DIFFERENCES_IN_TEXT: usize = 20;
 const DIFFERENCES_ON_PAGE: usize = 200;
 
 impl Proof {
-    /// Writes all of it.
+    /// Writes the whole document in `format`.
     ///
     /// # Errors
     /// Fails only if `out` cannot be written.

@@ -8,10 +8,12 @@ use crate::error::Result;
 use crate::finding::natural;
 use crate::migrate::Options;
 use crate::render::words::Groups;
-use crate::shop::identity::{Difference, MatchedBy, OldWeld, Shift, WeldState, differences, match_welds};
-use crate::shop::numbers::Label;
+use crate::shop::identity::{
+    Difference, MatchedBy, Matches, OldWeld, Shift, WeldState, differences, match_welds,
+};
+use crate::shop::numbers::{EarlierNumber, Label, Numbering, UsedNumbers};
 use crate::shop::pieces::ranks;
-use crate::shop::revision::{RevisedWeld, Revision};
+use crate::shop::revision::{RevisedWeld, Revision, coverage};
 use crate::shop::survey::{Survey, SurveyedFile};
 
 /// Which welds differ between two models, as `reweld compare` shows it.
@@ -25,8 +27,11 @@ pub struct Comparison {
     pub(super) by_place: usize,
     /// How far the whole model seems to have been moved.
     pub(super) shift: Option<Shift>,
-    /// Both have welds, and none in common.
+    /// Whether both models have welds, and none in common.
     pub(super) is_unrelated: bool,
+    /// The numbers that the new model gets if the old model's first schedule is its register. They are
+    /// worked out only if welds differ and no register was given.
+    pub(super) numbering: Option<Numbering>,
     /// The files of the two models, if snapshots may have to be drawn from them.
     pub(super) inputs: [Vec<u8>; 2],
 }
@@ -50,6 +55,12 @@ pub struct WeldPair {
     pub new: Option<usize>,
 }
 
+struct DifferingPair {
+    kind: DifferenceKind,
+    values: Vec<Difference>,
+    pair: WeldPair,
+}
+
 /// Welds of one assembly mark that differ in the same way.
 pub struct DifferenceGroup {
     pub kind: DifferenceKind,
@@ -58,6 +69,13 @@ pub struct DifferenceGroup {
     /// The list is empty unless the welds have changed.
     pub values: Vec<Difference>,
     pub welds: Vec<WeldPair>,
+}
+
+/// A weld that differs, with the label that it has on the map.
+#[derive(Clone, Copy)]
+pub struct ComparedWeld<'c> {
+    pub weld: RevisedWeld<'c>,
+    pub label: &'c Label,
 }
 
 impl DifferenceKind {
@@ -83,6 +101,21 @@ fn states(revision: &Revision) -> Vec<WeldState> {
     (0..revision.welds().len()).into_par_iter().map(|index| state(revision.weld(index))).collect()
 }
 
+/// Numbers the welds of `new` as the revision after `old`.
+fn numbering_after(old: &Revision, new: &Revision, pairs: &[WeldPair]) -> Numbering {
+    let unrecorded = UsedNumbers::default();
+    let earlier = pairs.iter().filter_map(|pair| {
+        let weld = old.weld(pair.old?);
+        Some(EarlierNumber {
+            state: &weld.located.state,
+            label: &weld.merged.label,
+            used: &unrecorded,
+            weld: pair.new,
+        })
+    });
+    Numbering::of(&new.survey, &Vec::from_iter(0..new.survey.pieces.len()), &earlier.collect::<Vec<_>>())
+}
+
 impl Comparison {
     /// A sheet of decisions must fit one of the two models, and holds for the other as far as it can.
     pub(crate) fn of(old: Survey, new: Survey, options: &Options) -> Result<Self> {
@@ -91,7 +124,8 @@ impl Comparison {
         let new = if old.merged.wrong_cells.is_empty() { new } else { new.checked()? };
         let (old_states, new_states) = (states(&old), states(&new));
         let old_welds: Vec<_> = old_states.iter().map(|state| OldWeld { state, is_removed: false }).collect();
-        let (matches, shift) = match_welds(&old_welds, &Vec::from_iter(&new_states), !options.partial);
+        let Matches { matches, shift } =
+            match_welds(&old_welds, &Vec::from_iter(&new_states), coverage(options).shift_search());
         let mut pairs: Vec<_> =
             (0..old_states.len()).map(|index| WeldPair { old: Some(index), new: None }).collect();
         for (index, found) in matches.iter().enumerate() {
@@ -108,10 +142,12 @@ impl Comparison {
                     &new_states[after],
                     matches[after]?.by,
                 );
-                (!values.is_empty()).then_some((DifferenceKind::Changed, values, pair))
+                (!values.is_empty()).then_some(DifferingPair { kind: DifferenceKind::Changed, values, pair })
             }
-            (Some(_), None) => Some((DifferenceKind::Removed, Vec::new(), pair)),
-            (None, _) => Some((DifferenceKind::Added, Vec::new(), pair)),
+            (Some(_), None) => {
+                Some(DifferingPair { kind: DifferenceKind::Removed, values: Vec::new(), pair })
+            }
+            (None, _) => Some(DifferingPair { kind: DifferenceKind::Added, values: Vec::new(), pair }),
         });
         let differing: Vec<_> = differing.collect();
         let mut comparison = Self {
@@ -121,6 +157,8 @@ impl Comparison {
                 && !new_states.is_empty()
                 && matches.iter().all(Option::is_none),
             groups: Vec::new(),
+            numbering: (!differing.is_empty() && new.last.is_none())
+                .then(|| numbering_after(&old, &new, &pairs)),
             inputs: Default::default(),
             shift,
             old,
@@ -130,12 +168,14 @@ impl Comparison {
         Ok(comparison)
     }
 
-    fn grouped(&self, differing: Vec<(DifferenceKind, Vec<Difference>, WeldPair)>) -> Vec<DifferenceGroup> {
-        let latest: Vec<_> = differing.iter().map(|&(.., pair)| self.latest_of(pair)).collect();
+    fn grouped(&self, differing: Vec<DifferingPair>) -> Vec<DifferenceGroup> {
+        let latest: Vec<_> = differing.iter().map(|differing| self.latest_of(differing.pair)).collect();
         // A group shows one pair of symbols, so its welds are alike in all that those show.
         let looks = ranks(latest.iter().map(|(_, weld)| &weld.merged.values.listing));
         let mut groups = Groups::default();
-        for (((kind, values, pair), (revision, weld)), look) in differing.into_iter().zip(latest).zip(looks) {
+        for ((DifferingPair { kind, values, pair }, (revision, weld)), look) in
+            differing.into_iter().zip(latest).zip(looks)
+        {
             let piece = &revision.survey.pieces[weld.located.piece];
             let mark = if piece.is_marked { &*piece.mark } else { "" };
             let key = (kind, mark, look, Vec::from_iter(values.iter().map(Difference::key)));
@@ -164,13 +204,13 @@ impl Comparison {
     }
 
     /// Each weld of a group as it is now, or as it last was.
-    pub(super) fn latest<'c>(&'c self, group: &'c DifferenceGroup) -> impl Iterator<Item = RevisedWeld<'c>> {
-        group.welds.iter().map(|&pair| self.latest_of(pair).1)
-    }
-
-    /// A weld's map number and piece. Only a register has those that are on the issued map.
-    pub(super) fn label<'c>(&self, weld: RevisedWeld<'c>) -> Option<&'c Label> {
-        self.new.last.as_ref().map(|_| &weld.merged.label)
+    pub(super) fn latest<'c>(&'c self, group: &'c DifferenceGroup) -> impl Iterator<Item = ComparedWeld<'c>> {
+        group.welds.iter().map(|&pair| {
+            let (_, weld) = self.latest_of(pair);
+            let renumbered =
+                self.numbering.as_ref().zip(pair.new).map(|(numbering, new)| numbering.label(new));
+            ComparedWeld { weld, label: renumbered.unwrap_or(&weld.merged.label) }
+        })
     }
 
     /// The old model and the new one.

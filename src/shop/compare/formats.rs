@@ -34,9 +34,12 @@ impl Comparison {
     /// # Errors
     /// Reads each of the two models as [`Schedule::read`](crate::Schedule::read) does.
     pub fn read(old: (&str, &[u8]), new: (&str, &[u8]), options: &Options) -> Result<Self> {
-        let read = |(name, input)| Survey::read(name, input, options);
-        let (old_survey, new_survey) = rayon::join(|| read(old), || read(new));
-        Ok(Self::of(old_survey?, new_survey?, options)?.with_inputs([old.1, new.1]))
+        let ((old_name, old_input), (new_name, new_input)) = (old, new);
+        let (old_survey, new_survey) = rayon::join(
+            || Survey::read(old_name, old_input, options),
+            || Survey::read(new_name, new_input, options),
+        );
+        Ok(Self::of(old_survey?, new_survey?, options)?.with_inputs([old_input, new_input]))
     }
 
     /// Keeps the files of the old and the new model, without which it cannot be written as BCF.
@@ -49,7 +52,7 @@ impl Comparison {
         !self.groups.is_empty()
     }
 
-    /// Writes all of it.
+    /// Writes the whole document in `format`.
     ///
     /// # Errors
     /// Fails only if `out` cannot be written.

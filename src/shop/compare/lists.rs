@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use serde::Serialize;
 
-use super::differences::{Comparison, DifferenceKind};
+use super::differences::{ComparedWeld, Comparison, DifferenceKind};
 use crate::render::Layout;
 use crate::render::cell::{Csv, OutputCell};
 use crate::render::json::{Lazy, pretty};
@@ -15,19 +15,19 @@ use crate::weld::{Listed, WeldValue};
 #[derive(Debug, Clone, Serialize)]
 #[non_exhaustive]
 pub struct DifferingWeld<'c> {
-    /// How it differs.
+    /// How the weld differs.
     #[serde(skip)]
     pub kind: DifferenceKind,
     /// The weld's GlobalId.
     pub global_id: &'c str,
     /// The weld's name.
     pub name: Option<&'c str>,
-    /// The mark of its assembly.
+    /// The mark of the weld's assembly.
     pub assembly: Option<&'c str>,
-    /// Such as `B1/3`. Only a comparison with a register has map numbers.
+    /// The weld's map number, such as `B1/3`. Without a register, the numbers continue those of the old model's first map.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub map_number: Option<String>,
-    /// Which assembly of its mark it is on, if there is a register.
+    /// Which assembly of its mark the weld is on.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub piece: Option<u32>,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
@@ -67,12 +67,12 @@ impl Comparison {
 fn entries(comparison: &Comparison, kind: DifferenceKind) -> impl Iterator<Item = DifferingWeld<'_>> {
     comparison.of_kind(kind).flat_map(move |group| {
         let assembly = Some(&*group.mark).filter(|mark| !mark.is_empty());
-        comparison.latest(group).map(move |weld| DifferingWeld {
+        comparison.latest(group).map(move |ComparedWeld { weld, label }| DifferingWeld {
             kind,
             global_id: weld.located.subject.global_id(),
             name: weld.located.subject.name(),
-            map_number: comparison.label(weld).map(|label| label.number.to_string()),
-            piece: comparison.label(weld).and_then(|label| label.piece),
+            map_number: Some(label.number.to_string()),
+            piece: label.piece,
             assembly,
             values: &group.values,
         })

@@ -5,13 +5,13 @@ use std::io::{self, Write};
 use minijinja::context;
 use minijinja::value::Serde;
 
-use super::differences::Comparison;
+use super::differences::{ComparedWeld, Comparison};
 use crate::finding::safe;
 use crate::render::Style;
 use crate::render::list::{ListItem, list};
 use crate::render::page::{templates, write};
 use crate::render::symbol::Symbol;
-use crate::shop::revision::{RevisedWeld, Revision};
+use crate::shop::revision::Revision;
 
 pub fn write_comparison(comparison: &Comparison, style: Style, out: &mut dyn Write) -> io::Result<()> {
     write(style, templates!("compare.html", "difference.html"), out, |templates| {
@@ -19,11 +19,10 @@ pub fn write_comparison(comparison: &Comparison, style: Style, out: &mut dyn Wri
             let symbol = |revision: &Revision, weld: Option<usize>| {
                 weld.map(|weld| templates.symbol(&Symbol::of(revision.weld(weld).weld(), style))).transpose()
             };
-            let member = |weld: RevisedWeld| {
+            let member = |ComparedWeld { weld, label }| {
                 let (subject, parts) = (&weld.located.subject, weld.located.part_names.join(" + "));
-                let name = comparison
-                    .label(weld)
-                    .map_or_else(|| subject.name().unwrap_or_default().to_owned(), ToString::to_string);
+                let name =
+                    format!("{label}{}", subject.name().map(|name| format!(", {name}")).unwrap_or_default());
                 [&name, subject.global_id(), &parts].map(|text| safe::clipped(text, 200))
             };
             let mark = safe::clipped(&group.mark, 80);

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::differences::{Comparison, DifferenceGroup, DifferenceKind};
+use super::differences::{ComparedWeld, Comparison, DifferenceGroup, DifferenceKind};
 use crate::error::{Advice, Interface};
 use crate::finding::safe;
 use crate::render::words::{counted, seams, sizes};
@@ -10,9 +10,9 @@ use crate::render::{Units, markdown};
 use crate::shop::identity::in_words;
 
 const GROUPS: usize = 12;
-const NO_MAP_NUMBERS: Advice = Advice {
-    command_line: "Map numbers are quoted only from a register; pass it with --previous.",
-    page: "Map numbers are quoted only from a register; give the reweld page the last schedule.",
+const NUMBERS_WITHOUT_REGISTER: Advice = Advice {
+    command_line: "The map numbers continue those of the old model's first map. If the shop has a later register, pass it with --previous.",
+    page: "The map numbers continue those of the old model's first map. If the shop has a later register, drop it on the reweld page.",
 };
 
 impl Comparison {
@@ -21,10 +21,11 @@ impl Comparison {
         if self.groups.is_empty() {
             return format!("No weld differs: {} compared", counted(self.unchanged, "weld"));
         }
-        let counts = DifferenceKind::ALL.map(|kind| {
-            format!("{} {}", self.of_kind(kind).map(|group| group.welds.len()).sum::<usize>(), kind.name())
+        let counts = DifferenceKind::ALL.into_iter().filter_map(|kind| {
+            let count: usize = self.of_kind(kind).map(|group| group.welds.len()).sum();
+            (count > 0).then(|| format!("{count} {}", kind.name()))
         });
-        format!("Welds differ: {}, {} unchanged", counts.join(", "), self.unchanged)
+        format!("Welds differ: {}", counts.collect::<Vec<_>>().join(", "))
     }
 
     /// Every setting that is in force for either model.
@@ -35,13 +36,15 @@ impl Comparison {
     /// What a reader must know besides.
     pub(super) fn notes(&self, interface: Interface) -> Vec<String> {
         let unrelated =
-            "No weld of one has the GlobalId or the place of a weld of the other: they seem unrelated.";
+            "The two models seem unrelated: no weld has the same GlobalId or the same place in both.";
         let open = self.new.welds().filter(|weld| weld.weld().has_open_values()).count();
         let notes = [
+            (self.differs() && self.unchanged > 0)
+                .then(|| format!("Both models have {} unchanged.", counted(self.unchanged, "weld"))),
             self.is_unrelated.then(|| unrelated.to_owned()),
             (self.by_place > 0).then(|| {
                 format!(
-                    "Matched by place, for want of the same GlobalId: {}.",
+                    "A weld with a new GlobalId is recognised by its place ({}).",
                     counted(self.by_place, "weld")
                 )
             }),
@@ -52,7 +55,8 @@ impl Comparison {
                 )
             }),
             self.settings().sentence(),
-            (self.differs() && self.new.last.is_none()).then(|| NO_MAP_NUMBERS.text(interface).to_owned()),
+            (self.differs() && self.new.last.is_none())
+                .then(|| NUMBERS_WITHOUT_REGISTER.text(interface).to_owned()),
             (open > 0).then(|| {
                 format!("The new model has open values on {}; its schedule says why.", counted(open, "weld"))
             }),
@@ -73,7 +77,7 @@ impl Comparison {
     /// What differs, or what the welds are that came or went.
     pub(super) fn what(&self, group: &DifferenceGroup, units: Units) -> String {
         match self.latest(group).next().filter(|_| group.values.is_empty()) {
-            Some(weld) => {
+            Some(ComparedWeld { weld, .. }) => {
                 format!("{} {}", seams(weld.weld()), sizes(weld.weld(), units)).trim_end().to_owned()
             }
             None => in_words(&group.values, units),
@@ -84,20 +88,14 @@ impl Comparison {
 /// The count, the mark, what differs, and a few of the welds.
 fn row(comparison: &Comparison, group: &DifferenceGroup, units: Units) -> [String; 4] {
     let what = comparison.what(group, units);
-    let examples = comparison
-        .latest(group)
-        .take(2)
-        .map(|weld| {
-            comparison
-                .label(weld)
-                .map_or_else(|| weld.located.subject.global_id().to_owned(), ToString::to_string)
-        })
-        .chain((group.welds.len() > 2).then(|| "...".to_owned()));
+    let examples = comparison.latest(group).take(2).map(|weld| weld.label.to_string()).chain(
+        (group.welds.len() > 2).then(|| format!("and {}", counted(group.welds.len() - 2, "other weld"))),
+    );
     [
         group.welds.len().to_string(),
         safe::clipped(&group.mark, 30),
         safe::clipped(&what, 200),
-        safe::clipped(&examples.collect::<Vec<_>>().join(", "), 60),
+        safe::clipped(&examples.collect::<Vec<_>>().join(", "), 100),
     ]
 }
 

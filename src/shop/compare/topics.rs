@@ -4,11 +4,11 @@ use std::io::{self, Write};
 
 use sha2::{Digest, Sha256};
 
-use super::differences::{Comparison, DifferenceGroup, DifferenceKind};
-use crate::render::bcf::{self, Topic, with_viewpoints};
+use super::differences::{ComparedWeld, Comparison, DifferenceGroup, DifferenceKind};
+use crate::render::bcf::{self, NUMBERS_IN_TOPIC, Topic, with_viewpoints};
 use crate::render::words::{Groups, counted};
 use crate::render::{Layout, Units};
-use crate::shop::revision::{RevisedWeld, map_numbers};
+use crate::shop::revision::numbers_in_words;
 use crate::shop::viewpoints::Pictures;
 
 /// The welds that differ in one way, of whatever mark.
@@ -17,7 +17,7 @@ struct Alike<'c> {
     /// The difference in words and millimetres.
     what: String,
     first_group: &'c DifferenceGroup,
-    welds: Vec<RevisedWeld<'c>>,
+    welds: Vec<ComparedWeld<'c>>,
 }
 
 /// `inputs` are the files of the old and the new model.
@@ -44,7 +44,9 @@ pub fn write(
     let pictures = [0, 1].map(|model| {
         let own = alike.iter().filter(|alike| model_of(alike.kind) == model);
         let shown = own.flat_map(|alike| {
-            with_viewpoints(alike.welds.iter().copied(), |weld| weld.located.camera().is_some())
+            with_viewpoints(alike.welds.iter().map(|compared| compared.weld), |weld| {
+                weld.located.camera().is_some()
+            })
         });
         Pictures::draw(inputs[model], &files[model].options, &shown.collect::<Vec<_>>(), layout)
     });
@@ -52,11 +54,7 @@ pub fn write(
     let sums = inputs.map(|input| format!("{:x?}", &Sha256::digest(input)[..]));
     let topic = |Alike { kind, what, first_group, welds }| {
         let in_words = comparison.what(first_group, style.units);
-        let numbers = comparison
-            .new
-            .last
-            .as_ref()
-            .map(|_| format!("Map numbers: {}", map_numbers(welds.iter().copied())));
+        let numbers = numbers_in_words(welds.iter().map(|weld| &weld.label.number), NUMBERS_IN_TOPIC);
         Topic {
             identity: sums.iter().cloned().chain([kind.name().to_owned(), what]).collect(),
             file: &files[model_of(kind)].name,
@@ -64,8 +62,11 @@ pub fn write(
             kind: "Issue",
             label: kind.name(),
             title: format!("{} {}: {in_words}", counted(welds.len(), "weld"), kind.name()),
-            description: [in_words].into_iter().chain(numbers).chain([advice(kind).to_owned()]).collect(),
-            objects: welds.iter().map(|&weld| pictures[model_of(kind)].object(weld, style)).collect(),
+            description: vec![in_words, format!("Map numbers: {numbers}"), advice(kind).to_owned()],
+            objects: welds
+                .iter()
+                .map(|compared| pictures[model_of(kind)].object(compared.weld, style))
+                .collect(),
         }
     };
     bcf::write(&alike.into_iter().map(topic).collect::<Vec<_>>(), out)

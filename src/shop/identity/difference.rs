@@ -8,11 +8,11 @@ use serde::ser::{Serialize, SerializeStruct, Serializer};
 
 use super::matching::MatchedBy;
 use super::state::{SAME_PLACE, WeldState, lasting_names};
-use crate::finding::{Datum, safe};
+use crate::finding::{Datum, safe, yes_or_no};
 use crate::render::{Rounding, Units};
 use crate::weld::{Field, Listed, Listing, Target};
 
-/// Lengths are in millimetres.
+/// One thing about a weld that differs. Lengths are in millimetres.
 #[derive(Debug, Clone)]
 pub struct Difference {
     pub aspect: Aspect,
@@ -117,7 +117,7 @@ impl Difference {
                     format!("{} {}", rounding.text(units.length(*length)), units.name())
                 }
                 Datum::Text(place) if self.aspect == Aspect::Position => format!("({place}) mm"),
-                Datum::Boolean(truth) => if *truth { "yes" } else { "no" }.to_owned(),
+                Datum::Boolean(truth) => yes_or_no(*truth).to_owned(),
                 other => safe::clipped(&other.to_string(), 80),
             };
             [&self.old, &self.new].map(|value| match value {
@@ -143,17 +143,22 @@ impl Serialize for Difference {
 /// `WeldLegLength 6 mm -> 8 mm; WPS none -> 7`. A size with no letter changes as throat and as leg alike,
 /// which is said once.
 pub fn in_words<'d>(differences: impl IntoIterator<Item = &'d Difference>, units: Units) -> String {
-    let mut changes: Vec<_> = differences
-        .into_iter()
-        .map(|change| (change.aspect.name(), change.shown(units).join(" -> ")))
-        .collect();
-    let place_of = |target: Target| changes.iter().position(|(name, _)| name == target.name());
-    if let Some((throat, leg)) = place_of(Target::Throat)
-        .zip(place_of(Target::Leg))
-        .filter(|&(throat, leg)| changes[throat].1 == changes[leg].1)
+    struct Wording {
+        name: Cow<'static, str>,
+        from_to: String,
+    }
+
+    let wording = |change: &Difference| Wording {
+        name: change.aspect.name(),
+        from_to: change.shown(units).join(" -> "),
+    };
+    let mut changes: Vec<_> = differences.into_iter().map(wording).collect();
+    let place_of = |target: Target| changes.iter().position(|change| change.name == target.name());
+    if let Some((throat, leg)) = place_of(Target::Throat).zip(place_of(Target::Leg))
+        && changes[throat].from_to == changes[leg].from_to
     {
-        changes[throat].0 = "size".into();
+        changes[throat].name = "size".into();
         changes.remove(leg);
     }
-    changes.iter().map(|(name, change)| format!("{name} {change}")).collect::<Vec<_>>().join("; ")
+    changes.iter().map(|Wording { name, from_to }| format!("{name} {from_to}")).collect::<Vec<_>>().join("; ")
 }

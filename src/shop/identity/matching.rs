@@ -31,7 +31,7 @@ const NEIGHBOURS: usize = 16;
 #[derive(Clone, Copy)]
 pub struct OldWeld<'s> {
     pub state: &'s WeldState,
-    /// Whether it was gone in the last revision already. It may come back.
+    /// Whether the weld was gone in the last revision already. It may come back.
     pub is_removed: bool,
 }
 
@@ -52,7 +52,7 @@ pub enum MatchedBy {
 #[derive(Debug, Clone, Copy)]
 pub struct Shift {
     pub by: DVec3,
-    /// Some welds match without it too, so nobody can tell which reading is right.
+    /// Whether some welds match without the shift too, so nobody can tell which reading is right.
     pub is_doubtful: bool,
 }
 
@@ -63,24 +63,45 @@ impl Shift {
     }
 }
 
-/// Gives the match of each new weld, and the shift that they rest on, if `may_shift` and one was needed.
-pub fn match_welds(
-    old: &[OldWeld],
-    new: &[&WeldState],
-    may_shift: bool,
-) -> (Vec<Option<Match>>, Option<Shift>) {
+/// Whether to look for a shift of the whole model, if no GlobalId matches.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum ShiftSearch {
+    Tried,
+    Skipped,
+}
+
+pub struct Matches {
+    /// For each new weld, the old one that it is.
+    pub matches: Vec<Option<Match>>,
+    /// The shift that the matches rest on, if they needed one.
+    pub shift: Option<Shift>,
+}
+
+/// Which of the old welds a step of the matching looks at.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Among {
+    /// Those that were in the last revision.
+    Present,
+    /// Those that were removed earlier too.
+    All,
+}
+
+/// Finds for each new weld the old one that it is. The module's comment has a worked example.
+pub fn match_welds(old: &[OldWeld], new: &[&WeldState], search: ShiftSearch) -> Matches {
     let mut unshifted = Matcher::new(old, new, DVec3::ZERO);
     let shares_an_id = unshifted.by_global_id();
     unshifted.by_place();
-    let is_worth_a_shift = may_shift && !shares_an_id && unshifted.count() < new.len().min(old.len());
+    let is_worth_a_shift =
+        search == ShiftSearch::Tried && !shares_an_id && unshifted.count() < new.len().min(old.len());
     if let Some(by) = is_worth_a_shift.then(|| usual_shift(old, new)).flatten() {
         let mut shifted = Matcher::new(old, new, by);
         shifted.by_place();
         if shifted.count() > unshifted.count() {
-            return (shifted.matches, Some(Shift { by, is_doubtful: unshifted.count() > 0 }));
+            let shift = Shift { by, is_doubtful: unshifted.count() > 0 };
+            return Matches { matches: shifted.matches, shift: Some(shift) };
         }
     }
-    (unshifted.matches, None)
+    Matches { matches: unshifted.matches, shift: None }
 }
 
 struct Matcher<'m, 's> {
@@ -105,7 +126,7 @@ struct Candidates {
 struct WeldPlace {
     index: usize,
     centre: DVec3,
-    /// How far from its centre it is looked for.
+    /// How far from its centre the weld is looked for.
     reach: f64,
 }
 
@@ -133,10 +154,10 @@ impl<'m, 's> Matcher<'m, 's> {
     }
 
     /// The welds that are not matched yet, grouped by `key`. Each group has old ones and new ones.
-    fn groups<K: Hash + Eq>(&self, with_removed: bool, key: impl Fn(&'s WeldState) -> K) -> Vec<Candidates> {
+    fn groups<K: Hash + Eq>(&self, among: Among, key: impl Fn(&'s WeldState) -> K) -> Vec<Candidates> {
         let mut groups = FxHashMap::<K, Candidates>::default();
         for index in (0..self.old.len())
-            .filter(|&index| !self.is_taken[index] && (with_removed || !self.old[index].is_removed))
+            .filter(|&index| !self.is_taken[index] && (among == Among::All || !self.old[index].is_removed))
         {
             groups.entry(key(self.old[index].state)).or_default().old.push(index);
         }
@@ -148,7 +169,7 @@ impl<'m, 's> Matcher<'m, 's> {
 
     /// Says whether the two revisions have any GlobalId in common.
     fn by_global_id(&mut self) -> bool {
-        let groups = self.groups(true, |weld| &*weld.global_id);
+        let groups = self.groups(Among::All, |weld| &*weld.global_id);
         let mut shared = Vec::new();
         for group in &groups {
             match (&group.old[..], &group.new[..]) {
@@ -160,10 +181,12 @@ impl<'m, 's> Matcher<'m, 's> {
             // Welds that share a GlobalId go by their place in the world, else in their piece. Those that
             // have the very same place, or none, go by their order.
             self.alone_in_their_place(&shared, MatchedBy::GlobalId);
-            let in_world = self.groups(true, |weld| (&*weld.global_id, weld.centre.map(millimetre_key)));
+            let in_world =
+                self.groups(Among::All, |weld| (&*weld.global_id, weld.centre.map(millimetre_key)));
             self.in_order(in_world);
-            let in_piece = self
-                .groups(true, |weld| (&*weld.global_id, &*weld.main_part, weld.in_piece.map(millimetre_key)));
+            let in_piece = self.groups(Among::All, |weld| {
+                (&*weld.global_id, &*weld.main_part, weld.in_piece.map(millimetre_key))
+            });
             self.in_order(in_piece);
         }
         !groups.is_empty()
@@ -184,12 +207,11 @@ impl<'m, 's> Matcher<'m, 's> {
     fn by_place(&mut self) {
         let has_removed = self.old.iter().any(|weld| weld.is_removed);
         for across_marks in [false, true] {
-            for with_removed in [false, true].into_iter().filter(|&with_removed| has_removed || !with_removed)
-            {
+            for among in [Among::Present].into_iter().chain(has_removed.then_some(Among::All)) {
                 let mark = |weld: &'s WeldState| {
                     lasting_names(&weld.mark).filter(|_| !across_marks).collect::<SmallVec<[_; 2]>>()
                 };
-                let groups = self.groups(with_removed, mark);
+                let groups = self.groups(among, mark);
                 self.alone_in_their_place(&Vec::from_iter(&groups), MatchedBy::Place);
             }
         }
@@ -203,12 +225,12 @@ impl<'m, 's> Matcher<'m, 's> {
             let new =
                 group.new.iter().filter_map(|&index| WeldPlace::of(index, self.new[index], DVec3::ZERO));
             let (old, new): (Vec<_>, Vec<_>) = (old.collect(), new.collect());
-            let longest_reach = old.iter().chain(&new).map(|spot| spot.reach).fold(0.0, f64::max);
+            let longest_reach = old.iter().chain(&new).map(|weld| weld.reach).fold(0.0, f64::max);
             let (old_side, new_side) =
                 rayon::join(|| PlaceSearch::of(&old, longest_reach), || PlaceSearch::of(&new, longest_reach));
-            let pair = |spot: &WeldPlace| {
-                let former = old_side.only_one_near(spot)?;
-                (new_side.only_one_near(former)?.index == spot.index).then_some((former.index, spot.index))
+            let pair = |weld: &WeldPlace| {
+                let former = old_side.only_one_near(weld)?;
+                (new_side.only_one_near(former)?.index == weld.index).then_some((former.index, weld.index))
             };
             new.par_iter().filter_map(pair).collect::<Vec<_>>()
         });
@@ -218,25 +240,25 @@ impl<'m, 's> Matcher<'m, 's> {
 
 /// The old welds of a group, or its new ones.
 struct PlaceSearch<'s> {
-    spots: &'s [WeldPlace],
+    places: &'s [WeldPlace],
     nearby: Nearby<usize>,
     /// No weld on either side has a longer reach.
     longest_reach: f64,
 }
 
 impl<'s> PlaceSearch<'s> {
-    fn of(spots: &'s [WeldPlace], longest_reach: f64) -> Self {
+    fn of(places: &'s [WeldPlace], longest_reach: f64) -> Self {
         let mut nearby = Nearby::new(2);
-        spots.iter().enumerate().for_each(|(place, spot)| nearby.add(spot.centre, place));
+        places.iter().enumerate().for_each(|(index, weld)| nearby.add(weld.centre, index));
         nearby.build();
-        Self { spots, nearby, longest_reach }
+        Self { places, nearby, longest_reach }
     }
 
     fn only_one_near(&self, other: &WeldPlace) -> Option<&'s WeldPlace> {
         let near = self.nearby.within(other.centre, self.longest_reach).take(NEIGHBOURS);
         let mut fitting =
-            near.filter(|&(place, distance)| distance <= other.reach.max(self.spots[place].reach));
-        fitting.next().filter(|_| fitting.next().is_none()).map(|(place, _)| &self.spots[place])
+            near.filter(|&(place, distance)| distance <= other.reach.max(self.places[place].reach));
+        fitting.next().filter(|_| fitting.next().is_none()).map(|(place, _)| &self.places[place])
     }
 }
 
@@ -256,7 +278,9 @@ fn usual_shift(old: &[OldWeld], new: &[&WeldState]) -> Option<DVec3> {
     let after = centres_by_mark(new.iter().copied());
     let shifts: Vec<_> = after
         .iter()
-        .filter_map(|(mark, &(centre, welds))| Some((centre - before.get(mark)?.0, welds)))
+        .filter_map(|(mark, &(centre, welds))| {
+            before.get(mark).map(|(former_centre, _)| (centre - former_centre, welds))
+        })
         .collect();
 
     // Shifts agree if they round to the same millimetre, or to the next.

@@ -5,5 +5,5 @@ mod matching;
 mod state;
 
 pub use self::difference::{Aspect, Difference, differences, in_values, in_words};
-pub use self::matching::{Match, MatchedBy, OldWeld, Shift, match_welds};
+pub use self::matching::{Match, MatchedBy, Matches, OldWeld, Shift, ShiftSearch, match_welds};
 pub use self::state::{JoinedParts, SAME_PLACE, WeldState, global_id_key};

@@ -11,17 +11,17 @@ use crate::weld::Listing;
 /// A weld that is farther than this from where it was, in millimetres, has moved.
 pub const SAME_PLACE: f64 = 1.0;
 
-/// Lengths and places are in millimetres.
+/// One weld in one revision. Lengths and places are in millimetres.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct WeldState {
     pub global_id: Arc<str>,
-    /// The mark of its assembly, or the marks of those that it joins.
+    /// The mark of the weld's assembly, or the marks of those that it joins.
     pub mark: Arc<str>,
     /// The GlobalIds of those assemblies.
     pub piece_id: Arc<str>,
     /// What the model states and leaves open, before any flag or answer.
     pub values: Arc<Listing>,
-    /// Its length, id, procedure and the like, which equal welds do not share.
+    /// The weld's length, id, procedure and the like, which equal welds do not share.
     pub notes: Listing,
     pub parts: Option<JoinedParts>,
     /// The weld's centre in the world's axes.
@@ -49,7 +49,7 @@ impl JoinedParts {
 }
 
 impl WeldState {
-    /// Where it lies from the middle of the main part, about which an equal piece may be turned.
+    /// Where the weld lies from the middle of the main part, about which an equal piece may be turned.
     pub fn joint_place(&self) -> Option<DVec3> {
         Some(self.in_piece? - self.main_part_middle)
     }

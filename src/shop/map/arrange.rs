@@ -4,6 +4,7 @@ use glam::{DMat3, DVec3};
 
 use super::scene::Scene;
 use crate::ifc::shape::bounds;
+use crate::shop::pieces::PieceKind;
 
 fn corners(scene: &mut Scene) -> impl Iterator<Item = &mut DVec3> {
     let parts = scene
@@ -14,8 +15,8 @@ fn corners(scene: &mut Scene) -> impl Iterator<Item = &mut DVec3> {
 }
 
 /// Turns the scene by right angles, so that it is longest along x and z is as near to up as can be.
-/// What is welded on site stays upright. Says whether it is shortened too.
-pub fn arrange(scene: &mut Scene, is_on_site: bool) -> bool {
+/// A piece that is no assembly is welded on site, and stays upright. Says whether the scene was shortened too.
+pub fn arrange(scene: &mut Scene, kind: PieceKind) -> bool {
     let Some((low, high)) = bounds(corners(scene).map(|corner| *corner)) else { return false };
     let (size, up) = (high - low, scene.up);
     let longest = size.max_position();
@@ -26,7 +27,7 @@ pub fn arrange(scene: &mut Scene, is_on_site: bool) -> bool {
     let turn = DMat3::from_cols(x, z.cross(x), z).transpose();
     corners(scene).for_each(|corner| *corner = turn * (*corner - low));
     let is_shortened = shorten(scene, size[one].max(size[other]));
-    if is_on_site && up.abs().max_position() == longest {
+    if kind != PieceKind::Assembly && up.abs().max_position() == longest {
         let sense = up[longest].signum();
         corners(scene).for_each(|corner| *corner = DVec3::new(-corner.z * sense, corner.y, corner.x * sense));
     }
@@ -36,36 +37,45 @@ pub fn arrange(scene: &mut Scene, is_on_site: bool) -> bool {
 /// Takes length out of each stretch of x where nothing happens: no corner lies in it, and all that
 /// crosses it runs straight along x.
 fn shorten(scene: &mut Scene, width: f64) -> bool {
+    // The ranges of x in which something happens.
     let mut busy = Vec::new();
     for [a, b, c] in scene.parts.iter().flat_map(|part| &part.triangles) {
         let normal = (b - a).cross(c - a);
         if normal.x.abs() <= 1e-4 * normal.length() + 1e-3 {
-            busy.extend([a, b, c].map(|corner| (corner.x, corner.x)));
+            busy.extend([a, b, c].map(|corner| corner.x..corner.x));
         } else {
-            busy.push((a.x.min(b.x).min(c.x), a.x.max(b.x).max(c.x)));
+            busy.push(a.x.min(b.x).min(c.x)..a.x.max(b.x).max(c.x));
         }
     }
-    busy.extend(scene.welds.iter().flat_map(|weld| &weld.lines).flatten().map(|end| (end.x, end.x)));
+    busy.extend(scene.welds.iter().flat_map(|weld| &weld.lines).flatten().map(|end| end.x..end.x));
     for [from, to] in scene.parts.iter().flat_map(|part| &part.axis) {
         let runs_along_x = (to - from).reject_from_normalized(DVec3::X).length() < 1.0;
         busy.extend(if runs_along_x {
-            [(from.x, from.x), (to.x, to.x)]
+            vec![from.x..from.x, to.x..to.x]
         } else {
-            [(from.x.min(to.x), from.x.max(to.x)); 2]
+            Vec::from([from.x.min(to.x)..from.x.max(to.x)])
         });
     }
-    busy.sort_unstable_by(|one, other| one.0.total_cmp(&other.0));
-    let (kept, mut reach) = (1.6 * width.max(100.0), busy.first().map_or(0.0, |first| first.1));
-    // Where each gap ends, and how much is taken out up to there.
-    let mut cuts = vec![(f64::NEG_INFINITY, 0.0)];
-    for (from, to) in busy {
-        if from - reach > 1.5 * kept {
-            cuts.push((from, cuts[cuts.len() - 1].1 + from - reach - kept));
+    busy.sort_unstable_by(|one, other| one.start.total_cmp(&other.start));
+    let (kept, mut reach) = (1.6 * width.max(100.0), busy.first().map_or(0.0, |first| first.end));
+    let (mut cuts, mut taken_out) = (Vec::new(), 0.0);
+    for range in busy {
+        if range.start - reach > 1.5 * kept {
+            taken_out = taken_out + range.start - reach - kept;
+            cuts.push(Cut { gap_end: range.start, taken_out });
         }
-        reach = reach.max(to);
+        reach = reach.max(range.end);
     }
     corners(scene).for_each(|corner| {
-        corner.x -= cuts[cuts.partition_point(|&(end, _)| end <= corner.x).saturating_sub(1)].1
+        let before = &cuts[..cuts.partition_point(|cut| cut.gap_end <= corner.x)];
+        corner.x -= before.last().map_or(0.0, |cut| cut.taken_out);
     });
-    cuts.len() > 1
+    !cuts.is_empty()
+}
+
+/// One place where a scene is shortened.
+struct Cut {
+    gap_end: f64,
+    /// How much is taken out up to there, by this cut and all before it.
+    taken_out: f64,
 }

@@ -5,16 +5,17 @@ use glam::DVec2;
 
 use super::view::View;
 
-/// In millimetres of paper: between the places that are tried, and around a label.
+/// The millimetres of paper between the places that are tried.
 const STEP: f64 = 2.0;
+/// The millimetres of paper that stay clear around a callout.
 const CLEAR: f64 = 0.9;
 
 #[derive(Clone, Copy)]
 pub struct Callout {
     pub centre: DVec2,
-    /// Half its width and height.
+    /// Half of the callout's width and height.
     pub half: DVec2,
-    /// What its leader points at.
+    /// The point that the callout's leader goes to.
     pub anchor: DVec2,
 }
 
@@ -94,7 +95,7 @@ impl<'v> Room<'v> {
         let leader = |centre: DVec2| ((centre - anchor).abs() - half).max(DVec2::ZERO).length();
         let mut places: Vec<_> =
             places.map(|centre| (leader(centre), centre)).filter(|&(length, _)| length > 4.0).collect();
-        places.sort_by(|one, other| one.0.total_cmp(&other.0));
+        places.sort_by(|(one, _), (other, _)| one.total_cmp(other));
         let mut best: Option<(f64, Callout)> = None;
         for (length, centre) in places {
             if best.is_some_and(|(least, _)| least <= length) {

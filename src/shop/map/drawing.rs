@@ -42,7 +42,7 @@ impl WeldMap {
         Self::read_guarded(name, input, options, progress, |_, shape| shape())
     }
 
-    /// The same, for a platform where a panic of the geometry kernel cannot be caught. `guard` gets the
+    /// Reads and draws as [`WeldMap::read`] does, for a platform where a panic of the geometry kernel cannot be caught. `guard` gets the
     /// `#number` of each part, and the call that has the kernel make its shape. Without that call, the
     /// sheet says that the part is not drawn.
     ///
@@ -114,7 +114,7 @@ fn draw(stage: &Stage, revision: &Revision, sheet: MapSheet) -> DrawnSheet {
     let (piece, welds) =
         (sheet.drawn(revision), sheet.pieces[0].welds.iter().map(|&weld| revision.weld(weld)));
     let mut scene = stage.scene(piece, &welds.collect::<Vec<_>>());
-    let is_shortened = arrange::arrange(&mut scene, piece.kind != PieceKind::Assembly);
+    let is_shortened = arrange::arrange(&mut scene, piece.kind);
     DrawnSheet {
         sheet,
         figures: figure::figures(&scene),

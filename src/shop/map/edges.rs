@@ -8,11 +8,11 @@ use smallvec::SmallVec;
 use super::scene::{Line, ScenePart};
 use crate::ifc::shape::mesh::Triangle;
 
-/// In millimetres. Corners this near are one, and a triangle this thin has no direction.
+/// Corners within this many millimetres are one, and a triangle this thin has no direction.
 const NEAR: f64 = 0.02;
 /// The cosine of the bend from which two faces meet in a crease: 35°, since exporters facet a tube in 30° steps.
 const CREASE: f64 = 0.82;
-/// Lone edges times triangles. Past this, a mesh is too torn to look for its seams.
+/// The limit on lone edges times triangles. Past this, a mesh is too torn to look for its seams.
 const SEAM_BUDGET: usize = 50_000_000;
 
 pub struct DrawnEdge {
@@ -45,11 +45,10 @@ fn edges(triangles: &[Triangle]) -> Vec<DrawnEdge> {
     }) {
         for (from, to, third) in [(a, b, c), (b, c, a), (c, a, b)] {
             let inwards = (third - from).reject_from(to - from).normalize_or_zero();
-            sides
+            let (_, faces) = sides
                 .entry((key(from).min(key(to)), key(from).max(key(to))))
-                .or_insert(([from, to], SmallVec::new()))
-                .1
-                .push(inwards);
+                .or_insert(([from, to], SmallVec::new()));
+            faces.push(inwards);
         }
     }
     let lone = sides.values().filter(|(_, faces)| faces.len() == 1).count();

@@ -11,14 +11,15 @@ use serde::Serialize;
 use super::callouts::{Callout, Room};
 use super::edges::{DrawnEdge, outline};
 use super::scene::{Scene, ScenePart};
-use super::view::{View, eyes};
+use super::view::{Frame, LineStretch, View, Visibility, eyes};
 use crate::finding::safe;
 use crate::ifc::shape::bounds;
 use crate::shop::nearby::Nearby;
 
-/// In millimetres of paper, each with a margin that has room for all its balloons.
-const WHOLE: (DVec2, f64) = (DVec2::new(186.0, 104.0), 9.0);
-const HALF: (DVec2, f64) = (DVec2::new(92.0, 104.0), 9.0);
+/// The frames of a figure that takes the whole width of a sheet, and of one that takes half. Each has a margin with
+/// room for all its balloons.
+const WHOLE: Frame = Frame { size: DVec2::new(186.0, 104.0), margin: 9.0 };
+const HALF: Frame = Frame { size: DVec2::new(92.0, 104.0), margin: 9.0 };
 /// The most balloons in a figure of each size.
 const IN_WHOLE: usize = 24;
 const IN_HALF: usize = 8;
@@ -31,7 +32,7 @@ const BYSTANDERS: usize = 48;
 pub struct Figure {
     size: [f64; 2],
     caption: &'static str,
-    /// SVG paths.
+    /// The SVG path of the parts. The next two fields have those of the welds.
     parts: String,
     welds: String,
     hidden_welds: String,
@@ -150,7 +151,7 @@ impl Drawing<'_> {
     }
 
     /// With no parts nothing is hidden, and a coarse raster will do.
-    fn view(&self, eye: DVec3, frame: (DVec2, f64), density: f64) -> View {
+    fn view(&self, eye: DVec3, frame: Frame, density: f64) -> View {
         View::new(
             self.scene,
             self.parts,
@@ -167,7 +168,7 @@ impl Drawing<'_> {
         self.welds.iter().map(|&weld| view.share_seen(&self.scene.welds[weld].lines)).collect()
     }
 
-    fn figure(&self, eye: DVec3, frame: (DVec2, f64), numbered: &[usize], caption: &'static str) -> Figure {
+    fn figure(&self, eye: DVec3, frame: Frame, numbered: &[usize], caption: &'static str) -> Figure {
         let view = self.view(eye, frame, 5.0);
         let outline = self
             .parts
@@ -179,22 +180,22 @@ impl Drawing<'_> {
             self.scene.welds[weld].lines.iter().flat_map(|&line| view.stretches(line)).collect::<Vec<_>>()
         };
         let welds: IndexMap<_, _> = self.welds.iter().map(|&weld| (weld, of_weld(weld))).collect();
-        let mut anchors: Vec<(usize, DVec2, bool)> = Vec::new();
+        let mut anchors: Vec<Anchor> = Vec::new();
         for &weld in numbered {
-            anchors.extend(anchor(&welds[&weld], &anchors).map(|(at, is_seen)| (weld, at, is_seen)));
+            anchors.extend(anchor(weld, &welds[&weld], &anchors));
         }
         let mut room = Room::new(
             &view,
-            welds.values().flatten().map(|&(line, _)| line),
-            anchors.iter().map(|&(_, at, _)| at).collect(),
+            welds.values().flatten().map(|stretch| stretch.ends),
+            anchors.iter().map(|anchor| anchor.at).collect(),
         );
-        let balloon = |&(weld, at, is_seen): &(usize, DVec2, bool)| {
+        let balloon = |&Anchor { weld, at, visibility }: &Anchor| {
             let text = self.scene.welds[weld].number.to_string();
             Some(tag(
                 room.place(at, DVec2::splat(if text.len() < 3 { 2.9 } else { 3.5 }))?,
                 text,
                 weld,
-                !is_seen,
+                visibility,
             ))
         };
         let balloons = anchors.iter().filter_map(balloon).collect();
@@ -204,17 +205,17 @@ impl Drawing<'_> {
                 room.place(at, DVec2::new(0.9 * text.chars().count() as f64 + 0.6, 1.8))?,
                 text,
                 part,
-                false,
+                Visibility::Seen,
             ))
         };
         let marks = self.marked_parts(&view).into_iter().filter_map(mark).collect();
-        let of_welds = |seen| path(welds.values().flatten().copied(), seen);
+        let of_welds = |visibility| path(welds.values().flatten().copied(), visibility);
         Figure {
             size: view.size.to_array(),
             caption,
-            parts: path(outline, true),
-            welds: of_welds(true),
-            hidden_welds: of_welds(false),
+            parts: path(outline, Visibility::Seen),
+            welds: of_welds(Visibility::Seen),
+            hidden_welds: of_welds(Visibility::Hidden),
             balloons,
             marks,
         }
@@ -230,7 +231,11 @@ impl Drawing<'_> {
         }
         for &part in self.parts {
             let stretches = self.scene.parts[part].axis.iter().flat_map(|&line| view.stretches(line));
-            places.extend(stretches.take(1).map(|([from, to], _)| (part, vec![from.lerp(to, 0.35)])));
+            places.extend(
+                stretches
+                    .take(1)
+                    .map(|LineStretch { ends: [from, to], .. }| (part, vec![from.lerp(to, 0.35)])),
+            );
         }
         places.sort_by_key(|_, places| std::cmp::Reverse(places.len()));
         let mut marks = IndexSet::new();
@@ -263,41 +268,52 @@ impl Drawing<'_> {
     }
 }
 
-/// A point on a long stretch of the weld, seen if any is, and clear of the other welds' points.
-fn anchor(stretches: &[([DVec2; 2], bool)], taken: &[(usize, DVec2, bool)]) -> Option<(DVec2, bool)> {
-    let points = stretches.iter().flat_map(|&([from, to], is_seen)| {
-        [0.5, 0.3, 0.7].map(|share| (from.lerp(to, share), is_seen, from.distance(to)))
+/// The point of a weld that its balloon's leader goes to.
+#[derive(Clone, Copy)]
+struct Anchor {
+    /// The index of the weld in the scene.
+    weld: usize,
+    at: DVec2,
+    visibility: Visibility,
+}
+
+/// Finds a point on a long stretch of the weld, seen if any is, and clear of the other welds' points.
+fn anchor(weld: usize, stretches: &[LineStretch], taken: &[Anchor]) -> Option<Anchor> {
+    let candidates = stretches.iter().flat_map(|&LineStretch { ends: [from, to], visibility }| {
+        [0.5, 0.3, 0.7]
+            .map(|share| (Anchor { weld, at: from.lerp(to, share), visibility }, from.distance(to)))
     });
-    let clearance = |at: DVec2| taken.iter().map(|(_, other, _)| other.distance(at)).fold(2.5, f64::min);
-    let score = |&(at, is_seen, length): &(DVec2, bool, f64)| {
-        (length.min(8.0) * if is_seen { 400.0 } else { 40.0 } * (0.5 + clearance(at))) as u64
+    let clearance = |at: DVec2| taken.iter().map(|other| other.at.distance(at)).fold(2.5, f64::min);
+    let score = |(anchor, length): &(Anchor, f64)| {
+        let weight = if anchor.visibility == Visibility::Seen { 400.0 } else { 40.0 };
+        (length.min(8.0) * weight * (0.5 + clearance(anchor.at))) as u64
     };
-    points.rev().max_by_key(score).map(|(at, is_seen, _)| (at, is_seen))
+    candidates.rev().max_by_key(score).map(|(anchor, _)| anchor)
 }
 
 fn tenths(point: DVec2) -> [f64; 2] {
     point.to_array().map(|part| (part * 10.0).round() / 10.0)
 }
 
-fn tag(label: Callout, text: String, index: usize, is_hidden: bool) -> Tag {
+fn tag(label: Callout, text: String, index: usize, visibility: Visibility) -> Tag {
     Tag {
         text,
         index,
         centre: tenths(label.centre),
         half: tenths(label.half),
         anchor: tenths(label.anchor),
-        is_hidden,
+        is_hidden: visibility == Visibility::Hidden,
     }
 }
 
-/// The stretches that are seen, or those that are not, each once.
-fn path(stretches: impl Iterator<Item = ([DVec2; 2], bool)>, seen: bool) -> String {
+/// The SVG path of the stretches that have the `wanted` visibility, each once.
+fn path(stretches: impl Iterator<Item = LineStretch>, wanted: Visibility) -> String {
     let ends = |line: [DVec2; 2]| {
         let [from, to] = line.map(|end| (end * 20.0).round().to_array().map(|part| part as i32));
         [from.min(to), from.max(to)]
     };
     let lines: IndexSet<_> =
-        stretches.filter(|&(_, is_seen)| is_seen == seen).map(|(line, _)| ends(line)).collect();
+        stretches.filter(|stretch| stretch.visibility == wanted).map(|stretch| ends(stretch.ends)).collect();
     lines.into_iter().fold(String::new(), |mut path, [from, to]| {
         let [x, y, right, down] =
             [from[0], from[1], to[0] - from[0], to[1] - from[1]].map(|part| f64::from(part) / 20.0);

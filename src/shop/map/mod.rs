@@ -1,7 +1,7 @@
 //! The weld map: a sheet for each assembly mark, with a drawing of its parts and a table of its welds.
 //!
 //! `arrange` lays a scene out and `edges` finds its lines. `view` hides what is behind a part,
-//! `labels` finds room for balloons, `figure` puts these together, and `page` writes the sheets.
+//! `callouts` finds room for balloons, `figure` puts these together, and `page` writes the sheets.
 
 mod arrange;
 mod callouts;

@@ -180,7 +180,7 @@ fn sheet(schedule: &ScheduleRows, drawn: &DrawnSheet, templates: &PageTemplates)
             only_on => (!is_on_all).then(|| counts_where(&|at| entries[at].status() == status)),
             recheck_on => counts_where(&|at| needs_recheck(schedule, welds[at])),
             changes => distinct(&entries, Column::Changes, units).replace("->", "→"),
-            is_answered => status.is_none() && welds.iter().any(|weld| weld.merged.reads_otherwise),
+            is_answered => status.is_none() && welds.iter().any(|weld| is_answered(schedule, *weld)),
         });
     }
     let piece = sheet.drawn(revision);
@@ -202,6 +202,14 @@ fn sheet(schedule: &ScheduleRows, drawn: &DrawnSheet, templates: &PageTemplates)
         reasons => reasons.into_iter().collect::<Value>(),
         rows,
     })
+}
+
+/// Whether an answer or a flag has given a weld other values than its last row had.
+fn is_answered(schedule: &ScheduleRows, weld: RevisedWeld) -> bool {
+    let records = weld.merged.rows.iter().filter_map(|&row| schedule.entry(row).last()?.record());
+    // A row that a person has added has no number, and says little of the weld.
+    let record = records.min_by_key(|record| record.label.is_none());
+    record.is_some_and(|record| record.reads_otherwise_than(&weld.merged.values.listing))
 }
 
 fn needs_recheck(schedule: &ScheduleRows, weld: RevisedWeld) -> bool {

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::edges::outline;
 use super::scene::{Line, Scene, Stage};
-use super::view::{View, eyes};
+use super::view::{Frame, View, Visibility, eyes};
 use crate::error::Result;
 use crate::finding::Id;
 use crate::ifc::shape::{Shapes, bounds};
@@ -49,7 +49,8 @@ fn draw(scene: &Scene, usual: Camera) -> Option<Picture> {
         .collect();
     let (parts, paper) =
         (Vec::from_iter(0..scene.parts.len()), DVec2::new(WIDTH.into(), HEIGHT.into()) / PIXELS);
-    let view_from = |eye, density| View::new(scene, &parts, eye, &framed, (paper, 2.0), density);
+    let view_from =
+        |eye, density| View::new(scene, &parts, eye, &framed, Frame { size: paper, margin: 2.0 }, density);
     let share_seen = |eye: &DVec3| (100.0 * view_from(*eye, 1.5).share_seen(weld)) as u32;
     let facing =
         (usual.eye - usual.target).try_normalize().filter(|eye| eye.z.abs() < 0.99 && share_seen(eye) >= 40);
@@ -61,16 +62,18 @@ fn draw(scene: &Scene, usual: Camera) -> Option<Picture> {
             canvas.set_pixel(x, y, [150.0, 160.0, 172.0].map(|dark: f64| (dark + 80.0 * light) as u8));
         }
     }
-    let in_pixels = |lines: &[Line], wanted: bool| {
-        let stretches =
-            lines.iter().flat_map(|&line| view.stretches(line)).filter(|&(_, is_seen)| is_seen == wanted);
-        stretches.map(|(line, _)| line.map(|end| end * PIXELS)).collect::<Vec<_>>().into_iter()
+    let in_pixels = |lines: &[Line], wanted: Visibility| {
+        let stretches = lines
+            .iter()
+            .flat_map(|&line| view.stretches(line))
+            .filter(|stretch| stretch.visibility == wanted);
+        stretches.map(|stretch| stretch.ends.map(|end| end * PIXELS)).collect::<Vec<_>>().into_iter()
     };
     let edges: Vec<_> =
         scene.parts.iter().flat_map(outline).filter(|edge| edge.shows(eye)).map(|edge| edge.line).collect();
-    canvas.lines(in_pixels(&edges, true), INK, 1.0);
-    canvas.lines(in_pixels(weld, false), HIDDEN_WELD, 1.5);
-    canvas.lines(in_pixels(weld, true), WELD, 3.0);
+    canvas.lines(in_pixels(&edges, Visibility::Seen), INK, 1.0);
+    canvas.lines(in_pixels(weld, Visibility::Hidden), HIDDEN_WELD, 1.5);
+    canvas.lines(in_pixels(weld, Visibility::Seen), WELD, 3.0);
     Some(Picture {
         canvas,
         camera: Camera { eye: usual.target + eye * usual.eye.distance(usual.target), ..usual },

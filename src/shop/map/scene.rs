@@ -17,14 +17,14 @@ use crate::shop::structure::Structure;
 pub type Line = [DVec3; 2];
 type Guard<'g> = &'g (dyn Fn(u64, &mut dyn FnMut()) + Sync);
 
-/// In millimetres, from the middle of the cross that marks a point to its ends.
+/// The millimetres from the middle of the cross that stands for a point to its ends.
 const CROSS: f64 = 12.0;
 
 /// What is in an assembly, but would only hide its welds.
 const NOT_DRAWN: [&str; 5] =
     ["IfcFastener", "IfcMechanicalFastener", "IfcCovering", "IfcFeatureElement", "IfcReinforcingElement"];
 
-/// In the axes of the main part, in millimetres.
+/// The parts and welds to draw, in the axes of the main part and in millimetres.
 #[derive(Default)]
 pub struct Scene {
     pub parts: Vec<ScenePart>,
@@ -32,7 +32,7 @@ pub struct Scene {
     pub missing: Vec<Arc<str>>,
     /// The welds stand in the order of their numbers.
     pub welds: Vec<SceneWeld>,
-    /// The world's vertical.
+    /// The direction of the world's vertical.
     pub up: DVec3,
 }
 

@@ -14,14 +14,14 @@ const SHEETS_TRIED: usize = 8;
 pub struct MapSheet {
     /// What its numbers start with: the mark, perhaps with ` (2)`.
     pub series: Arc<str>,
-    /// At least one, in the order of their counts. The first is drawn.
+    /// The sheet's pieces, in the order of their counts. It has at least one, and the first is drawn.
     pub pieces: Vec<SheetPiece>,
 }
 
 pub struct SheetPiece {
-    /// The weld's index in the survey.
+    /// The piece's index in the survey.
     pub index: usize,
-    /// What the column `Piece` has for it.
+    /// What the column `Piece` has for the piece.
     pub count: u32,
     /// The indices of its welds, in the order of their numbers.
     pub welds: Vec<usize>,

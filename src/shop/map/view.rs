@@ -19,18 +19,44 @@ pub fn eyes() -> impl Iterator<Item = DVec3> {
     })
 }
 
-/// Places are in millimetres of paper, from its top left corner.
+/// The room that a view has on the paper, in millimetres.
+#[derive(Clone, Copy)]
+pub struct Frame {
+    pub size: DVec2,
+    pub margin: f64,
+}
+
+/// A part of a line on the paper that is either seen or hidden.
+#[derive(Clone, Copy)]
+pub struct LineStretch {
+    pub ends: [DVec2; 2],
+    pub visibility: Visibility,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Visibility {
+    Seen,
+    Hidden,
+}
+
+/// A triangle on the paper. The z of each corner is its nearness to the eye.
+struct ProjectedTriangle {
+    corners: [DVec3; 3],
+    /// The index of its part in the scene.
+    part: usize,
+}
+
+/// A scene as it is seen from one direction. Places are in millimetres of paper, from its top left corner.
 pub struct View {
     pub size: DVec2,
     turn: DMat3,
     scale: f64,
     shift: DVec2,
-    /// Cells of the raster in a millimetre.
+    /// How many cells of the raster make a millimetre.
     density: f64,
     columns: usize,
     cells: Vec<u32>,
-    /// Each on the paper, with its nearness to the eye, and with its part.
-    triangles: Vec<([DVec3; 3], usize)>,
+    triangles: Vec<ProjectedTriangle>,
 }
 
 impl View {
@@ -40,7 +66,7 @@ impl View {
         parts: &[usize],
         eye: DVec3,
         framed: &[DVec3],
-        (size, margin): (DVec2, f64),
+        Frame { size, margin }: Frame,
         density: f64,
     ) -> Self {
         let right = DVec3::Z.cross(eye).normalize();
@@ -98,10 +124,10 @@ impl View {
                 }
             }
         }
-        self.triangles.push((corners, part));
+        self.triangles.push(ProjectedTriangle { corners, part });
     }
 
-    fn in_front(&self, at: DVec2) -> Option<&([DVec3; 3], usize)> {
+    fn in_front(&self, at: DVec2) -> Option<&ProjectedTriangle> {
         let cell =
             Some(at * self.density).filter(|_| at.min_element() >= 0.0 && at.cmplt(self.size).all())?;
         self.triangles.get(*self.cells.get(cell.y as usize * self.columns + cell.x as usize)? as usize)
@@ -109,13 +135,13 @@ impl View {
 
     /// The index of the part that is seen at a place.
     pub fn part_at(&self, at: DVec2) -> Option<usize> {
-        self.in_front(at).map(|&(_, part)| part)
+        self.in_front(at).map(|triangle| triangle.part)
     }
 
     /// How brightly the face that is seen at a place is lit, from 0 to 1.
     pub fn light_at(&self, at: DVec2) -> Option<f64> {
         const TOWARDS_LAMP: DVec3 = DVec3::new(-0.36, -0.8, 0.48);
-        let [a, b, c] = self.in_front(at)?.0.map(|corner| (corner.xy() / self.scale).extend(corner.z));
+        let [a, b, c] = self.in_front(at)?.corners.map(|corner| (corner.xy() / self.scale).extend(corner.z));
         let normal = (b - a).cross(c - a).normalize_or_zero();
         Some(0.5 + 0.5 * normal.dot(TOWARDS_LAMP) * normal.z.signum())
     }
@@ -123,8 +149,10 @@ impl View {
     /// The share of these lines that is seen, by their length on the paper.
     pub fn share_seen(&self, lines: &[Line]) -> f64 {
         let (mut seen, mut all) = (0.0, 1e-9);
-        for ([from, to], is_seen) in lines.iter().flat_map(|&line| self.stretches(line)) {
-            seen += from.distance(to) * f64::from(is_seen);
+        for LineStretch { ends: [from, to], visibility } in
+            lines.iter().flat_map(|&line| self.stretches(line))
+        {
+            seen += from.distance(to) * f64::from(visibility == Visibility::Seen);
             all += from.distance(to);
         }
         seen / all
@@ -134,7 +162,7 @@ impl View {
         let around =
             [DVec2::ZERO, DVec2::X, DVec2::Y, DVec2::NEG_X, DVec2::NEG_Y, DVec2::ONE, DVec2::NEG_ONE];
         around.iter().filter_map(|step| self.in_front(point.xy() + step / self.density)).any(
-            |&([a, b, c], _)| {
+            |&ProjectedTriangle { corners: [a, b, c], .. }| {
                 let area = (b - a).xy().perp_dot((c - a).xy());
                 let weights = [(b, c), (c, a), (a, b)]
                     .map(|(from, to)| (to - from).xy().perp_dot((point - from).xy()) / area);
@@ -144,8 +172,8 @@ impl View {
         )
     }
 
-    /// The stretches of a line that are on the paper, each with whether it is seen.
-    pub fn stretches(&self, line: Line) -> Vec<([DVec2; 2], bool)> {
+    /// The stretches of a line that are on the paper.
+    pub fn stretches(&self, line: Line) -> Vec<LineStretch> {
         let [from, to] = line.map(|end| self.project(end));
         let (near, far) = (-from.xy() / (to - from).xy(), (self.size - from.xy()) / (to - from).xy());
         let (start, end) = (near.min(far).max_element().max(0.0), near.max(far).min_element().min(1.0));
@@ -166,7 +194,10 @@ impl View {
         let stretch = |run: &[bool]| {
             let start = done;
             done += run.len() as f64;
-            ([start, done].map(|step| from.lerp(to, step / count).xy()), run[0])
+            LineStretch {
+                ends: [start, done].map(|step| from.lerp(to, step / count).xy()),
+                visibility: if run[0] { Visibility::Seen } else { Visibility::Hidden },
+            }
         };
         seen.chunk_by(bool::eq).map(stretch).collect()
     }
@@ -190,9 +221,20 @@ mod tests {
             ..Scene::default()
         };
         let line = |z| [DVec3::new(-900.0, 0.0, z), DVec3::new(900.0, 0.0, z)];
-        let view =
-            View::new(&scene, &[0], eyes().next().unwrap(), &line(0.0), (DVec2::splat(100.0), 5.0), 4.0);
-        let seen = |z| view.stretches(line(z)).iter().map(|&(_, seen)| seen).collect::<Vec<_>>();
+        let view = View::new(
+            &scene,
+            &[0],
+            eyes().next().unwrap(),
+            &line(0.0),
+            Frame { size: DVec2::splat(100.0), margin: 5.0 },
+            4.0,
+        );
+        let seen = |z| {
+            view.stretches(line(z))
+                .iter()
+                .map(|stretch| stretch.visibility == Visibility::Seen)
+                .collect::<Vec<_>>()
+        };
         assert_eq!((seen(-2.0), seen(0.0)), (vec![true, false, true], vec![true]));
     }
 }

@@ -24,19 +24,19 @@ pub fn half_turns() -> [DVec3; 4] {
 pub struct PieceWeld {
     /// The weld's place, measured from the middle of the main part.
     pub place: Option<DVec3>,
-    /// The rank of what the model states of it. It is unknown for a weld that is not in the model.
+    /// The rank of what the model states of the weld. It is unknown for a weld that is not in the model.
     pub values_rank: Option<usize>,
     /// The number of the weld's joint, if it has one already.
     pub joint: Option<u32>,
 }
 
-/// A weld's place in whole millimetres, and the kind of weld that it is. Either may be unknown.
+/// A weld's place in whole millimetres, and the rank of its values. Either may be unknown.
 type PlaceAndValues = (Option<[i64; 3]>, Option<usize>);
 
 /// The joints of one series, in the axes of the first piece that had them.
 pub struct Joints {
     by_number: FxHashMap<u32, PieceWeld>,
-    /// The numbers at each exact place, by the kind of weld. Most equal pieces need no more than this.
+    /// The numbers at each exact place, by the rank of their values. Most equal pieces need no more than this.
     by_place: FxHashMap<PlaceAndValues, Vec<u32>>,
     nearby: Nearby<u32>,
 }
@@ -46,7 +46,7 @@ pub struct Fit {
     pub turn: DVec3,
     /// The number of each weld. A weld that is no known joint has none.
     pub joints: Vec<Option<u32>>,
-    /// Lower is better. It is about the sum of the distances.
+    /// About the sum of the distances between the welds and their joints. Lower is better.
     pub cost: f64,
     /// Whether the piece has all the joints and no others, each where and as the series has it.
     pub is_equal: bool,

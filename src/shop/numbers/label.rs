@@ -6,12 +6,12 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-/// Such as `B1/3`.
+/// The number of a joint on the weld map, such as `B1/3`.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 pub struct MapNumber {
     /// The mark, with ` (2)` for pieces whose welds differed from the others' when they were first numbered.
     pub series: Arc<str>,
-    /// Counted from 1.
+    /// The joint, counted from 1 within its series.
     pub joint: u32,
 }
 
@@ -19,7 +19,7 @@ pub struct MapNumber {
 #[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 pub struct Label {
     pub number: MapNumber,
-    /// Counted from 1 among the assemblies of its mark. A weld that left the project before pieces were
+    /// The piece, counted from 1 among the assemblies of its mark. A weld that left the project before pieces were
     /// counted has none.
     pub piece: Option<u32>,
 }

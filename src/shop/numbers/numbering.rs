@@ -17,7 +17,7 @@ use super::label::{Highest, JointSet, Label, MapNumber, UsedNumbers};
 use crate::finding::natural;
 use crate::shop::identity::WeldState;
 use crate::shop::nearby::{Nearby, millimetre_key};
-use crate::shop::pieces::{PieceKind, ranks};
+use crate::shop::pieces::ranks;
 use crate::shop::survey::Survey;
 
 /// A new piece is held against so many series of its mark, at most.
@@ -32,7 +32,8 @@ pub struct EarlierNumber<'e> {
     pub weld: Option<usize>,
 }
 
-/// How the register tells a piece from the others of its mark.
+/// How the register tells a piece from the others of its mark. Where two claim one piece with as many welds, the
+/// order of these variants decides.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 enum EarlierPiece {
     Counted(u32),
@@ -61,12 +62,12 @@ impl EarlierNumber<'_> {
 
 /// A piece of the model while it is numbered.
 struct NewPiece {
-    /// The weld's index in the survey.
+    /// The piece's index in the survey.
     index: usize,
-    /// The piece of the register that it is.
+    /// The piece of the register that this one is.
     earlier: Option<PieceKey>,
     series: Option<Arc<str>>,
-    /// In the order of the piece's welds.
+    /// The piece's welds, in the order in which the survey has them.
     welds: Vec<PieceWeld>,
     has_had: JointSet,
 }
@@ -102,7 +103,7 @@ impl Numbering {
             .iter()
             .for_each(|(key, welds)| earlier_by_mark.entry(&key.mark).or_default().push((key, &welds[..])));
 
-        let mut by_mark = BTreeMap::<(PieceKind, String, &Arc<str>), Vec<NewPiece>>::new();
+        let mut by_mark = BTreeMap::<_, Vec<NewPiece>>::new();
         for piece in new_pieces(survey, pieces, &earlier_pieces) {
             let own = &survey.pieces[piece.index];
             by_mark.entry((own.kind, natural(&own.mark), &own.mark)).or_default().push(piece);
@@ -196,7 +197,7 @@ impl Numbering {
             };
             known.learn(&key.series, &welds.iter().map(weld).collect::<Vec<_>>());
         }
-        let is_first_time = known.joints.is_empty();
+        let joining = if known.joints.is_empty() { Joining::OnlyEqualSeries } else { Joining::BestSeries };
 
         sort_for_numbering(pieces);
         let mut names =
@@ -205,7 +206,7 @@ impl Numbering {
         for (place, piece) in pieces.iter_mut().enumerate().filter(|(_, piece)| !is_numbered(piece)) {
             let found = match &piece.series {
                 Some(series) => known.fit(series, piece),
-                None if survey.pieces[piece.index].is_marked => known.choose(piece, is_first_time),
+                None if survey.pieces[piece.index].is_marked => known.choose(piece, joining),
                 None => None,
             };
             let (series, fit) = found.unzip();
@@ -361,11 +362,20 @@ fn sorted_values_ranks(welds: &[PieceWeld]) -> Vec<Option<usize>> {
     values_ranks
 }
 
+/// Which series of its mark a new piece may join.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Joining {
+    /// The mark is numbered for the first time, so a piece with other welds starts a series of its own.
+    OnlyEqualSeries,
+    /// The mark's numbers are on the steel already, so a piece takes those that fit it best.
+    BestSeries,
+}
+
 /// The series of one mark that are known so far.
 #[derive(Default)]
 struct KnownSeries {
     joints: IndexMap<Arc<str>, Joints, FxBuildHasher>,
-    /// The indices of the series, by the kinds of their first piece's welds and then by its [`spread`].
+    /// The indices of the series, by the values of their first piece's welds and then by its [`spread`].
     by_layout: FxHashMap<Vec<Option<usize>>, Nearby<usize>>,
 }
 
@@ -398,19 +408,20 @@ impl KnownSeries {
         Some((series.clone(), self.joints.get_mut(series)?.fit(&piece.welds, &piece.has_had)))
     }
 
-    /// The series that a new piece joins. When a mark is first numbered, only an equal one will do.
-    fn choose(&mut self, piece: &NewPiece, is_first_time: bool) -> Option<(Arc<str>, Fit)> {
+    /// The series that a new piece joins, if any.
+    fn choose(&mut self, piece: &NewPiece, joining: Joining) -> Option<(Arc<str>, Fit)> {
         let alike = self.by_layout.get_mut(&sorted_values_ranks(&piece.welds)).map(Nearby::build);
         let alike = alike
             .into_iter()
             .flat_map(|layouts| layouts.within(spread(&piece.welds), SAME_JOINT))
             .take(SERIES_TRIED);
-        let others = 0..if is_first_time { 0 } else { self.joints.len().min(SERIES_TRIED) };
+        let others =
+            0..if joining == Joining::OnlyEqualSeries { 0 } else { self.joints.len().min(SERIES_TRIED) };
         let tried: indexmap::IndexSet<_> = alike.map(|(index, _)| index).chain(others).collect();
         let fits = tried.into_iter().filter_map(|index| {
             let (series, joints) = self.joints.get_index_mut(index)?;
             Some((series.clone(), joints.fit(&piece.welds, &piece.has_had)))
-                .filter(|(_, fit)| fit.is_equal || !is_first_time)
+                .filter(|(_, fit)| fit.is_equal || joining == Joining::BestSeries)
         });
         fits.min_by(|(_, one), (_, other)| {
             other.is_equal.cmp(&one.is_equal).then(one.cost.total_cmp(&other.cost))

@@ -4,14 +4,14 @@
 use std::sync::Arc;
 
 use super::changes::{Shown, question_changes};
+use super::checked_answers::{CheckedAnswers, DoubtfulAnswer, Reason, Refusal};
 use super::last_rows::SheetRow;
+use super::proposals::{Proposal, SheetRole, proposals, retypes};
 use super::record::{Answer, RowRecord};
-use super::typed_cell::{OurCell, say_the_same};
 use super::written_value::NONE;
-use crate::finding::{Datum, Fact, decimal, safe, sentences, tidy};
-use crate::format::spreadsheet::Address;
+use crate::finding::{Datum, decimal, safe, sentences, tidy};
 use crate::mapping::Mappings;
-use crate::migrate::answers::{Decision, WeldAnswers};
+use crate::migrate::answers::Decision;
 use crate::render::Units;
 use crate::shop::columns::Column;
 use crate::shop::identity::in_words;
@@ -22,54 +22,10 @@ use crate::weld::{
     Assumptions, Basis, Detail, Field, Listed, Measure, Target, Targets, ValueState, Weld, are_same,
 };
 
-/// What a sheet was passed as.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum SheetRole {
-    /// It answers this model, so a cell that does not fit is an error.
-    Decisions,
-    /// It is of the last revision, so the model wins over whatever is not sure to fit.
-    Register,
-}
-
-/// What the rows of one weld come to.
-#[derive(Default)]
-pub struct CheckedAnswers {
-    pub for_model: WeldAnswers,
-    /// A person's entries beside the seams, sizes and pattern, whether or not they go into the model.
-    pub entries: Vec<Answer>,
-    pub refused: Vec<Refusal>,
-    /// Warnings on answers that stay, each with its field.
-    pub doubts: Vec<(Field, Arc<Fact>)>,
-}
-
-/// An answer that cannot be used.
-pub struct Refusal {
-    pub field: Field,
-    /// As it was typed. An answer that cannot be read at all has none.
-    pub text: Option<String>,
-    pub address: Address,
-    /// Why the answer cannot be used. The words go on from the answer: "is not a number".
-    pub reason: String,
-}
-
-/// What one cell proposes for a field.
-struct Proposal<'r> {
-    field: Field,
-    record: &'r RowRecord,
-    address: Address,
-    text: String,
-    /// The answer's value as a listing has it. The answer `none` has no value.
-    listed: Option<Datum>,
-    /// The cell that a person has typed into. An answer that the schedule carries has none.
-    typed: Option<OurCell<'r>>,
-    /// The record has this answer from an earlier round.
-    is_carried: bool,
-}
-
 /// A proposal that fits.
 struct Accepted<'r> {
     proposal: Proposal<'r>,
-    /// A length is in the project's unit.
+    /// The answer's value, with a length in the project's unit.
     value: Option<Datum>,
     effect: AnswerEffect,
 }
@@ -78,7 +34,7 @@ struct Accepted<'r> {
 enum AnswerEffect {
     /// The answer goes into the model.
     Decides,
-    /// The model has it already, or has its own value.
+    /// The model has the answer already, or has its own value.
     Nothing,
 }
 
@@ -107,7 +63,7 @@ pub fn check_answers(
     }
     let notes = located.notes(&located.values.weld);
     let shown = Shown { values: &located.values.listing, notes: &notes };
-    let mut check_answers = AnswerChecker {
+    let mut checker = AnswerChecker {
         located,
         weld: &located.values.weld,
         shown,
@@ -118,107 +74,27 @@ pub fn check_answers(
     };
     let mut accepted = Vec::new();
     for (row, record) in rows.iter().filter_map(|row| Some((*row, row.record()?))) {
-        let question = check_answers.question(row, record);
-        check_answers.carry_assumptions(row, record, &question);
+        let question = checker.question(row, record);
+        checker.carry_assumptions(row, record, &question);
         for proposal in proposals(row, record, role) {
             let is_overtaken =
                 proposal.is_carried && rows.len() > 1 && rows.iter().any(|other| retypes(*other, &proposal));
             if !is_overtaken {
-                check_answers.consider(proposal, row, &question, &mut accepted);
+                checker.consider(proposal, row, &question, &mut accepted);
             }
         }
     }
-    check_answers.finish(accepted)
+    checker.finish(accepted)
 }
 
-/// Whether a person has typed another answer to the same question into `row`.
-fn retypes(row: SheetRow, old: &Proposal) -> bool {
-    let Field::Value(target) = old.field else { return false };
-    let is_other = |cell: OurCell| cell.column() != Column::Field(old.field) || cell.listed() != old.listed;
-    let is_rival = |cell: &OurCell| {
-        cell.column() == Column::value(target) && old.field.is_in_question() && cell.is_answer()
-    };
-    row.edited_cells().filter(is_rival).any(is_other)
-}
-
-/// The answers in a row: those that were typed, and those that it carries in cells as reweld wrote them.
-fn proposals<'r>(row: SheetRow<'r>, record: &'r RowRecord, role: SheetRole) -> Vec<Proposal<'r>> {
-    let table = &row.rows.table;
-    // Without a record of the cells, nothing tells which of two columns for one value holds the answer.
-    let rivals = table.like_ours.iter().filter(|&&(place, heading)| {
-        let is_value = matches!(heading.column, Column::Field(Field::Value(_)));
-        is_value
-            && role == SheetRole::Decisions
-            && record.gaps.values_are_from_cells
-            && table.find(heading.column) != Some((place, heading))
-    });
-    let cells = row
-        .edited_cells()
-        .chain(rivals.filter_map(|&(place, heading)| table.cell_under(row.cells, place, heading)));
-    let typed = cells.filter(OurCell::is_answer).filter_map(|cell| {
-        let (field, listed) = (cell.column().field()?, cell.listed());
-        let says = |value: &Datum| listed.as_ref().is_some_and(|own| say_the_same(field, own, value));
-        let is_carried =
-            record.answer(field).is_some_and(|answer| answer.value.as_ref().map_or(cell.reads_none(), says));
-        let proposal = Proposal {
-            field,
-            record,
-            address: cell.address(),
-            text: cell.text().into_owned(),
-            listed: listed.clone(),
-            typed: Some(cell),
-            is_carried,
-        };
-        // A value that the model stated then is no answer, so one that it has dropped does not come back.
-        (is_carried || !record.stated(field).is_some_and(says)).then_some(proposal)
-    });
-    let carried = record.answers.iter().filter_map(|Answer { field, value, is_lapsed }| {
-        let column = Column::Field(*field);
-        let is_gone = row.edited().contains(column) && row.cell(column).is_some_and(|cell| cell.is_answer())
-            || row.is_cleared(column);
-        let address =
-            Address { row: row.cells.number, column: table.find(column).map_or(0, |(place, _)| place) };
-        let text = value.as_ref().map_or_else(|| NONE.to_owned(), Datum::to_string);
-        (!is_gone && !is_lapsed).then(|| Proposal {
-            field: *field,
-            record,
-            address,
-            text,
-            listed: value.clone(),
-            typed: None,
-            is_carried: true,
-        })
-    });
-    typed.chain(carried).collect()
-}
-
-impl Proposal<'_> {
-    fn says(&self, value: &Datum) -> bool {
-        self.listed.as_ref().is_some_and(|own| say_the_same(self.field, own, value))
-    }
-
-    /// Whether it is known to be a person's word. A cell of a row without a record may repeat a flag's value.
-    fn is_by_a_person(&self) -> bool {
-        self.is_carried || !self.record.gaps.values_are_from_cells
-    }
-
-    fn value(&self) -> Result<Option<Datum>, &'static str> {
-        match self.typed {
-            Some(cell) if cell.reads_none() => Ok(None),
-            Some(cell) => cell.value().map(Some),
-            None => Ok(self.listed.clone()),
-        }
-    }
-}
-
-struct AnswerChecker<'j> {
-    located: &'j LocatedWeld,
+struct AnswerChecker<'c> {
+    located: &'c LocatedWeld,
     /// The weld with this run's flags, before any sheet's answers.
-    weld: &'j Weld,
-    shown: Shown<'j>,
+    weld: &'c Weld,
+    shown: Shown<'c>,
     /// Millimetres in the project's length unit.
     unit: Option<f64>,
-    mappings: &'j Mappings,
+    mappings: &'c Mappings,
     role: SheetRole,
     result: CheckedAnswers,
 }
@@ -298,7 +174,10 @@ impl AnswerChecker<'_> {
                 first.effect = AnswerEffect::Nothing;
                 self.refuse(
                     &proposal,
-                    format!("disagrees with {}, which is for the same weld", first.proposal.address),
+                    Reason::Unfit(format!(
+                        "disagrees with {}, which is for the same weld",
+                        first.proposal.address
+                    )),
                 );
             }
             (Ok(_), Some(_)) => {}
@@ -308,13 +187,11 @@ impl AnswerChecker<'_> {
     /// An entry such as a WPS stays in the register when its weld changes, but is not for the new weld
     /// until a person has signed the recheck.
     fn has_lapsed(&self, proposal: &Proposal, row: SheetRow, question: &QuestionState) -> bool {
-        let is_signed = row.edited().contains(Column::Recheck)
-            && row.cell(Column::Recheck).is_some_and(|cell| !cell.reads_open());
         let was_lapsed = proposal.is_carried
             && proposal.record.answer(proposal.field).is_some_and(|answer| answer.is_lapsed);
         let is_the_models = self.shown.get(proposal.field).and_then(Listed::certain).is_some();
         !is_the_models
-            && (was_lapsed && !is_signed
+            && (was_lapsed && !row.is_recheck_signed()
                 || self.role == SheetRole::Register && matches!(question, QuestionState::Changed(_)))
     }
 
@@ -342,7 +219,7 @@ impl AnswerChecker<'_> {
         self.result
     }
 
-    fn refuse(&mut self, proposal: &Proposal, reason: String) {
+    fn refuse(&mut self, proposal: &Proposal, reason: Reason) {
         if self.role == SheetRole::Register && !proposal.field.is_in_question() {
             self.result.entries.push(Answer {
                 field: proposal.field,
@@ -358,11 +235,7 @@ impl AnswerChecker<'_> {
     fn doubt(&mut self, proposal: &Proposal, why: &str) {
         let (property, answer) = (proposal.field.name(), safe::clipped(&proposal.text, 40));
         let fact = sentences::answer_doubtful(&property, &answer, &why);
-        self.result.doubts.push((proposal.field, fact.into()));
-    }
-
-    fn stale(changes: &str) -> String {
-        format!("{STALE} ({changes})")
+        self.result.doubts.push(DoubtfulAnswer { field: proposal.field, warning: fact.into() });
     }
 
     fn check_value(
@@ -371,7 +244,7 @@ impl AnswerChecker<'_> {
         target: Target,
         row: SheetRow,
         question: &QuestionState,
-    ) -> Result<(Option<Datum>, AnswerEffect), String> {
+    ) -> Result<(Option<Datum>, AnswerEffect), Reason> {
         let value = self.weld.value(target);
         if let Some(known) = value.written().filter(|known| proposal.says(&known.measure.listed())) {
             let in_own_unit = known.measure.own_unit.and(known.measure.millimetres()).zip(self.unit);
@@ -396,12 +269,15 @@ impl AnswerChecker<'_> {
             (ValueState::Unset, _) if new.is_none() && !is_assumed => {
                 return Ok((new, AnswerEffect::Nothing));
             }
-            (_, QuestionState::Changed(changes)) => return Err(Self::stale(changes)),
+            (_, QuestionState::Changed(changes)) => return Err(Reason::Outdated(changes.clone())),
             (ValueState::Certain(known), _) if known.basis != Basis::Assumed => {
-                return Err(self.contradiction(&known.measure));
+                return Err(Reason::Unfit(self.contradiction(&known.measure)));
             }
             (ValueState::Unset, _) if let Some(other) = self.decided_otherwise(target, row) => {
-                return Err(format!("is for a size that the model has decided as {}", other.name()));
+                return Err(Reason::Unfit(format!(
+                    "is for a size that the model has decided as {}",
+                    other.name()
+                )));
             }
             (_, QuestionState::Same(asked)) => asked.contains(target),
         };
@@ -419,7 +295,7 @@ impl AnswerChecker<'_> {
         };
         // The cell of a register may hold a size that the model has dropped since.
         if self.role == SheetRole::Register && proposal.field.is_in_question() {
-            return Err(why);
+            return Err(Reason::Unfit(why));
         }
         new.iter().for_each(|_| self.doubt(proposal, &why));
         Ok((new, AnswerEffect::Decides))
@@ -467,7 +343,7 @@ impl AnswerChecker<'_> {
         &mut self,
         proposal: &Proposal,
         question: &QuestionState,
-    ) -> Result<(Option<Datum>, AnswerEffect), String> {
+    ) -> Result<(Option<Datum>, AnswerEffect), Reason> {
         let known = self.shown.get(proposal.field).and_then(Listed::certain).cloned();
         if known.as_ref().is_some_and(|known| proposal.says(known)) {
             return Ok((known, AnswerEffect::Nothing));
@@ -496,7 +372,7 @@ impl AnswerChecker<'_> {
                 );
                 Ok((new, AnswerEffect::Nothing))
             }
-            (None, QuestionState::Changed(changes)) => Err(Self::stale(changes)),
+            (None, QuestionState::Changed(changes)) => Err(Reason::Outdated(changes.clone())),
             (None, QuestionState::Same(_)) => Ok((new, AnswerEffect::Decides)),
         }
     }
@@ -520,13 +396,15 @@ impl AnswerChecker<'_> {
     }
 
     /// `typed` as the type of `target`, in the project's unit. A label that stands for no seam gives nothing.
-    fn convert(&self, proposal: &Proposal, target: Target, typed: &Datum) -> Result<Option<Datum>, String> {
+    fn convert(&self, proposal: &Proposal, target: Target, typed: &Datum) -> Result<Option<Datum>, Reason> {
         let text = typed.to_string();
         let bare = proposal.typed.map_or(Some(1.0), |cell| cell.unit());
         if proposal.typed.is_some_and(|cell| cell.has_two_readings()) {
-            return Err("has two readings; write it without a sign for thousands, and with fewer or more than three decimals".into());
+            return Err("may have a sign for thousands or for decimals; write it with no sign for thousands, and not with exactly three decimals".into());
         } else if proposal.field.is_length() && bare.is_none() && decimal(&text).is_some() {
-            return Err("has no unit, and nor has its heading; write one as in [mm]".into());
+            return Err(
+                "has no unit; type one after the number, or add one such as [mm] to the heading".into()
+            );
         }
         match (
             self.mappings.seams(&text).filter(|_| Target::SEAMS.contains(&target)).as_deref(),
@@ -535,39 +413,9 @@ impl AnswerChecker<'_> {
             (Some([]), _) => Ok(None),
             (Some([seam]), _) => Ok(Some(Datum::Text((*seam).into()))),
             (_, terms) if !terms.is_empty() && target.term(&text).is_none() => {
-                Err(format!("is not one of: {}", terms.join(", ")))
+                Err(Reason::Unfit(format!("is not one of: {}", terms.join(", "))))
             }
             _ => Ok(Some(conversion::convert(typed, target, Scale { bare, result: self.unit })?)),
         }
     }
 }
-
-impl CheckedAnswers {
-    /// These answers of a sheet of decisions, and those of the `register` that they do not speak of.
-    pub fn over(mut self, mut register: Self) -> Self {
-        let decisions = &self.for_model.decisions;
-        let is_free = |field: Field| {
-            let settles_it = |own: Field| match (own, field) {
-                (Field::Value(own), Field::Value(other)) => Targets::settled_with(own).contains(other),
-                _ => own == field,
-            };
-            !decisions.iter().any(|decision| settles_it(decision.field))
-        };
-        register.for_model.decisions.retain(|decision| is_free(decision.field));
-        register.refused.retain(|refusal| is_free(refusal.field));
-        register.entries.retain(|entry| self.entries.iter().all(|own| own.field != entry.field));
-        register
-            .doubts
-            .retain(|(field, _)| is_free(*field) && self.doubts.iter().all(|(own, _)| own != field));
-        self.for_model.decisions.append(&mut register.for_model.decisions);
-        self.for_model.decisions.sort_by_key(|decision| decision.field);
-        self.for_model.carried =
-            self.for_model.carried.iter().chain(register.for_model.carried.iter()).collect();
-        self.entries.append(&mut register.entries);
-        self.doubts.append(&mut register.doubts);
-        Self { refused: register.refused, ..self }
-    }
-}
-
-/// The reason for refusing an answer that was given to another question. What has changed follows it.
-pub const STALE: &str = "was typed before the weld changed";

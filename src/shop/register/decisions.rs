@@ -5,8 +5,11 @@ use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::answers::{CheckedAnswers, Refusal, STALE, SheetRole, check_answers};
+use super::answers::check_answers;
+use super::checked_answers::{AnswersByWeld, CheckedAnswers, Reason, Refusal};
 use super::last_rows::{LastRows, SheetRow};
+use super::pairing::Coverage;
+use super::proposals::SheetRole;
 use crate::finding::fold;
 use crate::format::spreadsheet::Address;
 use crate::format::step::spell::is_global_id;
@@ -18,24 +21,23 @@ use crate::weld::{Field, Target};
 /// A cell that keeps a sheet of decisions from being used.
 #[derive(Debug, Clone)]
 pub struct WrongCell {
-    /// The index of the file whose weld it is for. A row that is for no weld has none.
+    /// The index of the file whose weld the cell is for. A row that is for no weld has none.
     pub file: Option<usize>,
     /// The cell's address, and what is wrong with the cell.
     pub text: String,
-    /// Whether it could be right for an earlier revision of the model.
+    /// Whether the cell could be right for an earlier revision of the model.
     pub may_be_stale: bool,
 }
 
 #[derive(Default)]
 pub struct CheckedSheet {
-    /// The answers for each weld, under the weld's index in the survey.
-    pub answers: FxHashMap<usize, CheckedAnswers>,
+    pub answers: AnswersByWeld,
     pub wrong_cells: Vec<WrongCell>,
 }
 
 /// `tables` are those of one file, with its register first. The others count only for the welds that the
 /// first lacks, so that a backup cannot disagree with it.
-pub fn check_sheet(tables: &[LastRows], survey: &Survey, is_partial: bool) -> CheckedSheet {
+pub fn check_sheet(tables: &[LastRows], survey: &Survey, coverage: Coverage) -> CheckedSheet {
     let mut welds_by_id = FxHashMap::<&str, SmallVec<[usize; 1]>>::default();
     survey
         .welds
@@ -52,7 +54,7 @@ pub fn check_sheet(tables: &[LastRows], survey: &Survey, is_partial: bool) -> Ch
             match row.record().map(|record| &*record.weld.global_id) {
                 Some(id) if answered_before.contains(id) => {}
                 Some(id) if welds_by_id.contains_key(id) => rows_by_id.entry(id).or_default().push(row),
-                _ if is_partial || !is_on_first_sheet || !stands_for_a_weld(row) => {}
+                _ if coverage == Coverage::Part || !is_on_first_sheet || !stands_for_a_weld(row) => {}
                 id => sheet.wrong_cells.push(WrongCell {
                     file: None,
                     text: unknown_weld(row, id),
@@ -71,7 +73,7 @@ pub fn check_sheet(tables: &[LastRows], survey: &Survey, is_partial: bool) -> Ch
         let wrong = answers.refused.drain(..).map(|refusal| WrongCell {
             file,
             text: complaint(&refusal),
-            may_be_stale: refusal.reason.starts_with(STALE),
+            may_be_stale: matches!(refusal.reason, Reason::Outdated(_)),
         });
         sheet.wrong_cells.extend(wrong.filter(|cell| said.insert((file, cell.text.clone()))));
         sheet.answers.insert(weld, answers);
@@ -119,17 +121,15 @@ fn check_weld(weld: usize, namesakes: &[usize], rows: &[SheetRow], survey: &Surv
             field: Field::Value(Target::Type1),
             text: None,
             address: address_of(*row),
-            reason: SHARED_ID.to_owned(),
+            reason: Reason::SharedGlobalId,
         },
     ));
     answers
 }
 
-const SHARED_ID: &str = "its values cannot go to one weld, since several have this GlobalId";
-
 fn complaint(Refusal { field, text, address, reason }: &Refusal) -> String {
     match text {
-        _ if reason == SHARED_ID => format!("{address}: {reason}"),
+        _ if matches!(reason, Reason::SharedGlobalId) => format!("{address}: {reason}"),
         Some(text) => format!("{address}: {} '{text}' {reason}", field.name()),
         None => format!("{address}: {} {reason}", field.name()),
     }

@@ -1,12 +1,12 @@
 //! What there is to say about a merge: of the register as a whole, and of each weld's answers and sign-offs.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
-use super::answers::{CheckedAnswers, Refusal};
+use super::checked_answers::{AnswersByWeld, Refusal};
 use super::last_rows::LastRows;
 use super::merged_weld::MergedWeld;
 use super::next_row::NextRow;
-use super::pairing::{Pairing, Presence, ProjectModel};
+use super::pairing::{Coverage, Pairing, Presence, ProjectModel};
 use super::record::{RowRecord, Status};
 use crate::finding::{Fact, Finding, Place, Subject, safe, sentences};
 use crate::format::step::spell::is_global_id;
@@ -16,21 +16,37 @@ use crate::shop::identity::MatchedBy;
 use crate::shop::survey::Survey;
 use crate::weld::Field;
 
-/// Each finding comes with the index of the file that it concerns.
+/// Something that there is to say about a sheet.
+pub struct SheetFinding {
+    /// The index in the survey of the file that the finding concerns.
+    pub file: usize,
+    /// The index in the survey of its weld, if it is about one that is in the model.
+    pub weld: Option<usize>,
+    pub finding: Finding,
+}
+
 pub fn collect(
     last: Option<&LastRows>,
     survey: &Survey,
     pairing: &Pairing,
-    is_partial: bool,
+    coverage: Coverage,
     welds: &[MergedWeld],
     rows: &[NextRow],
-    checked_answers: &FxHashMap<usize, CheckedAnswers>,
-) -> Vec<(usize, Finding)> {
-    let of_weld = |index: usize, fact| (survey.welds[index].file, survey.welds[index].finding(fact));
-    let of_file = |file: usize, fact: Fact| (file, Finding::new(Place::default(), fact));
+    checked_answers: &AnswersByWeld,
+) -> Vec<SheetFinding> {
+    let of_weld = |index: usize, fact| SheetFinding {
+        file: survey.welds[index].file,
+        weld: Some(index),
+        finding: survey.welds[index].finding(fact),
+    };
+    let of_file = |file: usize, fact: Fact| SheetFinding {
+        file,
+        weld: None,
+        finding: Finding::new(Place::default(), fact),
+    };
     let mut findings = Vec::new();
     for (index, answers) in (0..welds.len()).filter_map(|index| Some((index, checked_answers.get(&index)?))) {
-        findings.extend(answers.doubts.iter().map(|(_, fact)| of_weld(index, fact.clone())));
+        findings.extend(answers.warnings().map(|fact| of_weld(index, fact)));
         findings.extend(
             answers.refused.iter().map(|refusal| of_weld(index, dropped(&welds[index], refusal).into())),
         );
@@ -53,13 +69,17 @@ pub fn collect(
             Some(weld) => of_weld(weld, fact.into()),
             None => {
                 let subject = Some(Subject::new(&record.weld.global_id, record.text(Column::Name)));
-                (0, Finding { subject, ..Finding::new(Place::default(), fact) })
+                SheetFinding {
+                    file: 0,
+                    weld: None,
+                    finding: Finding { subject, ..Finding::new(Place::default(), fact) },
+                }
             }
         });
     }
     for model in &pairing.models {
         findings.extend(
-            of_model(model, survey, pairing, is_partial, welds)
+            of_model(model, survey, pairing, coverage, welds)
                 .into_iter()
                 .map(|fact| of_file(model.files[0], fact)),
         );
@@ -69,7 +89,7 @@ pub fn collect(
 }
 
 fn dropped(weld: &MergedWeld, refusal: &Refusal) -> Fact {
-    gave_way(weld, refusal.field, refusal.text.as_deref().unwrap_or("?"), &refusal.reason)
+    gave_way(weld, refusal.field, refusal.text.as_deref().unwrap_or("?"), &refusal.reason.to_string())
 }
 
 fn gave_way(weld: &MergedWeld, field: Field, answer: &str, why: &str) -> Fact {
@@ -91,7 +111,7 @@ fn of_model(
     model: &ProjectModel,
     survey: &Survey,
     pairing: &Pairing,
-    is_partial: bool,
+    coverage: Coverage,
     welds: &[MergedWeld],
 ) -> Vec<Fact> {
     let earlier = || model.earlier.iter().map(|&index| &pairing.earlier[index]);
@@ -100,7 +120,7 @@ fn of_model(
     let matched_by = |by| {
         model.welds.iter().filter(|&&weld| pairing.matches[weld].is_some_and(|found| found.by == by)).count()
     };
-    let removed = || earlier().filter(|weld| weld.is_removed_now(is_partial));
+    let removed = || earlier().filter(|weld| weld.is_removed_now(coverage));
     let mut facts = vec![sentences::register_matched(
         &with_status(Status::New),
         &with_status(Status::Changed),

@@ -17,7 +17,7 @@ use super::record_text::{self, field_named, read_point};
 use super::table::SheetTable;
 use super::typed_cell::{OurCell, say_the_same};
 use super::written_value::WrittenValue;
-use crate::finding::Datum;
+use crate::finding::{Datum, yes_or_no};
 use crate::format::spreadsheet::Row;
 use crate::shop::columns::Column;
 use crate::shop::identity::{JoinedParts, global_id_key};
@@ -333,7 +333,7 @@ fn written_value(record: &RowRecord, field: Field, cell: OurCell) -> Option<Writ
                 .is_some_and(|value| flag_for(field, value, &record.weld.values).is_some());
     let decided_note = record.answer(field).and_then(|answer| answer.value.as_ref());
     let written = match in_row.and_then(Listed::certain).or(decided_note).filter(|_| is_accounted_for)? {
-        Datum::Boolean(truth) => WrittenValue::text(if *truth { "yes" } else { "no" })?,
+        Datum::Boolean(truth) => WrittenValue::text(yes_or_no(*truth))?,
         Datum::Text(text) => WrittenValue::text(text)?,
         number => WrittenValue::Number(number.number()?),
     };

@@ -27,7 +27,7 @@ pub struct LastRows {
     pub other_tables: Vec<SheetTable>,
     /// The shop's own columns that have a heading or an entry, from left to right.
     pub own_columns: Vec<OwnColumn>,
-    /// One for each row below the headings.
+    /// The state of each row below the headings.
     states: Vec<RowState>,
 }
 
@@ -40,9 +40,9 @@ pub struct OwnColumn {
 #[derive(Default)]
 struct RowState {
     record: Option<RowRecord>,
-    /// Our columns in which it holds something.
+    /// Our columns in which the row holds something.
     occupied: Columns,
-    /// Those of them in which that is not known to be what reweld wrote.
+    /// The occupied columns whose cell is not known to be what reweld wrote.
     edited: Columns,
 }
 
@@ -239,7 +239,7 @@ impl RowState {
 }
 
 impl<'l> SheetRow<'l> {
-    /// A row without a GlobalId has none.
+    /// The row's record. A row without a GlobalId has none.
     pub fn record(self) -> Option<&'l RowRecord> {
         self.state.record.as_ref()
     }
@@ -248,12 +248,12 @@ impl<'l> SheetRow<'l> {
         self.rows.table.cell(self.cells, column)
     }
 
-    /// Our columns in which it holds something.
+    /// Our columns in which the row holds something.
     pub fn occupied(self) -> Columns {
         self.state.occupied
     }
 
-    /// Our columns in which it holds something that is not known to be what reweld wrote.
+    /// Our columns in which the row holds something that is not known to be what reweld wrote.
     pub fn edited(self) -> Columns {
         self.state.edited
     }
@@ -267,6 +267,12 @@ impl<'l> SheetRow<'l> {
         self.rows.table.has(column)
             && !self.occupied().contains(column)
             && self.record().is_some_and(|record| record.cells.get(column).is_some())
+    }
+
+    /// Whether a person has typed over the row's recheck, and so says that they have looked at the weld.
+    pub fn is_recheck_signed(self) -> bool {
+        self.edited().contains(Column::Recheck)
+            && self.cell(Column::Recheck).is_some_and(|cell| !cell.reads_open())
     }
 
     /// The row's cells in the shop's own columns.

@@ -10,15 +10,12 @@ use crate::shop::located_weld::WeldValues;
 use crate::shop::numbers::Label;
 
 pub struct MergedWeld {
-    /// How it reads with flags and answers.
+    /// How the weld reads with flags and answers.
     pub values: WeldValues,
-    /// What a migration must read it with, to come to the same values.
+    /// What a migration must read the weld with, to come to the same values.
     pub answers: Option<Arc<WeldAnswers>>,
     pub label: Label,
     pub news: WeldNews,
-    /// The indices of its rows. It has at least one.
+    /// The indices of the weld's rows. It has at least one, unless the merge was asked for no rows.
     pub rows: SmallVec<[usize; 1]>,
-    /// Whether its values read otherwise than its last row was issued with. An answer does that too.
-    #[cfg_attr(not(feature = "map"), expect(dead_code, reason = "only the weld map marks such a weld"))]
-    pub reads_otherwise: bool,
 }

@@ -21,11 +21,11 @@ const LONGEST: usize = 1000;
 /// A row of the next register.
 #[derive(Default)]
 pub struct NextRow {
-    /// The index of the row of the last register that it continues.
+    /// The index of the row of the last register that this one continues.
     pub last: Option<usize>,
-    /// The index of its weld in the survey, if that is in the model.
+    /// The index of the row's weld in the survey, if that is in the model.
     pub weld: Option<usize>,
-    /// What reweld writes there. A row of the shop's own has none.
+    /// What reweld writes in the row. A row of the shop's own has none.
     pub record: Option<RowRecord>,
     /// Our columns whose cell stays as it is, whatever the record has.
     pub kept: Columns,
@@ -41,12 +41,12 @@ pub struct WeldNews {
     pub status: Option<Status>,
     /// Whether the weld had been removed, and is in the model again.
     pub is_back: bool,
-    /// How the model has changed it.
+    /// How the model has changed the weld.
     pub changes: Vec<Difference>,
     /// The settled seams, sizes and pattern that an answer or a flag has replaced or withdrawn.
     pub replaced: Vec<Difference>,
     pub former_label: Option<Label>,
-    /// It was matched after a shift, though some welds match without one.
+    /// Whether the weld was matched after a shift, though some welds match without one.
     pub is_match_doubtful: bool,
 }
 
@@ -59,10 +59,11 @@ pub struct RowMaker {
     pub has_no_changes: bool,
 }
 
-/// A row that is not this run's business: one of the shop's, or of a piece in another phase.
-pub fn untouched(index: usize, last: SheetRow, is_of_weld: bool) -> NextRow {
+/// Continues a row that is not this run's business. One of a weld in another phase or model keeps its `record`,
+/// and one of the shop's own has none.
+pub fn untouched(index: usize, last: SheetRow, record: Option<&RowRecord>) -> NextRow {
     let in_sheet: Columns = last.rows.table.ours().map(|(_, heading)| heading.column).collect();
-    let record = last.record().filter(|_| is_of_weld).cloned();
+    let record = record.cloned();
     let as_written: Columns = last
         .occupied()
         .without(last.edited())
@@ -94,8 +95,7 @@ impl RowMaker {
         news: &WeldNews,
     ) -> NextRow {
         self.fill_revision_columns(&mut record, Some(old), news);
-        let is_signed = last.edited().contains(Column::Recheck)
-            && last.cell(Column::Recheck).is_some_and(|cell| !cell.reads_open());
+        let is_signed = last.is_recheck_signed();
         let open_recheck = old.cells.get(Column::Recheck).filter(|_| !is_signed);
         let has_entries = is_signed || has_entries(last, old, &record);
         record.cells.set(Column::Recheck, self.recheck(open_recheck, Some(news).filter(|_| has_entries)));

@@ -12,17 +12,29 @@ use super::last_rows::LastRows;
 use super::record::RowRecord;
 use crate::format::step::spell::is_global_id;
 use crate::shop::columns::Column;
-use crate::shop::identity::{Match, OldWeld, SAME_PLACE, Shift, WeldState, match_welds};
+use crate::shop::identity::{
+    Match, Matches, OldWeld, SAME_PLACE, Shift, ShiftSearch, WeldState, match_welds,
+};
+use crate::shop::located_weld::LocatedWeld;
 use crate::shop::nearby::millimetre_key;
+use crate::shop::numbers::EarlierNumber;
 use crate::shop::survey::Survey;
+
+/// How much of the project the models of a run are.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Coverage {
+    WholeProject,
+    /// The models are a part of it, such as one phase. A piece that they lack is not removed.
+    Part,
+}
 
 /// The inputs that have the same project name and share no weld. They are one model in several files.
 pub struct ProjectModel {
-    /// Indices in the survey.
+    /// The indices in the survey of the model's files. The next two fields have those of its welds and pieces.
     pub files: Vec<usize>,
     pub welds: Vec<usize>,
     pub pieces: Vec<usize>,
-    /// What its records call it.
+    /// What the records in the register call the model.
     pub name: Arc<str>,
     /// The indices of its welds in the register, among [`Pairing::earlier`].
     pub earlier: Vec<usize>,
@@ -31,7 +43,7 @@ pub struct ProjectModel {
 
 /// A weld of the register.
 pub struct EarlierWeld<'l> {
-    /// A shop may copy a weld's row, as for a repair.
+    /// The indices of the weld's rows. It has several if the shop has copied one, as for a repair.
     pub rows: SmallVec<[usize; 1]>,
     /// The record of the weld's first row that has a number.
     pub record: &'l RowRecord,
@@ -52,11 +64,32 @@ pub enum Presence {
     OtherModel,
 }
 
+impl Coverage {
+    /// Another part of a project may look like the same part moved, so only a whole one may have been shifted.
+    pub fn shift_search(self) -> ShiftSearch {
+        match self {
+            Self::WholeProject => ShiftSearch::Tried,
+            Self::Part => ShiftSearch::Skipped,
+        }
+    }
+}
+
 impl EarlierWeld<'_> {
-    /// Whether it leaves the project in this revision.
-    pub fn is_removed_now(&self, is_partial: bool) -> bool {
-        let is_missing =
-            self.presence == Presence::Gone || self.presence == Presence::PieceMissing && !is_partial;
+    /// What the numbering must know of the weld, if it has a number.
+    pub fn number(&self) -> Option<EarlierNumber<'_>> {
+        let weld = if let Presence::Is(weld) = self.presence { Some(weld) } else { None };
+        Some(EarlierNumber {
+            state: &self.state,
+            label: self.record.label.as_ref()?,
+            used: &self.record.used,
+            weld,
+        })
+    }
+
+    /// Whether the weld leaves the project in this revision.
+    pub fn is_removed_now(&self, coverage: Coverage) -> bool {
+        let is_missing = self.presence == Presence::Gone
+            || self.presence == Presence::PieceMissing && coverage == Coverage::WholeProject;
         is_missing && !self.record.is_removed()
     }
 }
@@ -70,12 +103,12 @@ pub struct Pairing<'l> {
     pub model_of_file: Vec<usize>,
 }
 
-pub fn pair<'l>(last: Option<&'l LastRows>, survey: &Survey, is_partial: bool) -> Pairing<'l> {
+pub fn pair<'l>(last: Option<&'l LastRows>, survey: &Survey, coverage: Coverage) -> Pairing<'l> {
     let (models, model_of_file) = models(survey);
     let earlier = last.map(|last| earlier_welds(last, survey)).unwrap_or_default();
     let mut pairing = Pairing { models, earlier, matches: vec![None; survey.welds.len()], model_of_file };
     pairing.assign_models(survey);
-    (0..pairing.models.len()).for_each(|model| pairing.match_model(model, survey, is_partial));
+    (0..pairing.models.len()).for_each(|model| pairing.match_model(model, survey, coverage));
     pairing
 }
 
@@ -170,7 +203,28 @@ fn add_row<'l>(welds: &mut Vec<EarlierWeld<'l>>, weld: usize, row: usize, record
     }
 }
 
+/// How well some welds of the register fit a model. Fits are compared in the order of these fields.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct ModelFit {
+    shared_ids: usize,
+    /// Whether their rows name one of the model's files.
+    has_file: bool,
+    welds_in_place: usize,
+    /// Whether their records have the name of the model's project.
+    has_project: bool,
+}
+
 impl Pairing<'_> {
+    /// The weld of the register that a weld of the survey is.
+    pub fn earlier_of(&self, weld: usize) -> Option<&EarlierWeld<'_>> {
+        Some(&self.earlier[self.matches[weld]?.old])
+    }
+
+    /// The index of the model that a weld is in.
+    pub fn model_of(&self, weld: &LocatedWeld) -> usize {
+        self.model_of_file[weld.file]
+    }
+
     fn old_welds(&self, indices: &[usize]) -> Vec<OldWeld<'_>> {
         let old = |&index: &usize| OldWeld {
             state: &self.earlier[index].state,
@@ -189,18 +243,23 @@ impl Pairing<'_> {
         let mut claims = Vec::new();
         for (place, welds) in by_name.values().enumerate() {
             let is_the_only_choice = by_name.len() == 1 && self.models.len() == 1;
-            let fits = self
-                .models
-                .iter()
-                .map(|model| if is_the_only_choice { [1; 4] } else { self.fit(welds, model, survey) });
+            let fits = self.models.iter().map(|model| {
+                if is_the_only_choice {
+                    ModelFit { shared_ids: 1, ..ModelFit::default() }
+                } else {
+                    self.fit(welds, model, survey)
+                }
+            });
             claims.extend(
-                fits.enumerate().filter(|(_, fit)| *fit > [0; 4]).map(|(model, fit)| (fit, place, model)),
+                fits.enumerate()
+                    .filter(|(_, fit)| *fit > ModelFit::default())
+                    .map(|(model, fit)| (fit, place, model)),
             );
         }
         claims.sort_by_key(|&(fit, place, model)| (std::cmp::Reverse(fit), place, model));
         let (mut is_given, mut ids) =
             (vec![false; by_name.len()], vec![FxHashSet::<&str>::default(); self.models.len()]);
-        for ([shared_ids, ..], place, model) in claims {
+        for (ModelFit { shared_ids, .. }, place, model) in claims {
             let own_ids = || by_name[place].iter().map(|&weld| &*self.earlier[weld].record.weld.global_id);
             // Several may have become one model, as two files do. Two revisions of one model have not.
             let has_room = self.models[model].earlier.is_empty()
@@ -225,9 +284,7 @@ impl Pairing<'_> {
         }
     }
 
-    /// How well some welds of the register fit a model: by their GlobalIds, their file, their places and
-    /// their project's name, in that order.
-    fn fit(&self, welds: &[usize], model: &ProjectModel, survey: &Survey) -> [usize; 4] {
+    fn fit(&self, welds: &[usize], model: &ProjectModel, survey: &Survey) -> ModelFit {
         let ids: FxHashSet<_> = model.welds.iter().map(|&weld| &survey.welds[weld].state.global_id).collect();
         let shared_ids =
             welds.iter().filter(|&&weld| ids.contains(&self.earlier[weld].record.weld.global_id)).count();
@@ -238,19 +295,24 @@ impl Pairing<'_> {
         let has_file = files.any(|file| record.text(Column::File) == Some(&file.name));
         let in_place = || {
             let new: Vec<_> = model.welds.iter().map(|&weld| &survey.welds[weld].state).collect();
-            match_welds(&self.old_welds(welds), &new, false).0.iter().flatten().count()
+            match_welds(&self.old_welds(welds), &new, ShiftSearch::Skipped).matches.iter().flatten().count()
         };
         let may_be_its = shared_ids == 0 && !has_file && (has_project || record.project.is_empty());
-        [shared_ids, has_file.into(), if may_be_its { in_place() } else { 0 }, has_project.into()]
+        ModelFit {
+            shared_ids,
+            has_file,
+            welds_in_place: if may_be_its { in_place() } else { 0 },
+            has_project,
+        }
     }
 
-    fn match_model(&mut self, model: usize, survey: &Survey, is_partial: bool) {
+    fn match_model(&mut self, model: usize, survey: &Survey, coverage: Coverage) {
         let ProjectModel { welds, earlier, pieces, files, .. } = &self.models[model];
         if earlier.is_empty() {
             return;
         }
         let new: Vec<_> = welds.iter().map(|&weld| &survey.welds[weld].state).collect();
-        let (matches, shift) = match_welds(&self.old_welds(earlier), &new, !is_partial);
+        let Matches { matches, shift } = match_welds(&self.old_welds(earlier), &new, coverage.shift_search());
         for (&weld, found) in welds.iter().zip(matches) {
             self.matches[weld] = found.map(|found| Match { old: earlier[found.old], ..found });
             found.iter().for_each(|found| self.earlier[earlier[found.old]].presence = Presence::Is(weld));
@@ -284,14 +346,22 @@ impl Pairing<'_> {
     }
 }
 
-/// What the records of one piece have in common. A weld that joins nothing is in no piece.
-fn piece_of(record: &RowRecord) -> Option<(&str, Option<u32>, &str)> {
+/// What the records of one piece have in common.
+#[derive(PartialEq, Eq, Hash)]
+enum RecordedPiece<'r> {
+    Counted { mark: &'r str, count: u32 },
+    OfMainPart { mark: &'r str, main_part: &'r str },
+}
+
+/// A weld that joins nothing is in no piece.
+fn piece_of(record: &RowRecord) -> Option<RecordedPiece<'_>> {
     let (weld, count) = (&record.weld, record.label.as_ref().and_then(|label| label.piece));
     match count {
-        Some(_) if !weld.piece_id.is_empty() || record.gaps.notes_are_from_cells => {
-            Some((&weld.mark, count, ""))
+        Some(count) if !weld.piece_id.is_empty() || record.gaps.notes_are_from_cells => {
+            Some(RecordedPiece::Counted { mark: &weld.mark, count })
         }
-        _ => (!weld.main_part.is_empty()).then_some((&*weld.mark, None, &*weld.main_part)),
+        _ => (!weld.main_part.is_empty())
+            .then_some(RecordedPiece::OfMainPart { mark: &weld.mark, main_part: &weld.main_part }),
     }
 }
 

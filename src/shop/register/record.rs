@@ -14,7 +14,7 @@ pub struct RowRecord {
     /// The weld as the model stated it. Its values are the question that the row's answers were given to.
     pub weld: WeldState,
     pub gaps: Gaps,
-    /// A row of a sheet without map numbers has none.
+    /// The weld's map number and piece. A row of a sheet without map numbers has none.
     pub label: Option<Label>,
     pub used: UsedNumbers,
     /// Which of the register's models the weld is in. The first one has the empty name.
@@ -40,7 +40,7 @@ pub struct RowRecord {
 pub struct Gaps {
     /// The weld's values are those that the cells showed, with whatever flags and people had put there.
     pub values_are_from_cells: bool,
-    /// The same, for its notes.
+    /// The weld's notes, such as its WPS, are those that the cells showed.
     pub notes_are_from_cells: bool,
     /// The fields of which the cells tell nothing.
     pub unknown: Vec<Field>,
@@ -49,9 +49,9 @@ pub struct Gaps {
 #[derive(Debug, Clone, PartialEq)]
 pub struct Answer {
     pub field: Field,
-    /// A length is in millimetres. Without a value, the answer is that the weld has none.
+    /// The answer's value, with a length in millimetres. Without a value, the answer is that the weld has none.
     pub value: Option<Datum>,
-    /// The weld has changed since. Such an entry stays in its cell, but does not go into the model until
+    /// Whether the weld has changed since the answer was typed. Such an entry stays in its cell, but does not go into the model until
     /// a person has signed the row's recheck.
     pub is_lapsed: bool,
 }
@@ -109,6 +109,12 @@ impl RowRecord {
     pub fn stated(&self, field: Field) -> Option<&Datum> {
         let listing = if field.is_note() { &self.weld.notes } else { &self.weld.values };
         listing.get(field).filter(|_| !self.gaps.is_from_cells(field))?.certain()
+    }
+
+    /// Whether a weld with these `values` reads otherwise than the row did. An answer does that too.
+    #[cfg(feature = "map")]
+    pub fn reads_otherwise_than(&self, values: &Listing) -> bool {
+        self.values_in_row().differing(values).any(|field| !self.gaps.unknown.contains(&field))
     }
 
     /// The weld's values as the row was issued with them.

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::headings::OurHeading;
 use super::table::{SheetTable, grouping_sign};
 use super::written_value::{NONE, WrittenValue};
-use crate::finding::{Datum, fold, safe};
+use crate::finding::{Datum, fold, safe, yes_or_no};
 use crate::format::spreadsheet::{self, Address, Content};
 use crate::render::Rounding;
 use crate::render::cell::OutputCell;
@@ -185,7 +185,7 @@ impl<'s> OurCell<'s> {
 pub fn say_the_same(field: Field, typed: &Datum, value: &Datum) -> bool {
     let number = |datum: &Datum| datum.number().or_else(|| datum.text()?.replace(',', ".").parse().ok());
     let words = |datum: &Datum| match datum {
-        Datum::Boolean(truth) => if *truth { "yes" } else { "no" }.to_owned(),
+        Datum::Boolean(truth) => yes_or_no(*truth).to_owned(),
         other => fold(safe::clipped(&other.to_string(), safe::CELL).trim_start_matches('\'')),
     };
     are_same(field, Some(&Listed::Certain(typed.clone())), Some(&Listed::Certain(value.clone())))

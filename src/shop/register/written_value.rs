@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use crate::finding::{Datum, safe};
+use crate::finding::{Datum, safe, yes_or_no};
 use crate::render::cell::OutputCell;
 use crate::render::{Rounding, Units};
 use crate::shop::columns::Column;
 use crate::shop::located_weld::LocatedWeld;
 use crate::shop::numbers::Label;
 use crate::weld::conversion::rounded;
-use crate::weld::{DENSITY, DataType, Detail, Field, Measure, OpenValue, Quantity, Target, Weld};
+use crate::weld::{DENSITY, Detail, Field, Measure, OpenValue, Quantity, Target, Weld};
 
 /// What a person types to say that a weld has no such value.
 pub const NONE: &str = "none";
@@ -58,7 +58,7 @@ impl WrittenValue {
         matches!(self, Self::Open(_) | Self::Flagged(_))
     }
 
-    /// How it stands in `column`.
+    /// How the value stands in `column`.
     pub fn cell(&self, column: Column, unit: SheetUnit) -> OutputCell<'_> {
         match self {
             Self::Text(text) if column == Column::History => OutputCell::Lines((**text).into()),
@@ -106,18 +106,18 @@ pub fn quantity(quantity: &Quantity, column: Column) -> Option<WrittenValue> {
 }
 
 /// A value as a cell has it: a length in millimetres, and a truth as `yes` or `no`.
-pub fn in_cell(measure: &Measure, is_length: bool) -> Datum {
+pub fn in_cell(measure: &Measure, field: Field) -> Datum {
     match (&measure.datum, measure.millimetres()) {
-        (Datum::Boolean(truth), _) => Datum::Text(if *truth { "yes" } else { "no" }.into()),
+        (Datum::Boolean(truth), _) => Datum::Text(yes_or_no(*truth).into()),
         (Datum::Text(text), _) => Datum::Text(safe::line(text).into()),
-        (datum, _) if !is_length => datum.clone(),
+        (datum, _) if !field.is_length() => datum.clone(),
         (_, Some(millimetres)) => Datum::Real(millimetres),
         (datum, None) => Datum::Text(format!("{datum} (unit unknown)").into()),
     }
 }
 
-fn of_measure(measure: &Measure, is_length: bool) -> Option<WrittenValue> {
-    match in_cell(measure, is_length) {
+fn of_measure(measure: &Measure, field: Field) -> Option<WrittenValue> {
+    match in_cell(measure, field) {
         // A length in an unknown unit could be any size.
         Datum::Text(text) if measure.datum.number().is_some() => Some(WrittenValue::Flagged(text)),
         Datum::Text(text) => WrittenValue::text(&text),
@@ -126,23 +126,30 @@ fn of_measure(measure: &Measure, is_length: bool) -> Option<WrittenValue> {
 }
 
 fn of_value(weld: &Weld, target: Target) -> Option<WrittenValue> {
-    let (value, is_length) = (weld.value(target), target.data_type() == DataType::Length);
+    let (value, field) = (weld.value(target), Field::Value(target));
     let written = value.written().map(|known| &known.measure);
     match value.doubt() {
         Some(doubt) => {
-            let candidates = doubt.candidates.iter().map(|measure| in_cell(measure, is_length)).collect();
+            let candidates = doubt.candidates.iter().map(|measure| in_cell(measure, field)).collect();
             Some(WrittenValue::Open(
-                OpenValue::new(written.map(|measure| in_cell(measure, is_length)), candidates).into(),
+                OpenValue::new(written.map(|measure| in_cell(measure, field)), candidates).into(),
             ))
         }
         None if written.is_none() && weld.decided_none.contains(target) => WrittenValue::text(NONE),
-        None => of_measure(written?, is_length),
+        None => of_measure(written?, field),
     }
 }
 
 /// The cells of a row, in the order of their columns. Those that are empty are left out.
 #[derive(Debug, Clone, Default, PartialEq)]
-pub struct WrittenCells(Vec<(u8, WrittenValue)>);
+pub struct WrittenCells(Vec<WrittenCell>);
+
+#[derive(Debug, Clone, PartialEq)]
+struct WrittenCell {
+    /// The [`Column::position`] of the cell. A register may have millions of cells, so it takes one byte.
+    position: u8,
+    value: WrittenValue,
+}
 
 impl WrittenCells {
     /// The cells that depend on nothing but the weld's values, and so are the same for equal welds.
@@ -157,7 +164,10 @@ impl WrittenCells {
                     } else {
                         weld.details.on_side(detail, side)
                     };
-                    cells.set(column, measure.and_then(|measure| of_measure(measure, detail.is_length())));
+                    cells.set(
+                        column,
+                        measure.and_then(|measure| of_measure(measure, Field::Detail(detail, side))),
+                    );
                 }
                 _ => {}
             }
@@ -165,7 +175,7 @@ impl WrittenCells {
         cells
     }
 
-    /// These cells of its values, and all others that tell what one weld is and where.
+    /// These cells of a weld's values, and all others that tell what one weld is and where.
     pub fn of_weld(&self, located: &LocatedWeld, weld: &Weld, label: &Label) -> Self {
         let mut cells = Self(Vec::with_capacity(self.0.len() + 16));
         cells.0.extend_from_slice(&self.0);
@@ -192,23 +202,25 @@ impl WrittenCells {
     }
 
     fn search(&self, column: Column) -> Result<usize, usize> {
-        self.0.binary_search_by_key(&(column.position() as u8), |(position, _)| *position)
+        self.0.binary_search_by_key(&(column.position() as u8), |cell| cell.position)
     }
 
     pub fn get(&self, column: Column) -> Option<&WrittenValue> {
-        self.search(column).ok().map(|index| &self.0[index].1)
+        self.search(column).ok().map(|index| &self.0[index].value)
     }
 
     pub fn set(&mut self, column: Column, value: Option<WrittenValue>) {
         match (self.search(column), value) {
-            (Ok(index), Some(value)) => self.0[index].1 = value,
+            (Ok(index), Some(value)) => self.0[index].value = value,
             (Ok(index), None) => drop(self.0.remove(index)),
-            (Err(index), Some(value)) => self.0.insert(index, (column.position() as u8, value)),
+            (Err(index), Some(value)) => {
+                self.0.insert(index, WrittenCell { position: column.position() as u8, value })
+            }
             (Err(_), None) => {}
         }
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (Column, &WrittenValue)> {
-        self.0.iter().filter_map(|(position, value)| Some((Column::at((*position).into())?, value)))
+        self.0.iter().filter_map(|cell| Some((Column::at(cell.position.into())?, &cell.value)))
     }
 }

@@ -47,7 +47,7 @@ impl Schedule {
         ScheduleRows::of(&self.0, &Layout::default()).notes_on(format)
     }
 
-    /// Writes all of it.
+    /// Writes the whole document in `format`.
     ///
     /// # Errors
     /// Those of `out`, or if a workbook cannot hold so many rows, or the register cannot be edited safely.

@@ -34,7 +34,7 @@ pub fn is_instruction(text: &str) -> bool {
     text.starts_with(INSTRUCTION)
 }
 
-/// The blocks of columns, from left to right.
+/// The blocks of columns. They stand from left to right in the order of these variants.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum ColumnBlock {
     Label,

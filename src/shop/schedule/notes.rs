@@ -4,32 +4,44 @@ use indexmap::IndexSet;
 
 use super::rows::ScheduleRows;
 use crate::error::Interface;
-use crate::finding::{Code, Fact, Remedy, Severity};
+use crate::finding::{Code, Remedy, Severity};
 use crate::render::Units;
 use crate::render::words::{counted, sentence};
+use crate::shop::register::SheetFinding;
+use crate::shop::revision::map_numbers;
 use crate::weld::DENSITY;
 use crate::weld::conversion::rounded;
 
 /// So many findings of one code are spelled out.
 const EXAMPLES: usize = 3;
+/// So many map numbers of welds in doubt are listed.
+const NUMBERS: usize = 8;
 
 impl ScheduleRows<'_> {
     /// What the files say of themselves, and what the merge with the last schedule has found.
     pub fn news(&self) -> Vec<String> {
-        let mut facts: Vec<&Fact> =
-            self.revision.merged.findings.iter().map(|(_, finding)| &*finding.fact).collect();
-        facts.sort_by_key(|fact| (fact.code != Code::RegisterMatched, fact.code));
+        let mut findings: Vec<_> = self.revision.merged.findings.iter().collect();
+        findings
+            .sort_by_key(|found| (found.finding.fact.code != Code::RegisterMatched, found.finding.fact.code));
+        // The other findings on a weld start with its number. This one also stands in its row, and so does not.
+        let statement = |found: &&SheetFinding| match found
+            .weld
+            .filter(|_| found.finding.fact.code == Code::AnswerDoubtful)
+        {
+            Some(weld) => format!("{}: {}", self.revision.weld(weld).merged.label, found.finding.statement()),
+            None => found.finding.statement(),
+        };
         let mut lines: Vec<_> = self.revision.notes_on_files().collect();
-        for facts in facts.chunk_by(|one, next| one.code == next.code) {
-            let lead = if facts[0].code.severity() == Severity::Warning { "Warning: " } else { "" };
-            let distinct: IndexSet<_> = facts.iter().map(|fact| fact.statement()).collect();
+        for findings in findings.chunk_by(|one, next| one.finding.fact.code == next.finding.fact.code) {
+            let lead = if findings[0].finding.severity() == Severity::Warning { "Warning: " } else { "" };
+            let distinct: IndexSet<_> = findings.iter().map(statement).collect();
             lines.extend(
                 distinct.iter().take(EXAMPLES).map(|statement| sentence(&format!("{lead}{statement}"))),
             );
             if let rest @ 1.. = distinct.len().saturating_sub(EXAMPLES) {
                 lines.push(format!(
-                    "{lead}There are {} like these; the columns Remarks, Recheck and History have them all.",
-                    counted(rest, "more weld")
+                    "{lead}{} of this kind; the columns Remarks, Recheck and History have them all.",
+                    counted(rest, "more finding")
                 ));
             }
         }
@@ -59,8 +71,11 @@ impl ScheduleRows<'_> {
         let (revision, mut notes) = (self.revision, Vec::new());
         if let open @ 1.. = self.in_doubt() {
             let all = counted(revision.welds().len(), "weld");
+            let numbers =
+                map_numbers(revision.welds().filter(|weld| weld.merged.values.is_in_doubt()), NUMBERS);
+            let have = if open == 1 { "has" } else { "have" };
             notes.push(format!(
-                "Open values or warnings on {open} of {all}: do not weld from a value that is marked open."
+                "{open} of {all} {have} an open value or a warning. Do not weld these yet: {numbers}."
             ));
         }
         notes.extend(
@@ -71,7 +86,7 @@ impl ScheduleRows<'_> {
         );
         if let elsewhere @ 1.. = revision.facts().filter(|fact| fact.remedy == Some(Remedy::OWNER)).count() {
             notes.push(format!(
-                "Not listed: weld data on {} that are no welds.",
+                "Weld data on something that is no weld is not listed ({}).",
                 counted(elsewhere, "object")
             ));
         }
@@ -81,33 +96,30 @@ impl ScheduleRows<'_> {
 
     /// How the quantities come about, and what they leave out.
     pub fn method(&self) -> Vec<String> {
-        let (units, all) = (self.style.units, counted(self.revision.welds().len(), "weld"));
+        let units = self.style.units;
         let density = match units {
             Units::In => format!("{} lb/in³", rounded(units.mass(25.4f64.powi(3) * 1e-9 * DENSITY), 4)),
             _ => format!("{DENSITY} kg/m³"),
         };
-        let quantities: Vec<_> = self.revision.welds().map(|weld| weld.quantity()).collect();
         let mut notes = vec![
             format!(
                 "Volume = section × welded length for each fillet side. The section is the solid's, else a², else z²/2. Mass = volume × {density}."
             ),
             "Welded length is that of one side. Element spacing is centre to centre.".to_owned(),
+            "A weld has no volume unless it is a fillet of known size and length. Plugs, spots, unequal sides and open patterns have no welded length.".to_owned(),
         ];
-        if let count @ 1.. = quantities.iter().filter(|own| own.volume.is_none()).count() {
-            notes.push(format!("Left out of volume and mass: {count} of {all} (no fillet, or section or length unknown or open)."));
-        }
-        if let count @ 1.. = quantities.iter().filter(|own| own.welded.is_none()).count() {
-            notes.push(format!("Left out of welded length: {count} of {all} (plugs and spots, sides that differ, or length or pattern unknown or open)."));
-        }
+        notes.extend(self.rows_left_out());
+        notes
+    }
+
+    /// Says how many rows count in no total, since their welds are in another part of the project.
+    pub fn rows_left_out(&self) -> Option<String> {
         let is_elsewhere = |entry: &super::row::ScheduleRow| {
             entry.weld().is_none() && entry.record().is_some_and(|record| !record.is_removed())
         };
-        if let count @ 1.. = self.entries().filter(is_elsewhere).count() {
-            notes.push(format!(
-                "Left out of all totals: {} of welds that are in another part of the project.",
-                counted(count, "row")
-            ));
-        }
-        notes
+        let count = self.entries().filter(is_elsewhere).count();
+        (count > 0).then(|| {
+            format!("The totals leave out {} of another part of the project.", counted(count, "row"))
+        })
     }
 }

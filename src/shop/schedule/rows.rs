@@ -21,12 +21,12 @@ pub struct ScheduleRows<'r> {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum ScheduleColumn<'r> {
     Ours(Column),
-    /// One of the shop's, with its place in the last register.
+    /// A column of the shop's, with its place in the last register.
     Own {
         heading: &'r str,
         place: u32,
     },
-    /// One that the shop is offered, and has not filled in yet.
+    /// A column that the shop is offered, and has not filled in yet.
     Blank {
         heading: &'static str,
     },
@@ -41,7 +41,7 @@ impl<'r> ScheduleRows<'r> {
         ScheduleRow { revision: self.revision, row: &self.revision.merged.rows[row] }
     }
 
-    /// Those of the last register in their order, and then the new welds in the model's.
+    /// The rows of the last register in their order, and then the new welds in the model's.
     pub fn entries(&self) -> impl ExactSizeIterator<Item = ScheduleRow<'r>> + Clone {
         (0..self.revision.merged.rows.len()).map(|row| self.entry(row))
     }
@@ -91,7 +91,7 @@ impl<'r> ScheduleRows<'r> {
         self.our_columns().map(ScheduleColumn::Ours).chain(self.own_columns()).collect()
     }
 
-    /// The same without the hidden ones, and with a weld's number and piece first.
+    /// All columns but the hidden ones, and with a weld's number and piece first.
     pub fn columns_for_people(&self) -> Vec<ScheduleColumn<'r>> {
         let mut columns = self.all_columns();
         columns.retain(|column| !matches!(column, ScheduleColumn::Ours(ours) if ours.is_hidden()));

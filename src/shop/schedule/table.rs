@@ -14,6 +14,10 @@ use crate::shop::columns::Column;
 /// A longer text runs over its column, so that it does not widen every row.
 const WIDEST: usize = 48;
 
+/// A terminal has no room for the method, which would bury the warnings.
+const METHOD_ELSEWHERE: &str =
+    "The schedule as HTML or XLSX says how lengths, volumes and masses are worked out.";
+
 pub fn write_all(schedule: &ScheduleRows, out: &mut dyn Write) -> io::Result<()> {
     let (entries, mut all_columns) = (schedule.by_number(), schedule.columns_for_people());
     if entries.is_empty() {
@@ -36,20 +40,30 @@ pub fn write_all(schedule: &ScheduleRows, out: &mut dyn Write) -> io::Result<()>
     write_totals(schedule, out)
 }
 
-/// The totals and their method. What a reader must not miss comes last, where a terminal shows it.
+/// Writes the totals. What a reader must not miss comes last, where a terminal shows it.
 pub fn write_totals(schedule: &ScheduleRows, out: &mut dyn Write) -> io::Result<()> {
     if schedule.entries().len() == 0 {
         writeln!(out, "No welds.")?;
     } else {
         let totals = schedule.totals();
         columns(&totals, &totals.used(), out, &mut |_, cell| cell.rounded())?;
-        writeln!(out, "\n{}\n", schedule.method().join("\n"))?;
+        writeln!(out, "\n{METHOD_ELSEWHERE}")?;
+        schedule.rows_left_out().iter().try_for_each(|note| writeln!(out, "{note}"))?;
+        writeln!(out)?;
     }
     schedule
         .news()
         .iter()
         .chain(&schedule.cautions())
         .try_for_each(|note| writeln!(out, "{}", safe::line(note)))
+}
+
+struct ColumnLayout {
+    /// The index of the column in its table.
+    column: usize,
+    width: usize,
+    /// Whether the column has numbers, which are aligned on the right.
+    is_numeric: bool,
 }
 
 fn columns(
@@ -62,17 +76,21 @@ fn columns(
     let headings = |column: usize| [&*names[column], table.headings[column].unit];
     let mut layout: Vec<_> = used
         .iter()
-        .map(|&column| (column, headings(column).map(str::width).into_iter().max().unwrap_or(0), false))
+        .map(|&column| ColumnLayout {
+            column,
+            width: headings(column).map(str::width).into_iter().max().unwrap_or(0),
+            is_numeric: false,
+        })
         .collect();
     for row in table.rows() {
-        for (column, width, is_numeric) in &mut layout {
+        for ColumnLayout { column, width, is_numeric } in &mut layout {
             *width = text(*column, &row[*column]).width().min(WIDEST).max(*width);
             *is_numeric |= matches!(row[*column], OutputCell::Number(..));
         }
     }
     let mut line = |text: &mut dyn FnMut(usize, usize) -> String| {
         let mut line = String::new();
-        for &(column, width, is_numeric) in &layout {
+        for &ColumnLayout { column, width, is_numeric } in &layout {
             let text = text(column, width);
             let pad = " ".repeat(width.saturating_sub(text.width()));
             line.extend(if is_numeric { [&*pad, &text, "  "] } else { [&*text, &pad, "  "] });
