@@ -106,6 +106,6 @@ fn diff_name(input: &Input, container: &Container) -> String {
     match container {
         Container::Bare => name,
         Container::Gzip => name.strip_suffix(".gz").unwrap_or(&name).to_owned(),
-        Container::Zip(_, member) => member.clone(),
+        Container::Zip { model_name, .. } => model_name.clone(),
     }
 }

@@ -905,7 +905,7 @@ findings! {
         fn set_unattached_and_migrated(set) = "'{set}' is attached to nothing, and is migrated on its own";
     }
 
-    /// From `check`. The file is not IFC 4.3, which counts as work. Give `--keep-schema` to judge only its weld data.
+    /// From `check`. The file is not IFC 4.3, which counts as work. Give `--keep-schema` to check only its weld data.
     OlderSchema {
         code: "older-schema",
         severity: Note,

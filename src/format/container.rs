@@ -18,15 +18,14 @@ use crate::limits::{UNPACKED_GRACE, UNPACKED_RATIO, UNPACKED_SIZE};
 pub enum Container {
     Bare,
     Gzip,
-    /// The model is the member with this index and name.
-    Zip(usize, String),
+    Zip { model_index: usize, model_name: String },
 }
 
 pub fn is_packed(bytes: &[u8]) -> bool {
     matches!(bytes, [0x1F, 0x8B, ..] | [b'P', b'K', 3 | 5 | 7, ..])
 }
 
-/// The model's bytes, and what they were in.
+/// Takes a model out of its container. A bare model is borrowed, and not copied.
 pub fn unpack(bytes: &[u8]) -> Result<(Cow<'_, [u8]>, Container)> {
     match bytes {
         [0x1F, ..] if is_packed(bytes) => {
@@ -39,7 +38,7 @@ pub fn unpack(bytes: &[u8]) -> Result<(Cow<'_, [u8]>, Container)> {
     }
 }
 
-/// Whether an archive has a model among its members, judged by their first bytes.
+/// Whether an archive has a model among its members. Only the first bytes of each member are read.
 #[cfg(feature = "cli")]
 pub fn holds_model(mut archive: impl Read + io::Seek) -> bool {
     let is_model = |member: &mut dyn Read| {
@@ -73,7 +72,8 @@ fn check_size(unpacked: u64, packed: u64) -> Result<()> {
     }
 }
 
-/// Reads to the end, and holds the size against the `packed` bytes used so far.
+/// Unpacks all of `reader`. It fails as soon as the size passes the limits for the `packed` bytes read so
+/// far.
 fn inflate(mut reader: impl Read, packed: impl Fn() -> u64) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     while reader.by_ref().take(1 << 20).read_to_end(&mut bytes).map_err(damaged)? > 0 {
@@ -139,7 +139,7 @@ fn unzip(bytes: &[u8]) -> Result<(Cow<'_, [u8]>, Container)> {
     if model.len() as u64 != size {
         return Err(damaged("a member does not have its stated size"));
     }
-    Ok((model.into(), Container::Zip(index, name)))
+    Ok((model.into(), Container::Zip { model_index: index, model_name: name }))
 }
 
 /// The name that a converted ifcXML file gets.
@@ -152,22 +152,24 @@ pub fn step_name(name: &str) -> String {
     )
 }
 
-/// Writes the model that `fill` gives, of `size` bytes, in a container like `original`.
+/// Writes the model that `fill` gives, of `size` bytes, in a container like `original`. A model that was
+/// translated gets a name that ends in `.ifc`.
 pub fn pack(
     container: &Container,
     original: &[u8],
-    converted: bool,
+    input_format: InputFormat,
     size: u64,
     out: &mut dyn Write,
     fill: impl Fn(&mut dyn Write) -> io::Result<()>,
 ) -> io::Result<()> {
+    let is_translated = input_format.is_translated();
     match container {
         Container::Bare => fill(out),
         Container::Gzip => {
             let header = MultiGzDecoder::new(original).header().cloned().unwrap_or_default();
             let mut builder = GzBuilder::new().mtime(header.mtime());
             if let Some(name) = header.filename() {
-                builder = builder.filename(if converted {
+                builder = builder.filename(if is_translated {
                     step_name(&String::from_utf8_lossy(name)).into_bytes()
                 } else {
                     name.to_vec()
@@ -180,13 +182,13 @@ pub fn pack(
             fill(&mut packer)?;
             packer.try_finish()
         }
-        Container::Zip(model, name) => {
+        Container::Zip { model_index, model_name } => {
             let mut archive = ZipArchive::new(Cursor::new(original))?;
             let mut packer = ZipWriter::new(Cursor::new(Vec::new()));
             packer.set_raw_comment(archive.comment().into())?;
             for index in 0..archive.len() {
                 let member = archive.by_index_raw(index)?;
-                if index != *model {
+                if index != *model_index {
                     packer.raw_copy_file(member)?;
                     continue;
                 }
@@ -198,11 +200,14 @@ pub fn pack(
                         CompressionMethod::Deflated
                     })
                     .last_modified_time(member.last_modified().unwrap_or_default())
-                    // Else the bytes would tell which system wrote them.
+                    // Otherwise the bytes would tell which operating system wrote them.
                     .system(zip::System::Unix)
                     .unix_permissions(member.unix_mode().unwrap_or(0o644))
                     .large_file(size >= u64::from(u32::MAX) - (1 << 20));
-                packer.start_file(if converted { step_name(name) } else { name.clone() }, options)?;
+                packer.start_file(
+                    if is_translated { step_name(model_name) } else { model_name.clone() },
+                    options,
+                )?;
                 fill(&mut packer)?;
             }
             out.write_all(&packer.finish()?.into_inner())
@@ -210,7 +215,7 @@ pub fn pack(
     }
 }
 
-/// Holds the members of an archive that others will unpack against the limits.
+/// Checks the stated size of each member against the limits, for an archive that other code will unpack.
 #[cfg(feature = "report")]
 pub fn check_members(bytes: &[u8]) -> Result<()> {
     let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;

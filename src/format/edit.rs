@@ -10,31 +10,33 @@ use crate::error::{Error, Result};
 #[derive(Debug, Clone, Default)]
 pub struct Splice {
     pub span: Range<usize>,
-    pub text: Text,
+    pub text: SharedText,
 }
 
-/// A stretch of a page that many edits share, so that none needs an allocation of its own.
+/// The new text of a splice. It is a stretch of a page that many splices share, so that none needs an
+/// allocation of its own.
 #[derive(Debug, Clone, Default)]
-pub struct Text {
+pub struct SharedText {
     page: Option<Arc<Box<[u8]>>>,
-    /// An end of `u32::MAX` is that of the page.
+    /// The stretch within the page. An end of `u32::MAX` stands for the end of the page.
     range: Range<u32>,
 }
 
-impl Text {
-    /// A stretch of a whole page, which without an `end` is its last.
+impl SharedText {
+    /// The stretch of this page from `start` to `end`, or to the end of the page. `self` must be a whole
+    /// page.
     pub fn part(&self, start: u32, end: Option<u32>) -> Self {
         Self { page: self.page.clone(), range: start..end.unwrap_or(u32::MAX) }
     }
 }
 
-impl From<Vec<u8>> for Text {
+impl From<Vec<u8>> for SharedText {
     fn from(text: Vec<u8>) -> Self {
         Self { page: (!text.is_empty()).then(|| Arc::new(text.into())), range: 0..u32::MAX }
     }
 }
 
-impl Deref for Text {
+impl Deref for SharedText {
     type Target = [u8];
 
     #[inline]
@@ -77,9 +79,9 @@ impl Splice {
 pub struct Patch(Vec<Vec<Splice>>);
 
 impl Patch {
-    /// Insertions at one place keep their order.
+    /// Sorts the splices, and fails if two overlap. Insertions at one place keep their order.
     pub fn new(runs: Vec<Vec<Splice>>) -> Result<Self> {
-        let meeting = |patch: &Self| {
+        let first_overlap = |patch: &Self| {
             let mut end = 0;
             patch
                 .splices()
@@ -87,13 +89,13 @@ impl Patch {
                 .map(|next| next.span.start)
         };
         let patch = Self(runs);
-        if meeting(&patch).is_none() {
+        if first_overlap(&patch).is_none() {
             return Ok(patch);
         }
         let mut all: Vec<_> = patch.0.into_iter().flatten().collect();
         all.par_sort_by_key(|splice| (splice.span.start, splice.span.end));
         let patch = Self(vec![all]);
-        meeting(&patch)
+        first_overlap(&patch)
             .map_or(Ok(patch), |at| Err(Error::new(format!("internal error: two edits meet at byte {at}"))))
     }
 

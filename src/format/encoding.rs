@@ -7,37 +7,40 @@ use encoding_rs::{Encoding, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use super::edit::{Patch, Splice};
 use crate::error::{Error, Result, count_lines};
 
-/// How a text is stored.
+/// The encoding that a text is stored in, and its byte order mark (BOM).
 #[derive(Debug, Clone, Copy)]
-pub struct Form {
+pub struct TextEncoding {
     encoding: &'static Encoding,
-    /// The length of its byte order mark.
-    pub mark: usize,
+    pub bom_length: usize,
 }
 
 pub struct Decoded<'b> {
     pub text: Cow<'b, str>,
-    pub form: Form,
-    /// If the encoding had to be guessed: its name, and the first line that is not UTF-8.
-    pub guess: Option<Guess>,
+    pub stored_as: TextEncoding,
+    /// This is set if the text is not UTF-8, and does not say what else it is.
+    pub guess: Option<GuessedEncoding>,
 }
 
-pub type Guess = (&'static str, u64);
+pub struct GuessedEncoding {
+    pub name: &'static str,
+    /// The first line that is not UTF-8.
+    pub line: u64,
+}
 
-impl Form {
-    /// What the first bytes show. Every format that we read starts with ASCII, so UTF-16 shows
-    /// without a mark too.
+impl TextEncoding {
+    /// The encoding that the first bytes show. Every format that we read starts with ASCII, so UTF-16 shows
+    /// without a byte order mark too.
     pub fn of(bytes: &[u8]) -> Self {
-        let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or(match bytes {
+        let (encoding, bom_length) = Encoding::for_bom(bytes).unwrap_or(match bytes {
             [1..=127, 0, 1..=127, 0, ..] => (UTF_16LE, 0),
             [0, 1..=127, 0, 1..=127, ..] => (UTF_16BE, 0),
             _ => (UTF_8, 0),
         });
-        Self { encoding, mark }
+        Self { encoding, bom_length }
     }
 
-    pub fn is_marked_utf8(self) -> bool {
-        self.encoding == UTF_8 && self.mark > 0
+    pub fn is_utf8_with_bom(self) -> bool {
+        self.encoding == UTF_8 && self.bom_length > 0
     }
 
     pub fn is_wide(self) -> bool {
@@ -46,7 +49,10 @@ impl Form {
 
     /// The start of a text, well enough to tell its format.
     pub fn preview(self, bytes: &[u8]) -> String {
-        self.encoding.decode_without_bom_handling(&bytes[self.mark..bytes.len().min(1 << 16)]).0.into_owned()
+        self.encoding
+            .decode_without_bom_handling(&bytes[self.bom_length..bytes.len().min(1 << 16)])
+            .0
+            .into_owned()
     }
 
     fn encode(self, text: &[u8]) -> Cow<'_, [u8]> {
@@ -61,10 +67,10 @@ impl Form {
     /// Turns splices in the decoded `text` into splices in the stored bytes.
     pub fn store(self, text: &[u8], splices: Vec<Vec<Splice>>) -> Result<Patch> {
         let patch = Patch::new(splices)?;
-        if self.encoding == UTF_8 && self.mark == 0 {
+        if self.encoding == UTF_8 && self.bom_length == 0 {
             return Ok(patch);
         }
-        let (mut decoded, mut stored) = (0, self.mark);
+        let (mut decoded, mut stored) = (0, self.bom_length);
         let mut offset = |to: usize| {
             stored +=
                 if self.encoding == UTF_8 { to - decoded } else { self.encode(&text[decoded..to]).len() };
@@ -81,41 +87,45 @@ impl Form {
 /// Decodes by the byte order mark, else by what the text `declared`, else as UTF-8, else by
 /// the likeliest code page.
 pub fn decode<'b>(bytes: &'b [u8], declared: Option<&str>) -> Result<Decoded<'b>> {
-    let mut form = Form::of(bytes);
-    let mut body = &bytes[form.mark..];
-    if form.is_wide() {
+    let mut stored_as = TextEncoding::of(bytes);
+    let mut body = &bytes[stored_as.bom_length..];
+    if stored_as.is_wide() {
         // A tool that knows no UTF-16 may have appended one byte of padding.
         if let [rest @ .., 0..=b' '] = body
             && body.len() % 2 == 1
         {
             body = rest;
         }
-    } else if let Some(label) = declared.filter(|_| form.mark == 0) {
+    } else if let Some(label) = declared.filter(|_| stored_as.bom_length == 0) {
         let known = Encoding::for_label(label.as_bytes())
             .ok_or_else(|| Error::on_line(1, format!("unknown encoding `{label}`")))?;
         // A declaration that can be read as ASCII is wrong if it says UTF-16.
-        form.encoding = known.output_encoding();
+        stored_as.encoding = known.output_encoding();
     }
     let mut guess = None;
-    if form.encoding == UTF_8
+    if stored_as.encoding == UTF_8
         && let Err(error) = std::str::from_utf8(body)
     {
-        form.encoding = code_page(body);
-        guess = Some((form.encoding.name(), 1 + count_lines(&body[..error.valid_up_to()])));
+        stored_as.encoding = code_page(body);
+        guess = Some(GuessedEncoding {
+            name: stored_as.encoding.name(),
+            line: 1 + count_lines(&body[..error.valid_up_to()]),
+        });
     }
-    let (text, malformed) = form.encoding.decode_without_bom_handling(body);
-    if malformed || !form.is_wide() && form.encode(text.as_bytes()).len() != body.len() {
+    let (text, malformed) = stored_as.encoding.decode_without_bom_handling(body);
+    if malformed || !stored_as.is_wide() && stored_as.encode(text.as_bytes()).len() != body.len() {
         let at = text.find(char::REPLACEMENT_CHARACTER).unwrap_or(0);
         return Err(Error::at(
             text.as_bytes(),
             at,
-            format!("the text is not valid {}: it is damaged or truncated", form.encoding.name()),
+            format!("the text is not valid {}: it is damaged or truncated", stored_as.encoding.name()),
         ));
     }
-    Ok(Decoded { text, form, guess })
+    Ok(Decoded { text, stored_as, guess })
 }
 
-/// For text that is not UTF-8 and says nothing else. Every byte is valid in Windows-1252.
+/// The likeliest code page of a text that is not UTF-8, and declares nothing. Every byte is valid in
+/// Windows-1252.
 pub fn code_page(raw: &[u8]) -> &'static Encoding {
     let decoded = || SHIFT_JIS.decode_without_bom_handling_and_without_replacement(raw);
     // Edits are placed by encoding the text again, which must not change its length.

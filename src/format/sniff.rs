@@ -1,6 +1,6 @@
 //! Tells the format of an input from its first bytes.
 
-use super::encoding::Form;
+use super::encoding::TextEncoding;
 use super::{step, xml};
 
 /// The kinds of input that a migration reads.
@@ -31,8 +31,8 @@ impl InputFormat {
 
     /// The format that `bytes` start like, if it is one of ours.
     pub(crate) fn of(bytes: &[u8]) -> Option<Self> {
-        let form = Form::of(bytes);
-        let preview = form.preview(bytes);
+        let stored_as = TextEncoding::of(bytes);
+        let preview = stored_as.preview(bytes);
         if step::starts_like_step(preview.as_bytes()) {
             return Some(if names_cis2(preview.as_bytes()) { Self::Cis2 } else { Self::Step });
         }
@@ -46,7 +46,7 @@ impl InputFormat {
     /// Whether `bytes` start like one of our formats. STEP text of another schema does not count.
     pub(crate) fn is_ifc(bytes: &[u8]) -> bool {
         let names_ifc = || {
-            let start = Form::of(bytes).preview(bytes).to_ascii_uppercase();
+            let start = TextEncoding::of(bytes).preview(bytes).to_ascii_uppercase();
             start
                 .split_once("FILE_SCHEMA")
                 .is_some_and(|(_, rest)| rest.split(';').next().is_some_and(|names| names.contains("IFC")))
@@ -54,8 +54,8 @@ impl InputFormat {
         Self::of(bytes).is_some_and(|format| format != Self::Step || names_ifc())
     }
 
+    /// The name that the JSON report has for the format: `step`, `ifcxml`, `cis2` or `psd`.
     #[cfg(feature = "report")]
-    /// `step`, `ifcxml`, `cis2` or `psd`, as the JSON report has it.
     pub fn name(self) -> &'static str {
         match self {
             Self::Step => "step",

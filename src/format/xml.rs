@@ -26,14 +26,14 @@ struct Node<'t> {
     span: Range<usize>,
     /// The bytes between the element's tags. For `<a/>` the range is empty, and lies at the element's end.
     inner: Range<usize>,
-    /// The index after its last descendant.
+    /// The index of the node after this one's last descendant.
     after: usize,
     name: &'t str,
-    attributes: Box<[Attribute<'t>]>,
+    attributes: Box<[XmlAttribute<'t>]>,
     text: Cow<'t, str>,
 }
 
-pub struct Attribute<'t> {
+pub struct XmlAttribute<'t> {
     /// The name includes its prefix.
     pub name: &'t str,
     pub value: Cow<'t, str>,
@@ -146,10 +146,11 @@ impl<'t> Tree<'t> {
                         (node.inner.end, node.span.end, node.after) = (start, end, after);
                     }
                 }
-                (Event::Text(content), Some(node)) => {
-                    node.add_text(content.xml10_content(), node.inner.start == start)
-                }
-                (Event::CData(content), Some(node)) => node.add_text(content.xml10_content(), false),
+                (Event::Text(content), Some(node)) => match node.inner.start == start {
+                    true => node.text = content.xml10_content(),
+                    false => node.add_text(&content.xml10_content()),
+                },
+                (Event::CData(content), Some(node)) => node.add_text(&content.xml10_content()),
                 (Event::GeneralRef(name), Some(node)) => {
                     entities.expand(&format!("&{};", &*name), 0, node.text.to_mut()).map_err(fault)?
                 }
@@ -175,13 +176,12 @@ impl<'t> Tree<'t> {
     }
 }
 
-impl<'t> Node<'t> {
-    /// Indentation between child elements is not worth a copy.
-    fn add_text(&mut self, more: Cow<'t, str>, first: bool) {
-        if first {
-            self.text = more;
-        } else if !more.trim_ascii().is_empty() || !self.text.trim_ascii().is_empty() {
-            self.text.to_mut().push_str(&more);
+impl Node<'_> {
+    /// Appends to the element's text. Mere indentation between child elements is left out, which spares a
+    /// copy.
+    fn add_text(&mut self, more: &str) {
+        if !more.trim_ascii().is_empty() || !self.text.trim_ascii().is_empty() {
+            self.text.to_mut().push_str(more);
         }
     }
 }
@@ -210,7 +210,7 @@ fn node<'t>(
             )?;
             value = expanded.into();
         }
-        Ok(Attribute { name: attribute.key.0, value, span })
+        Ok(XmlAttribute { name: attribute.key.0, value, span })
     });
     let attributes = attributes.collect::<std::result::Result<_, String>>()?;
     Ok(Node { inner: span.end..span.end, span, after, name, attributes, text: "".into() })
@@ -235,7 +235,7 @@ impl<'t> Element<'t> {
         self.node().span.clone()
     }
 
-    /// What lies between its tags, unless it is written `<a/>`.
+    /// What lies between the element's tags, unless it is written `<a/>`.
     pub fn inner(self) -> Option<Range<usize>> {
         Some(self.node().inner.clone()).filter(|inner| inner.end < self.node().span.end)
     }
@@ -248,12 +248,12 @@ impl<'t> Element<'t> {
         &self.node().text
     }
 
-    pub fn attributes(self) -> &'t [Attribute<'t>] {
+    pub fn attributes(self) -> &'t [XmlAttribute<'t>] {
         &self.node().attributes
     }
 
     /// The attribute of this name, with or without a prefix.
-    pub fn attribute(self, name: &str) -> Option<&'t Attribute<'t>> {
+    pub fn attribute(self, name: &str) -> Option<&'t XmlAttribute<'t>> {
         self.attributes()
             .iter()
             .find(|attribute| local(attribute.name) == name && !attribute.name.starts_with("xmlns:"))
@@ -285,13 +285,13 @@ impl<'t> Element<'t> {
         self.tree.text
     }
 
-    /// Its namespace prefix with the colon, which a new child needs too. Usually there is none.
+    /// The element's namespace prefix with its colon, which a new child needs too. Usually there is none.
     #[cfg(feature = "report")]
     pub fn prefix(self) -> &'t str {
         &self.full_name()[..self.full_name().len() - self.name().len()]
     }
 
-    /// The splice that gives it an attribute. `value` must need no escaping.
+    /// The splice that gives the element an attribute. `value` must need no escaping.
     #[cfg(feature = "report")]
     pub fn setting(self, attribute: &str, value: &str) -> Splice {
         let after_name = self.span().start + 1 + self.full_name().len();

@@ -1,6 +1,6 @@
 //! Opens an input: as a model in STEP text, or as a definition.
 
-use crate::format::step::scan::Guess;
+use crate::format::step::scan::GuessedChunk;
 use std::borrow::Cow;
 
 use super::model::Model;
@@ -8,35 +8,35 @@ use super::translation::Translation;
 use super::{cis2, ifcxml};
 use crate::error::{Error, Result};
 use crate::finding::{Finding, Place, sentences};
-use crate::format::encoding::{self, Decoded, Form};
+use crate::format::encoding::{self, Decoded, GuessedEncoding, TextEncoding};
 use crate::format::sniff::{self, InputFormat};
 use crate::format::{step, xml};
 
 pub enum Document<'b> {
-    Model(Text<'b>),
+    Model(ModelText<'b>),
     Definition(Decoded<'b>),
 }
 
 /// An IFC model in STEP text: the input itself, or its translation from ifcXML or CIS/2.
-pub struct Text<'b> {
+pub struct ModelText<'b> {
     pub bytes: Cow<'b, [u8]>,
-    pub form: Form,
+    pub stored_as: TextEncoding,
     /// The format of the input.
     pub format: InputFormat,
     /// The schema of the input, if that is not the model's.
     pub source_schema: Option<String>,
-    /// For a translation: the line of the input for each line of `bytes`.
+    /// For each line of `bytes`, the line of the input that it was translated from.
     source_lines: Option<Vec<u64>>,
-    /// What there is to say of a translation.
+    /// The findings of the translation.
     findings: Vec<Finding>,
 }
 
-impl Text<'_> {
+impl ModelText<'_> {
     fn translated(format: InputFormat, translation: Translation) -> Self {
         let Translation { step, source_lines, findings, source_schema } = translation;
         Self {
             bytes: step.into(),
-            form: Form::of(b""),
+            stored_as: TextEncoding::of(b""),
             format,
             source_schema,
             source_lines: Some(source_lines),
@@ -44,7 +44,7 @@ impl Text<'_> {
         }
     }
 
-    pub fn model(&self, guesses: Vec<Guess>) -> Result<Model<'_>> {
+    pub fn model(&self, guesses: Vec<GuessedChunk>) -> Result<Model<'_>> {
         let _phase = tracing::debug_span!("scan", bytes = self.bytes.len()).entered();
         let mut model = Model::read(&self.bytes, guesses)?;
         model.source_lines.clone_from(&self.source_lines);
@@ -54,8 +54,8 @@ impl Text<'_> {
 }
 
 pub fn open(bytes: &[u8]) -> Result<Document<'_>> {
-    let form = Form::of(bytes);
-    let preview = form.preview(bytes);
+    let stored_as = TextEncoding::of(bytes);
+    let preview = stored_as.preview(bytes);
     if preview.trim_start().starts_with('<') {
         let decoded = encoding::decode(bytes, xml::declared_encoding(&preview).as_deref())?;
         let Some(root) = xml::root_name(&decoded.text) else {
@@ -67,11 +67,11 @@ pub fn open(bytes: &[u8]) -> Result<Document<'_>> {
             Some(InputFormat::Psd) => Ok(Document::Definition(decoded)),
             Some(_) => {
                 let mut translation = ifcxml::translate(&decoded.text)?;
-                if let Some((encoding, line)) = decoded.guess {
-                    let fact = sentences::encoding_guessed(&encoding);
+                if let Some(GuessedEncoding { name, line }) = decoded.guess {
+                    let fact = sentences::encoding_guessed(&name);
                     translation.findings.push(Finding::new(Place::new(None, Some(line)), fact));
                 }
-                Ok(Document::Model(Text::translated(InputFormat::IfcXml, translation)))
+                Ok(Document::Model(ModelText::translated(InputFormat::IfcXml, translation)))
             }
             None => Err(Error::on_line(
                 1,
@@ -79,18 +79,18 @@ pub fn open(bytes: &[u8]) -> Result<Document<'_>> {
             )),
         };
     }
-    let text = match form.is_wide() {
+    let text = match stored_as.is_wide() {
         true => Cow::Owned(encoding::decode(bytes, None)?.text.into_owned().into_bytes()),
-        false => Cow::Borrowed(&bytes[form.mark..]),
+        false => Cow::Borrowed(&bytes[stored_as.bom_length..]),
     };
     let cause = match text.trim_ascii() {
         _ if step::starts_like_step(&text) && sniff::names_cis2(&text) => {
-            return Ok(Document::Model(Text::translated(InputFormat::Cis2, cis2::translate(&text)?)));
+            return Ok(Document::Model(ModelText::translated(InputFormat::Cis2, cis2::translate(&text)?)));
         }
         _ if step::starts_like_step(&text) => {
-            return Ok(Document::Model(Text {
+            return Ok(Document::Model(ModelText {
                 bytes: text,
-                form,
+                stored_as,
                 format: InputFormat::Step,
                 source_schema: None,
                 source_lines: None,

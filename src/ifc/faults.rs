@@ -7,23 +7,33 @@ use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::finding::{Code, Fact, Id, safe, sentences};
-use crate::format::step::{Kind, Value, spell, tokens};
+use crate::format::step::{EntityKind, Value, spell, tokens};
 use crate::ifc::model::{Batch, Model, Record, references};
 use crate::ifc::schema::{Attribute, Release, Type, Version};
 use crate::ifc::validity::Checker;
 
-/// Over nine tenths of a model. Only its tokens and its numbers of attributes are checked.
+/// Geometry is over nine tenths of a model, so only its tokens and its numbers of attributes are checked.
 const GEOMETRY: [&str; 4] =
     ["IfcRepresentationItem", "IfcObjectPlacement", "IfcRepresentation", "IfcProductRepresentation"];
 
-/// Reports the faults of a model that has no edits yet. With `pad`, a record that lacks only
-/// optional attributes at its end gets them, and a face set in a draft's form is mended.
-pub fn report(model: &mut Model, pad: bool) {
+/// Whether small faults are repaired: a record that lacks only optional attributes at its end gets them, and a
+/// face set in a draft's form is mended.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Repairs {
+    Made,
+    NotMade,
+}
+
+/// Other releases are read with the table of a neighbour, which cannot tell whether their records are valid.
+fn has_own_table(model: &Model) -> bool {
+    matches!(model.release, Release::Known(_)) && !model.is_draft()
+}
+
+/// Reports the faults of a model, which must have no edits yet.
+pub fn report(model: &mut Model, repairs: Repairs) {
     let _phase = tracing::debug_span!("check the input").entered();
-    // Other releases are read with a neighbour's table, which cannot judge their records.
-    let has_table = matches!(model.release, Release::Known(_)) && !model.is_draft();
-    model.has_real_counts = model.edit(|batch| values(batch, has_table));
-    if pad && model.schema.version == Version::Ifc4 {
+    model.has_real_counts = model.edit(check_values);
+    if repairs == Repairs::Made && model.schema.version == Version::Ifc4 {
         let changes = model.edit_each(&model.schema.kinds(&["IfcTriangulatedFaceSet"]), mend_face_set);
         model.apply(changes);
         let fits = |id: &Id| {
@@ -34,13 +44,13 @@ pub fn report(model: &mut Model, pad: bool) {
         model.misfits = model.misfits.iter().copied().filter(|id| !fits(id)).collect();
     }
     let padded = model.edit(|batch| {
-        dangling(batch);
+        report_dangling_references(batch);
         let model = batch.model;
         let mut padded = Vec::new();
         for record in model.misfits.iter().filter_map(|&id| model.get(id)) {
-            if pad && pad_record(record, batch) {
+            if repairs == Repairs::Made && pad_record(record, batch) {
                 padded.push(record.id);
-            } else if let Some(fact) = misfit(record, &model.header.schema).filter(|_| has_table) {
+            } else if let Some(fact) = misfit(record, &model.header.schema).filter(|_| has_own_table(model)) {
                 batch.report(record, fact);
             }
         }
@@ -50,12 +60,12 @@ pub fn report(model: &mut Model, pad: bool) {
     model.misfits.retain(|id| padded.binary_search(id).is_err());
 }
 
-/// Tokens, types and GlobalIds, in one pass. Gives [`Model::has_real_counts`].
-fn values<'m>(batch: &mut Batch<'m>, has_table: bool) -> bool {
+/// Checks tokens, types and GlobalIds in one pass. Gives [`Model::has_real_counts`].
+fn check_values<'m>(batch: &mut Batch<'m>) -> bool {
     let (model, has_real_counts) = (batch.model, AtomicBool::new(false));
     let (kinds, rooted) =
         (model.kinds().without(&model.schema.kinds(&GEOMETRY)), model.schema.kinds(&["IfcRoot"]));
-    let checker = Checker::new(model, model.schema, &kinds);
+    let (checker, has_table) = (Checker::new(model, model.schema, &kinds), has_own_table(model));
     let fault = |record: Record<'m>| {
         malformed(record).or_else(|| {
             let fits =
@@ -79,7 +89,7 @@ fn values<'m>(batch: &mut Batch<'m>, has_table: bool) -> bool {
     };
     let (faults, ids): (Vec<_>, Vec<_>) = model.sift(&kinds, visit).into_iter().unzip();
     faults.into_iter().flatten().for_each(|(record, fact)| batch.report(record, fact));
-    repeated(batch, &ids);
+    report_repeated_global_ids(batch, &ids);
     has_real_counts.into_inner()
 }
 
@@ -89,7 +99,7 @@ fn quoted(value: Value) -> String {
 
 fn malformed(record: Record) -> Option<Fact> {
     let value = match record.kind {
-        Kind::COMPLEX => record.parts().into_iter().find_map(|(_, values)| tokens::first_fault(values)),
+        EntityKind::COMPLEX => record.parts().into_iter().find_map(|(_, values)| tokens::first_fault(values)),
         _ => tokens::first_fault(record.values()),
     }?;
     let (class, text) = (record.class(), quoted(value));
@@ -124,18 +134,23 @@ fn global_id_hash(record: Record) -> Option<u64> {
     matches!(start, [b'\'', .., b'\'']).then(|| FxBuildHasher.hash_one(start))
 }
 
-/// `hashes` has that of each record's GlobalId.
-fn repeated(batch: &mut Batch, hashes: &[Vec<u64>]) {
-    // Most hashes are alone in their last bits, and need not be sorted. The marks start as ones, for the
-    // reason that the scanner's counts do.
+/// `hashes` has the hash of each record's GlobalId.
+fn report_repeated_global_ids(batch: &mut Batch, hashes: &[Vec<u64>]) {
+    // Most hashes are alone in their last bits, and need not be sorted. The bits start as ones, for the
+    // reason that the scanner's counters do (see `Uses::near`).
     let words = (hashes.iter().map(Vec::len).sum::<usize>() / 8).next_power_of_two();
-    let (mut marks, all) = (vec![[u64::MAX; 2]; words], || hashes.iter().flatten().copied());
+    let (mut seen_bits, all) = (vec![[u64::MAX; 2]; words], || hashes.iter().flatten().copied());
     let place = |hash: u64| ((hash >> 6) as usize & (words - 1), 1 << (hash % 64));
     for (word, bit) in all().map(place) {
-        let [unseen, alone] = &mut marks[word];
+        let [unseen, alone] = &mut seen_bits[word];
         (*alone, *unseen) = (*alone & (*unseen | !bit), *unseen & !bit);
     }
-    let mut close: Vec<_> = all().filter(|&hash| marks[place(hash).0][1] & place(hash).1 == 0).collect();
+    let is_alone = |hash| {
+        let (word, bit) = place(hash);
+        let [_, alone] = seen_bits[word];
+        alone & bit != 0
+    };
+    let mut close: Vec<_> = all().filter(|&hash| !is_alone(hash)).collect();
     close.par_sort_unstable();
     let twice: FxHashSet<_> =
         close.array_windows().filter(|[one, next]| one == next).map(|[one, _]| one).collect();
@@ -152,7 +167,7 @@ fn repeated(batch: &mut Batch, hashes: &[Vec<u64>]) {
     }
 }
 
-fn dangling(batch: &mut Batch) {
+fn report_dangling_references(batch: &mut Batch) {
     let mut holders = references::referrers(batch.model, &batch.model.dangling.iter().copied().collect());
     holders.dedup_by_key(|(record, id)| (record.id, *id));
     for (record, missing) in holders {
@@ -218,7 +233,7 @@ fn pad_record(record: Record, batch: &mut Batch) -> bool {
 fn misfit(record: Record, schema: &str) -> Option<Fact> {
     let (class, count) = (record.class(), record.values().count());
     Some(match record.entity {
-        None if record.kind == Kind::COMPLEX => return None,
+        None if record.kind == EntityKind::COMPLEX => return None,
         None => sentences::record_invalid_unknown_entity(&class, &schema),
         Some(entity) if entity.is_abstract => sentences::record_invalid_abstract_entity(&class, &schema),
         Some(entity) => {

@@ -3,11 +3,10 @@
 use crate::finding::Finding;
 
 pub struct Translation {
-    /// The IFC model.
+    /// The IFC model, in STEP text.
     pub step: Vec<u8>,
     /// For each line of `step`, the line of the source that it comes from.
     pub source_lines: Vec<u64>,
-    /// What there is to say of the translation.
     pub findings: Vec<Finding>,
     /// The schema of the source, if that is not the one of `step`.
     pub source_schema: Option<String>,

@@ -25,7 +25,9 @@ const PREFIXES: [(&str, f64); 16] = [
 
 /// What the prefix of an SI unit multiplies it by. A unit need not have one.
 pub fn si_factor(prefix: Value) -> Option<f64> {
-    prefix.item().map_or(Some(1.0), |prefix| Some(PREFIXES.iter().find(|(name, _)| *name == prefix)?.1))
+    prefix.item().map_or(Some(1.0), |prefix| {
+        PREFIXES.iter().find(|(name, _)| *name == prefix).map(|&(_, factor)| factor)
+    })
 }
 
 /// How many metres, seconds or radians `unit` is, if it is a unit of this `IfcUnitEnum` item.
@@ -46,13 +48,15 @@ pub fn in_si<'m>(model: &'m Model, mut unit: Record<'m>, unit_type: &str) -> Opt
     None
 }
 
-/// As [`in_si`], for the project's unit. There is none if the project declares several that differ.
+/// How many metres, seconds or radians the project's unit is. There is no answer if the project declares
+/// several that differ.
 pub fn of_project(model: &Model, unit_type: &str) -> Option<f64> {
     let projects = model.all("IfcProject");
     common(model, if projects.is_empty() { model.all("IfcContext") } else { projects }, unit_type)
 }
 
-/// The same, if every project and library in the file that has such a unit agrees.
+/// How many metres, seconds or radians the file's unit is, if every project and library that has such a unit
+/// agrees.
 pub fn of_file(model: &Model, unit_type: &str) -> Option<f64> {
     common(model, model.pick(&["IfcProject", "IfcContext"], Some), unit_type)
 }

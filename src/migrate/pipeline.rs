@@ -19,7 +19,7 @@ use crate::ifc::schema::Version;
 use crate::ifc::sets::graph::{Graph, members};
 use crate::ifc::sets::rewrite::Rewrite;
 use crate::mapping::{Destination, RuleName, RuleSearch, Rules, SchemaChange};
-use crate::upgrade::{Change, SchemaUpgrade};
+use crate::upgrade::{SchemaStep, SchemaUpgrade};
 
 pub struct Planned {
     pub splices: Vec<Vec<Splice>>,
@@ -42,14 +42,17 @@ pub struct Faults {
 
 pub fn run(mut model: Model, options: &Options, answers: &Answers) -> Result<Planned> {
     let schema_upgrade = SchemaUpgrade {
-        change: Change::of(&model, options.keep_schema)?,
+        step: if options.keep_schema { SchemaStep::None } else { SchemaStep::needed_by(&model)? },
         drop_unsupported: options.drop_unsupported,
         modernise: options.modernise,
         view: options.view.as_deref(),
         fastener_type: &|name| options.mappings.fastener_type(name),
     };
     let schema = if schema_upgrade.upgrades() { SchemaChange::Upgraded } else { SchemaChange::Kept };
-    faults::report(&mut model, schema_upgrade.upgrades());
+    faults::report(
+        &mut model,
+        if schema_upgrade.upgrades() { faults::Repairs::Made } else { faults::Repairs::NotMade },
+    );
     let mut search = RuleSearch::new(&options.mappings);
     let MigratedSets { mut welds, owners, set_names } =
         migrate_sets(&mut model, options, schema, answers, &mut search);

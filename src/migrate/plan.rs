@@ -28,7 +28,7 @@ pub fn plan<'i>(input: &'i [u8], options: &Options, answers: &Answers) -> Result
         Document::Definition(decoded) => {
             let psd::DefinitionEdits { splices, leftovers: rest, log, version, records, unmatched_rules } =
                 psd::migrate(&decoded.text, options)?;
-            let store = |splices| decoded.form.store(decoded.text.as_bytes(), vec![splices]);
+            let store = |splices| decoded.stored_as.store(decoded.text.as_bytes(), vec![splices]);
             leftovers = rest.map(store).transpose()?.map(|patch| patch.apply(&content));
             let welds = Welds { pending: !splices.is_empty(), ..Welds::default() };
             let to = if welds.pending { Version::TARGET_NAME } else { &version }.to_owned();
@@ -45,12 +45,15 @@ pub fn plan<'i>(input: &'i [u8], options: &Options, answers: &Answers) -> Result
             let model = text.model(Vec::new())?;
             let from = text.source_schema.clone().unwrap_or_else(|| model.header.schema.clone());
             let mut planned = pipeline::run(model, options, answers)?;
-            let (mut patch, format) = (text.form.store(&text.bytes, planned.splices)?, text.format);
+            let (mut patch, format) = (text.stored_as.store(&text.bytes, planned.splices)?, text.format);
             let is_upgraded = from != planned.schema;
-            if is_upgraded && text.form.is_marked_utf8() && is_ascii(&content[text.form.mark..], &patch) {
+            if is_upgraded
+                && text.stored_as.is_utf8_with_bom()
+                && is_ascii(&content[text.stored_as.bom_length..], &patch)
+            {
                 let fact = sentences::byte_order_mark_removed();
                 planned.log.report(Place::default(), fact);
-                patch = patch.after(Splice::new(0..text.form.mark, []));
+                patch = patch.after(Splice::new(0..text.stored_as.bom_length, []));
             }
             if format == InputFormat::IfcXml {
                 planned.log.report(Place::default(), sentences::converted_from_xml());
@@ -157,29 +160,22 @@ impl Plan<'_> {
             return out.write_all(self.input);
         }
         let size = self.expected.size as u64;
-        container::pack(
-            &self.container,
-            self.input,
-            self.report.format.is_translated(),
-            size,
-            &mut out,
-            |out| {
-                // The system caches a whole, aligned block in one piece. Larger ones are slower to find room for.
-                const BLOCK: usize = 1 << 17;
-                let mut block = Vec::with_capacity(BLOCK.min(self.expected.size));
-                for mut piece in pieces(&self.content, 0..self.content.len(), self.patch.splices()) {
-                    while let Some((start, rest)) = piece.split_at_checked(BLOCK - block.len()) {
-                        block.extend_from_slice(start);
-                        out.write_all(&block)?;
-                        block.clear();
-                        piece = rest;
-                    }
-                    block.extend_from_slice(piece);
+        container::pack(&self.container, self.input, self.report.format, size, &mut out, |out| {
+            // The system caches a whole, aligned block in one piece. Larger ones are slower to find room for.
+            const BLOCK: usize = 1 << 17;
+            let mut block = Vec::with_capacity(BLOCK.min(self.expected.size));
+            for mut piece in pieces(&self.content, 0..self.content.len(), self.patch.splices()) {
+                while let Some((start, rest)) = piece.split_at_checked(BLOCK - block.len()) {
+                    block.extend_from_slice(start);
+                    out.write_all(&block)?;
+                    block.clear();
+                    piece = rest;
                 }
-                out.write_all(&block)?;
-                out.flush()
-            },
-        )
+                block.extend_from_slice(piece);
+            }
+            out.write_all(&block)?;
+            out.flush()
+        })
     }
 
     /// Reads back what [`Plan::write`] wrote: its references resolve, its attribute counts fit

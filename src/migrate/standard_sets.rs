@@ -13,7 +13,7 @@ use crate::format::step::{Value, spell};
 use crate::ifc::model::Model;
 use crate::ifc::schema::templates::{CURRENT, EARLIER, Templates};
 use crate::ifc::sets::graph::{SetIndex, members};
-use crate::ifc::sets::rewrite::{LinkEdit, Member, NewProperty, Rewrite};
+use crate::ifc::sets::rewrite::{LinkEdit, Member, NewProperty, Rewrite, SingleValue};
 use crate::mapping::{Rules, SchemaChange};
 use crate::weld::WELD_SET;
 
@@ -110,7 +110,7 @@ fn inspect(model: &Model, set: SetIndex, id: Id, home: &Home) -> Renames {
         let value = home.retyped.get(new.unwrap_or(&name)).and_then(|data_type| {
             let [_, _, value, unit] =
                 model.get(id).filter(|property| property.is("IfcPropertySingleValue"))?.first();
-            Some((retyped(value, data_type)?, unit.id()))
+            Some(SingleValue { spelled: retyped(value, data_type)?, unit: unit.id() })
         });
         let new_property = (new.is_some() || value.is_some()).then(|| NewProperty {
             name: new.unwrap_or(&name).to_owned().into(),

@@ -4,7 +4,7 @@ use super::pipeline::Faults;
 use super::results::Report;
 use super::welds;
 use crate::error::{Error, ErrorKind, Result};
-use crate::format::step::scan::Guess;
+use crate::format::step::scan::GuessedChunk;
 use crate::format::{container, xml};
 use crate::ifc::document::{self, Document};
 
@@ -18,14 +18,14 @@ pub struct Expected {
 
 impl Expected {
     /// `guesses` has the chunks of the output that were scanned while it was written, if any.
-    pub fn verify(&self, report: &Report, output: &[u8], guesses: Vec<Guess>) -> Result<()> {
+    pub fn verify(&self, report: &Report, output: &[u8], guesses: Vec<GuessedChunk>) -> Result<()> {
         self.read_back(report, output, guesses).map_err(|error| {
             Error::new(format!("the output failed its read-back check, and is not kept: {error}"))
                 .about(ErrorKind::ReadBack)
         })
     }
 
-    fn read_back(&self, report: &Report, output: &[u8], guesses: Vec<Guess>) -> Result<()> {
+    fn read_back(&self, report: &Report, output: &[u8], guesses: Vec<GuessedChunk>) -> Result<()> {
         let (content, _) = container::unpack(output)?;
         if content.len() != self.size {
             return Err(Error::new("it does not have the planned size"));

@@ -44,7 +44,7 @@ fn lines(input: &[u8], options: &Options) -> Result<Vec<String>> {
             let model = text.model(Vec::new())?;
             // A translation leaves out some of its source, so the header's digest then covers all of that.
             let source = if text.format == InputFormat::Step {
-                &plan.content[..text.form.mark]
+                &plan.content[..text.stored_as.bom_length]
             } else {
                 &plan.content[..]
             };

@@ -111,21 +111,21 @@ impl LocatedWeld {
     fn measure(&mut self, record: Record, shapes: &Shapes) {
         let (solid, path) =
             (shapes.solid(record).unwrap_or_default(), shapes.path(record).unwrap_or_default());
-        let ends = solid.lines().flatten().map(|corner| corner / shapes.unit);
+        let ends = solid.lines().flatten().map(|corner| corner / shapes.millimetres_per_unit);
         let bounds = shape::bounds(ends).or_else(|| shape::bounds(path.lines.into_iter().flatten()));
         (self.shape.path, self.shape.bars) = (path.strands.into(), solid.bars().collect());
         // A shape that is not understood is at least where it is placed.
         let bounds = bounds.or((!record.get("Representation").is_null()).then(Default::default));
         let Some(((low, high), placed)) = bounds.zip(shape::placement(shapes.model, record)) else { return };
-        self.state.centre = Some(placed.transform_point3(low.midpoint(high)) * shapes.unit)
+        self.state.centre = Some(placed.transform_point3(low.midpoint(high)) * shapes.millimetres_per_unit)
             .filter(|centre| centre.is_finite());
         let longest = self.shape.bars.iter().max_by_key(|bar| bar.strand.length.round() as u64);
         let ways = longest.map(|bar| {
             [bar.facing, bar.strand.chord].map(|way| placed.transform_vector3(way).normalize_or_zero())
         });
         let [facing, along] = ways.unwrap_or_default();
-        self.to_eye =
-            towards_eye(facing, along) * (1.3 * low.distance(high) * shapes.unit).clamp(400.0, 2500.0);
+        self.to_eye = towards_eye(facing, along)
+            * (1.3 * low.distance(high) * shapes.millimetres_per_unit).clamp(400.0, 2500.0);
     }
 
     pub fn camera(&self) -> Option<Camera> {

@@ -9,7 +9,7 @@ use crate::ifc::schema::{Attribute, Entity};
 
 /// How each attribute of an entity carries over.
 #[derive(Debug, Clone)]
-pub struct Layout {
+pub struct AttributeMapping {
     pub successor: &'static Entity,
     pub meaning: renames::Meaning,
     /// The 4.3 name of each attribute.
@@ -20,7 +20,7 @@ pub struct Layout {
 
 #[derive(Debug, PartialEq)]
 pub enum Converted {
-    /// It fits as it is; or it was invalid already, and is carried along.
+    /// The value fits as it is. Or it was invalid already, and is carried along.
     Same,
     New(Spelled),
     /// The new value says less than the old one.
@@ -29,16 +29,17 @@ pub enum Converted {
 }
 
 #[derive(Clone)]
-pub struct Field<'m> {
+pub struct AttributeValue<'m> {
     /// The attribute's name in IFC 4.3.
     pub name: &'static str,
     /// The attribute that the value is from, unless a rule has set it.
     pub source: Option<&'static Attribute>,
     pub value: Cow<'m, [u8]>,
+    /// Whether the value may not fit its 4.3 type as it is.
     pub convert: bool,
 }
 
-impl Field<'_> {
+impl AttributeValue<'_> {
     pub fn value(&self) -> Value<'_> {
         Value(&self.value)
     }

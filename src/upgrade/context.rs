@@ -6,8 +6,8 @@ use crate::finding::Id;
 use crate::ifc::model::{Model, Record};
 use crate::ifc::units;
 
-/// References that rules follow backwards: an entity, its attribute, and an entity without which
-/// nobody asks.
+/// The references that rules follow backwards. A row has an entity, its attribute, and the entity whose rule
+/// asks for it. A model without the last is not searched.
 const HOLDERS: [(&str, &str, &str); 10] = [
     ("IfcDocumentInformation", "DocumentReferences", "IfcDocumentReference"),
     ("IfcLibraryInformation", "LibraryReference", "IfcLibraryReference"),
@@ -26,10 +26,8 @@ pub type FastenerType<'f> = &'f (dyn Fn(&str) -> Option<&'static str> + Sync);
 
 pub struct Context<'m> {
     pub fastener_type: FastenerType<'m>,
-    /// Seconds in the project's time unit.
-    pub seconds: f64,
-    /// Radians in its angle unit.
-    pub radians: f64,
+    pub seconds_per_unit: f64,
+    pub radians_per_unit: f64,
     holders: FxHashMap<(&'static str, Id), Record<'m>>,
 }
 
@@ -45,8 +43,8 @@ impl<'m> Context<'m> {
         }
         Self {
             fastener_type,
-            seconds: units::of_project(model, "TIMEUNIT").unwrap_or(1.0),
-            radians: units::of_project(model, "PLANEANGLEUNIT").unwrap_or(1.0),
+            seconds_per_unit: units::of_project(model, "TIMEUNIT").unwrap_or(1.0),
+            radians_per_unit: units::of_project(model, "PLANEANGLEUNIT").unwrap_or(1.0),
             holders,
         }
     }

@@ -4,12 +4,12 @@ use std::borrow::Cow;
 
 use indexmap::IndexSet;
 
+use super::carry_over::AttributeMapping;
 use super::carry_over::Converted::{self, Lost, New, Partly, Same};
-use super::carry_over::Layout;
 use super::inlined::text_of;
 use super::{dates, renames};
 use crate::format::step::spell::{self, Spelled};
-use crate::format::step::{Kinds, Value};
+use crate::format::step::{EntityKinds, Value};
 use crate::ifc::model::{Model, Record};
 use crate::ifc::schema::{Schema, Type, Version};
 use crate::limits::REFERENCE_DEPTH;
@@ -17,23 +17,22 @@ use crate::limits::REFERENCE_DEPTH;
 const COUNT: &str = "IFCCOUNTMEASURE";
 
 #[derive(Clone, Copy)]
-pub struct Converter<'m> {
+pub struct ValueConverter<'m> {
     pub record: Record<'m>,
     pub model: &'m Model<'m>,
     target: &'static Schema,
-    /// Seconds in the project's time unit.
-    seconds: f64,
+    seconds_per_unit: f64,
     depth: usize,
 }
 
 /// Whether a record needs a closer look. Most are properties with a label or a measure.
 #[inline]
-pub fn may_change(record: Record, layout: &Layout) -> bool {
-    let values = record.values().take(64 - layout.convert.leading_zeros() as usize);
+pub fn may_change(record: Record, mapping: &AttributeMapping) -> bool {
+    let values = record.values().take(64 - mapping.convert.leading_zeros() as usize);
     let mut doubtful = values
         .enumerate()
-        .filter(|&(position, value)| layout.convert >> position & 1 == 1 && !value.is_null());
-    doubtful.any(|(position, value)| match value.item().zip(layout.successor.attributes.get(position)) {
+        .filter(|&(position, value)| mapping.convert >> position & 1 == 1 && !value.is_null());
+    doubtful.any(|(position, value)| match value.item().zip(mapping.successor.attributes.get(position)) {
         Some((item, new)) => {
             item == "USERDEFINED" || !Version::Ifc4x3.schema().has_item(new.type_name, &item)
         }
@@ -66,9 +65,9 @@ pub fn whole(value: Value) -> Option<Spelled> {
         .map(|number| spell::integer(number as i64))
 }
 
-impl<'m> Converter<'m> {
-    pub fn new(record: Record<'m>, model: &'m Model<'m>, seconds: f64) -> Self {
-        Self { record, model, target: Version::Ifc4x3.schema(), seconds, depth: 0 }
+impl<'m> ValueConverter<'m> {
+    pub fn new(record: Record<'m>, model: &'m Model<'m>, seconds_per_unit: f64) -> Self {
+        Self { record, model, target: Version::Ifc4x3.schema(), seconds_per_unit, depth: 0 }
     }
 
     pub fn convert(self, value: Value, from: &'static str, to: &'static str) -> Converted {
@@ -94,7 +93,7 @@ impl<'m> Converter<'m> {
     fn list(self, value: Value, from: &'static str, to: &'static str, min: usize) -> Converted {
         let (mut items, mut changed, mut lossy) = (Vec::<Cow<[u8]>>::new(), !value.is_list(), false);
         // Whether a reference fits depends only on its entity, and a layer may list thousands.
-        let mut fitting = Kinds::default();
+        let mut fitting = EntityKinds::default();
         for item in value.items().chain((!value.is_list()).then_some(value)) {
             let kind = item.id().and_then(|id| self.model.kind_of(id));
             if kind.is_some_and(|kind| fitting.contains(kind)) {
@@ -166,7 +165,7 @@ impl<'m> Converter<'m> {
                 _ => Lost,
             },
             (Type::Simple(_), _, _, Some(time)) if to == "IfcDuration" => {
-                New(spell::text(&dates::duration(time * self.seconds)))
+                New(spell::text(&dates::duration(time * self.seconds_per_unit)))
             }
             (Type::Simple("number"), Type::Simple("integer"), _, Some(_)) => whole(value).map_or(Lost, New),
             // IFC2X3 writes -1 for a rigid support, where 4.3 writes true.

@@ -1,4 +1,4 @@
-//! IFC2X3 keeps a model's place on the map in two property sets, which readers of 4.3 ignore.
+//! IFC2X3 keeps a model's place on the earth in two property sets, which readers of 4.3 ignore.
 
 use rustc_hash::FxHashMap;
 

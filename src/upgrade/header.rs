@@ -21,11 +21,19 @@ pub fn name_target_schema(model: &Model) -> Vec<Splice> {
     splices
 }
 
-/// Names `view`, or after an upgrade the old view's successor, and keeps the old one as a comment.
-/// Then, and with `mend`, every entry is made readable.
-pub fn name_view(model: &mut Model, view: Option<&str>, upgraded: bool, mend: bool) -> Vec<Splice> {
-    let list = model.header.description_span.clone().filter(|_| view.is_some() || upgraded || mend);
-    let Some(list) = list else { return Vec::new() };
+/// The model view that the header is to name.
+#[derive(Clone, Copy)]
+pub enum ModelView<'v> {
+    /// The user has chosen this one.
+    Named(&'v str),
+    /// The model has been upgraded, and gets the successor of its old view.
+    Successor,
+    Same,
+}
+
+/// Names the view, keeps the old one as a comment, and makes every entry of the description readable.
+pub fn name_view(model: &mut Model, view: ModelView) -> Vec<Splice> {
+    let Some(list) = model.header.description_span.clone() else { return Vec::new() };
     let is_list = model.text.get(list.start) == Some(&b'(');
     let mut items = Items::new(model.text, list.start);
     let spans = if is_list { std::iter::from_fn(|| items.next_span()).collect() } else { vec![list.clone()] };
@@ -34,10 +42,14 @@ pub fn name_view(model: &mut Model, view: Option<&str>, upgraded: bool, mend: bo
     let all: Vec<_> = texts.iter().map(|text| entries(text)).collect();
     let old =
         all.iter().flatten().find(|(keyword, _)| keyword.eq_ignore_ascii_case(VIEW)).map(|&(_, old)| old);
-    let successor =
+    let is_reference_view =
         |old: &str| old.split(',').any(|name| name.trim().to_lowercase().starts_with("referenceview"));
-    let view =
-        view.or(upgraded.then_some(if old.is_some_and(successor) { ACCEPTED[0] } else { "NotAssigned" }));
+    let view = match view {
+        ModelView::Named(view) => Some(view),
+        ModelView::Successor if old.is_some_and(is_reference_view) => Some("ReferenceView"),
+        ModelView::Successor => Some("NotAssigned"),
+        ModelView::Same => None,
+    };
 
     let mut unnamed = view.map(|view| format!("{VIEW} [{view}]"));
     let mut new: Vec<Vec<String>> = Vec::new();

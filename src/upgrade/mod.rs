@@ -4,7 +4,6 @@
 //! tables, with `renames` for renames and `rules` for what needs more. The second, `conform`, deals
 //! with the where rules that 4.3 added. `docs/upgrade.md` lists both for users.
 
-mod agreements;
 mod carry_over;
 mod conform;
 mod context;
@@ -13,9 +12,8 @@ mod dates;
 mod georeference;
 mod header;
 mod inlined;
-mod keep;
+mod leftover_values;
 mod modernise;
-mod refit;
 mod releases;
 mod renames;
 mod rules;
@@ -24,6 +22,8 @@ mod schema_upgrade;
 #[cfg(test)]
 mod tests;
 mod unsupported;
+mod upgraded_record;
+mod validator_rules;
 
 pub use self::renames::class_in_text;
-pub use self::schema_upgrade::{Change, SchemaUpgrade};
+pub use self::schema_upgrade::{SchemaStep, SchemaUpgrade};

@@ -1,13 +1,13 @@
 //! The releases that have no table of their own: IFC4X1, IFC4X2 and the drafts of 4.3.
 
 use super::carry_over::Converted;
-use super::convert::{self, Converter};
+use super::convert::{self, ValueConverter};
 use super::unsupported;
 use crate::finding::sentences;
-use crate::format::step::{Kinds, Value, spell};
+use crate::format::step::{EntityKinds, Value, spell};
 use crate::ifc::faults;
 use crate::ifc::model::{Batch, IdSet, Model, Record};
-use crate::ifc::schema::{Release, Version};
+use crate::ifc::schema::{Attribute, Release, Version};
 use crate::ifc::validity::Checker;
 
 /// An IFC4X1 or IFC4X2 record that IFC4 lacks must be as 4.3 has it. Gives those that need no upgrade.
@@ -59,15 +59,15 @@ fn obstacle<'m>(model: &'m Model) -> Option<(Record<'m>, String)> {
         let is_mended = respelled.contains(record.kind) && value.bare().number().is_some();
         (!is_mended).then(|| (record, faults::mistyped(model, record, attribute, value)))
     };
-    model.in_runs(&Kinds::ALL, |mut run| (&mut run).find_map(fault)).into_iter().flatten().next()
+    model.in_runs(&EntityKinds::ALL, |mut run| (&mut run).find_map(fault)).into_iter().flatten().next()
 }
 
 /// Drafts allowed a count to be a real, as IFC4 did, and a segment's measures had no sign.
 fn respell<'m>(record: Record<'m>, batch: &mut Batch<'m>) {
     let Some(mut entity) = record.entity else { return };
-    let converter = Converter::new(record, batch.model, 1.0);
+    let converter = ValueConverter::new(record, batch.model, 1.0);
     let count = record.get("CountValue");
-    let new = |(value, name, type_name): (Value, &str, &'static str)| match (name, value.typed()) {
+    let new = |value: Value, &Attribute { name, type_name, .. }: &Attribute| match (name, value.typed()) {
         ("CountValue", _) => convert::whole(value),
         ("SegmentStart" | "SegmentLength", typed)
             if typed.as_ref().is_none_or(|(name, _)| name.ends_with("LENGTHMEASURE")) && !value.is_null() =>
@@ -80,9 +80,8 @@ fn respell<'m>(record: Record<'m>, batch: &mut Batch<'m>) {
         },
     };
     let values = record.values().zip(&entity.attributes);
-    let values: Vec<_> = values
-        .map(|(value, old)| new((value, old.name, old.type_name)).unwrap_or_else(|| value.0.to_vec()))
-        .collect();
+    let values: Vec<_> =
+        values.map(|(value, old)| new(value, old).unwrap_or_else(|| value.0.to_vec())).collect();
     if count.number().is_some() && convert::whole(count).is_none() {
         entity = batch.model.schema.entity("IfcQuantityNumber").unwrap_or(entity);
     }

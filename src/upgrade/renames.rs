@@ -15,6 +15,7 @@ pub enum Meaning {
     Named,
 }
 
+/// An old entity, its successor, and how that keeps its meaning.
 pub const SUCCESSORS: &[(&str, &str, Meaning)] = &[
     // Elements
     ("IfcBeamStandardCase", "IfcBeam", Same),

@@ -2,48 +2,48 @@
 
 use rustc_hash::FxHashMap;
 
-use super::carry_over::Layout;
+use super::carry_over::AttributeMapping;
 use super::renames;
 use super::rules::{self, Rule};
-use crate::format::step::{Kind, Kinds};
+use crate::format::step::{EntityKind, EntityKinds};
 use crate::ifc::schema::{Entity, Schema, Type, Version};
 
 pub enum Conversion {
     Nothing,
     /// The attributes are the same, but some values may have to be converted.
-    Values(Layout),
+    Values(AttributeMapping),
     /// As `Values`, and 4.3 has more attributes at the end, which are optional.
-    Longer(Layout),
+    Longer(AttributeMapping),
     /// The record is taken apart, given to these rules, and put together again.
-    Refit(Layout, Vec<Rule>),
+    ByRules(AttributeMapping, Vec<Rule>),
     Inline,
     NoSuccessor,
     /// A complex instance.
     Parts,
 }
 
-pub struct SchemaDifferences(FxHashMap<Kind, Conversion>);
+pub struct SchemaDifferences(FxHashMap<EntityKind, Conversion>);
 
 impl SchemaDifferences {
     /// Only the kinds that are `present` count, so a model without dates pays nothing for them.
-    pub fn new(source: &'static Schema, present: &Kinds) -> Self {
+    pub fn new(source: &'static Schema, present: &EntityKinds) -> Self {
         let entities: Vec<_> = source.entities().filter(|entity| present.contains(entity.kind)).collect();
         let mut types = Types { source, entities: &entities, known: FxHashMap::default() };
         let conversions = entities.iter().map(|entity| (entity.kind, types.conversion(entity)));
         Self(
             conversions
                 .filter(|(_, conversion)| !matches!(conversion, Conversion::Nothing))
-                .chain([(Kind::COMPLEX, Conversion::Parts)])
+                .chain([(EntityKind::COMPLEX, Conversion::Parts)])
                 .collect(),
         )
     }
 
-    pub fn of(&self, kind: Kind) -> &Conversion {
+    pub fn of(&self, kind: EntityKind) -> &Conversion {
         self.0.get(&kind).unwrap_or(&Conversion::Nothing)
     }
 
     /// The kinds whose records need nothing but unset attributes at their end, unless a value must change.
-    pub fn longer(&self) -> Kinds {
+    pub fn longer(&self) -> EntityKinds {
         self.0
             .iter()
             .filter(|(_, conversion)| matches!(conversion, Conversion::Longer(_)))
@@ -51,7 +51,7 @@ impl SchemaDifferences {
             .collect()
     }
 
-    pub fn kinds(&self) -> Kinds {
+    pub fn kinds(&self) -> EntityKinds {
         self.0.keys().copied().collect()
     }
 }
@@ -87,12 +87,12 @@ impl Types<'_> {
             let differs = new.is_none_or(|new| self.differ(old.type_name, new.type_name));
             convert |= u64::from(differs || renames::USER_DEFINABLE.contains(name)) << position;
         }
-        let (layout, rules) =
-            (Layout { successor, meaning, names, convert }, rules::of(entity, self.source.version));
+        let (mapping, rules) =
+            (AttributeMapping { successor, meaning, names, convert }, rules::of(entity, self.source.version));
         match () {
-            () if !same_layout || !rules.is_empty() => Conversion::Refit(layout, rules),
-            () if added.is_some_and(|added| !added.is_empty()) => Conversion::Longer(layout),
-            () if convert != 0 => Conversion::Values(layout),
+            () if !same_layout || !rules.is_empty() => Conversion::ByRules(mapping, rules),
+            () if added.is_some_and(|added| !added.is_empty()) => Conversion::Longer(mapping),
+            () if convert != 0 => Conversion::Values(mapping),
             () => Conversion::Nothing,
         }
     }

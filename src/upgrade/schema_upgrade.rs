@@ -5,18 +5,21 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::context::{Context, FastenerType};
-use super::refit::Refit;
+use super::header::ModelView;
 use super::schema_differences::{Conversion, SchemaDifferences};
-use super::{agreements, conform, convert, georeference, header, inlined, modernise, releases, unsupported};
+use super::upgraded_record::UpgradedRecord;
+use super::{
+    conform, convert, georeference, header, inlined, modernise, releases, unsupported, validator_rules,
+};
 use crate::error::{Advice, Error, ErrorKind, Result};
-use crate::finding::Id;
+use crate::finding::{Id, Place, Remedy};
 use crate::format::edit::Splice;
 use crate::ifc::model::{Model, references};
 use crate::ifc::schema::{Release, Version};
 
 /// The upgrade of one model's schema. It is decided once, and each step of a migration asks it.
 pub struct SchemaUpgrade<'c> {
-    pub change: Change,
+    pub step: SchemaStep,
     pub drop_unsupported: bool,
     pub modernise: bool,
     pub view: Option<&'c str>,
@@ -24,17 +27,17 @@ pub struct SchemaUpgrade<'c> {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Change {
+pub enum SchemaStep {
     None,
     /// A draft of 4.3 becomes the final release, if its content allows that.
     FinishDraft,
     Upgrade,
 }
 
-impl Change {
-    pub fn of(model: &Model, keep_schema: bool) -> Result<Self> {
+impl SchemaStep {
+    /// The step that brings a model to IFC 4.3. It fails for a release that is too old.
+    pub fn needed_by(model: &Model) -> Result<Self> {
         match model.release {
-            _ if keep_schema => Ok(Self::None),
             Release::Early => {
                 const ADVICE: Advice = Advice {
                     command_line: "Export it as IFC2X3 or IFC4, or use --keep-schema to move only the weld data.",
@@ -54,22 +57,25 @@ impl Change {
 
 impl SchemaUpgrade<'_> {
     pub fn upgrades(&self) -> bool {
-        self.change == Change::Upgrade
+        self.step == SchemaStep::Upgrade
     }
 
     /// Brings the records to IFC 4.3. Gives the edits that say so in the header.
     pub fn convert(&self, model: &mut Model) -> Result<Vec<Splice>> {
-        match self.change {
-            Change::Upgrade => upgrade(model, self)?,
-            Change::FinishDraft if releases::finish_draft(model) => {}
+        match self.step {
+            SchemaStep::Upgrade => upgrade(model, self)?,
+            SchemaStep::FinishDraft if releases::finish_draft(model) => {}
             _ => return Ok(Vec::new()),
         }
         model.header.schema = Version::TARGET_NAME.into();
         Ok(header::name_target_schema(model))
     }
 
-    /// What a valid 4.3 model still needs to hold up in buildingSMART's validator, and on a map. Gives
-    /// the edits that name its view. `set_names` are those of the input's sets: no step makes a set for the map.
+    /// Gives a valid 4.3 model what it still needs to pass buildingSMART's validator, and to be placed on the
+    /// earth. Returns the edits that name its view.
+    ///
+    /// `set_names` are the names of the input's sets. They suffice, since no earlier step makes a set for
+    /// georeferencing.
     pub fn suit_validator(&self, model: &mut Model, set_names: &[Arc<str>]) -> Vec<Splice> {
         let _phase = tracing::debug_span!("suit the validator").entered();
         let modernises = self.modernise && model.header.schema == Version::TARGET_NAME;
@@ -77,14 +83,23 @@ impl SchemaUpgrade<'_> {
             if set_names.iter().any(|name| georeference::is_its_set(name)) {
                 model.edit(georeference::convert);
             }
-            model.edit(agreements::rename_quantities);
-            model.edit(agreements::leave_type_to_type);
+            model.edit(validator_rules::rename_quantities);
+            model.edit(validator_rules::leave_type_to_type);
             if modernises {
                 modernise::run(model);
             }
-            modernise::count_deprecated(model, modernises);
+            if let Some(fact) = modernise::count_deprecated(model) {
+                let fact = if modernises { fact } else { fact.remedied_by(Remedy::Modernise) };
+                model.log.report(Place::default(), fact);
+            }
         }
-        header::name_view(model, self.view, self.upgrades(), modernises)
+        let view = match self.view {
+            Some(view) => ModelView::Named(view),
+            None if self.upgrades() => ModelView::Successor,
+            None if modernises => ModelView::Same,
+            None => return Vec::new(),
+        };
+        header::name_view(model, view)
     }
 }
 
@@ -95,7 +110,8 @@ fn upgrade(model: &mut Model, schema_upgrade: &SchemaUpgrade) -> Result<()> {
     let differences = SchemaDifferences::new(model.schema, &model.kinds());
     let context = Context::new(model, schema_upgrade.fastener_type);
     let misfits: FxHashSet<Id> = model.misfits.iter().copied().collect();
-    // Single values are most of what may change, and only such a count changes one.
+    // Single values are most of the records that may change, and one changes only if it has a count that is
+    // spelled as a real.
     let plain = model.schema.kinds(if model.has_real_counts { &[] } else { &["IfcPropertySingleValue"] });
     let changes = model.edit_each(&differences.kinds().without(&plain), |record, batch| {
         match differences.of(record.kind) {
@@ -104,19 +120,19 @@ fn upgrade(model: &mut Model, schema_upgrade: &SchemaUpgrade) -> Result<()> {
             Conversion::Inline => inlined::remove(record, batch),
             Conversion::NoSuccessor => unsupported::remove(record, batch, "has no successor in IFC 4.3"),
             Conversion::Parts => unsupported::complex(record, batch),
-            Conversion::Values(layout) if !convert::may_change(record, layout) => {}
-            Conversion::Longer(layout)
-                if !convert::may_change(record, layout) && !misfits.contains(&record.id) =>
+            Conversion::Values(mapping) if !convert::may_change(record, mapping) => {}
+            Conversion::Longer(mapping)
+                if !convert::may_change(record, mapping) && !misfits.contains(&record.id) =>
             {
                 batch.count(record, "gains attributes")
             }
-            Conversion::Values(layout) | Conversion::Longer(layout) => {
-                Refit::new(record, layout, &context, batch.writing_target()).finish()
+            Conversion::Values(mapping) | Conversion::Longer(mapping) => {
+                UpgradedRecord::new(record, mapping, &context, batch.writing_target()).finish()
             }
-            Conversion::Refit(layout, rules) => {
-                let mut refit = Refit::new(record, layout, &context, batch.writing_target());
-                rules.iter().for_each(|rule| rule(&mut refit));
-                refit.finish();
+            Conversion::ByRules(mapping, rules) => {
+                let mut upgraded = UpgradedRecord::new(record, mapping, &context, batch.writing_target());
+                rules.iter().for_each(|rule| rule(&mut upgraded));
+                upgraded.finish();
             }
         }
     });

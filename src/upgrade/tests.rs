@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Change, SchemaUpgrade, renames, rules};
+use super::{SchemaStep, SchemaUpgrade, renames, rules};
 use crate::format::edit::Patch;
 use crate::ifc::model::Model;
 use crate::ifc::schema::{Attribute, Entity, Schema, Type, Version};
@@ -210,7 +210,7 @@ fn the_value_of_every_removed_attribute_arrives_or_is_warned_of() {
                 values.join(",")
             );
             let schema_upgrade = SchemaUpgrade {
-                change: Change::Upgrade,
+                step: SchemaStep::Upgrade,
                 drop_unsupported: true,
                 modernise: false,
                 view: None,

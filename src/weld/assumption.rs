@@ -83,6 +83,7 @@ impl Assumption {
         }
     }
 
+    /// Each assumption has a bit of its own. Which one it has is stored nowhere, so the variants may have any order.
     fn bit(self) -> u16 {
         1 << self as u16
     }

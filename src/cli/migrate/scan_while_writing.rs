@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use crate::cli::bytes::Bytes;
 use crate::format::container::Container;
-use crate::format::step::scan::{self, Guess};
+use crate::format::step::scan::{self, GuessedChunk};
 use crate::ifc::schema::Release;
 use crate::migrate::Plan;
 
@@ -16,7 +16,7 @@ use crate::migrate::Plan;
 const FOLLOWED_FROM: usize = 1 << 22;
 
 /// Gives the chunks that it has scanned, in their order.
-pub fn write(plan: &Plan, file: &File) -> io::Result<Vec<Guess>> {
+pub fn write(plan: &Plan, file: &File) -> io::Result<Vec<GuessedChunk>> {
     // Offsets in the file are those in the text only without a container and a byte order mark.
     let is_plain = matches!(plan.container, Container::Bare) && plan.content.starts_with(b"ISO-10303-21");
     let release =

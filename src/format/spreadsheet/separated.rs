@@ -24,8 +24,12 @@ pub fn read(text: &str, separator: char) -> Result<Sheet> {
     while reader.read_record(&mut record).map_err(no_csv)? {
         let start = record.position().map_or(0, |position| position.byte() as usize);
         number = number.saturating_add(empty_lines_at(text.as_bytes(), start));
-        let filled = (0..).zip(&record).filter(|(_, field)| !field.trim().is_empty());
-        cells.extend(filled.map(|(column, field)| Cell { column, content: content(field), formula: None }));
+        let not_blank = (0..).zip(&record).filter(|(_, field)| !field.trim().is_empty());
+        cells.extend(not_blank.map(|(column, field)| Cell {
+            column,
+            content: content(field),
+            formula: None,
+        }));
         if !cells.is_empty() {
             sheet.rows.push(Row { number, cells: cells.split_off(0) });
         }

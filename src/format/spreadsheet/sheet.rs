@@ -7,7 +7,7 @@ use super::address::{Address, Area};
 
 #[derive(Debug, Default)]
 pub struct Sheet {
-    /// The name on its tab. A text file has none.
+    /// The name on the sheet's tab. A text file has none.
     pub name: String,
     pub is_hidden: bool,
     /// The rows that hold something, from top to bottom.
@@ -19,7 +19,7 @@ pub struct Sheet {
 
 #[derive(Debug)]
 pub struct Row {
-    /// Counted from 0.
+    /// Rows are counted from 0.
     pub number: u32,
     /// The cells run from left to right. A merged cell stands on each of its rows.
     pub cells: Vec<Cell>,
@@ -35,18 +35,21 @@ pub struct Cell {
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum Content {
-    /// Exactly as it was typed. All cells of a text file are text.
+    /// A text, exactly as it was typed. All cells of a text file are texts.
     Text(Arc<str>),
     Number(f64),
     Boolean(bool),
     /// A date or a time, as the cell shows it.
     Date(Box<str>),
-    /// A percentage, or a number with leading zeros: its value, and how the cell shows it.
+    /// A percentage, or a number with leading zeros. The cell shows it otherwise than it stores it.
     #[allow(
         clippy::box_collection,
         reason = "a thin pointer keeps each of a register's millions of cells small"
     )]
-    Formatted(f64, Box<String>),
+    Formatted {
+        number: f64,
+        shown: Box<String>,
+    },
     /// An error of the spreadsheet, such as `#REF!`.
     Error(Box<str>),
     /// A formula whose result is not stored.
@@ -92,7 +95,7 @@ impl Cell {
         match &self.content {
             Content::Text(text) => Cow::Borrowed(text),
             Content::Date(text) | Content::Error(text) => Cow::Borrowed(text),
-            Content::Formatted(_, shown) => Cow::Borrowed(shown),
+            Content::Formatted { shown, .. } => Cow::Borrowed(shown),
             Content::Number(number) => number.to_string().into(),
             Content::Boolean(truth) => if *truth { "TRUE" } else { "FALSE" }.into(),
             Content::Uncalculated => format!("={}", self.formula.as_deref().map_or("", |text| text)).into(),
@@ -110,7 +113,7 @@ impl Cell {
     /// The value of a cell that a workbook stores as a number.
     pub fn number(&self) -> Option<f64> {
         match self.content {
-            Content::Number(number) | Content::Formatted(number, _) => Some(number),
+            Content::Number(number) | Content::Formatted { number, .. } => Some(number),
             _ => None,
         }
     }

@@ -3,10 +3,10 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, u16x32};
 
-use super::kind::{Kind, Kinds};
-use super::record_numbers::Numbers;
+use super::entity_kind::{EntityKind, EntityKinds};
+use super::record_numbers::{NumberOrder, Numbers};
 use crate::finding::Id;
-use crate::format::edit::{Splice, Text};
+use crate::format::edit::{SharedText, Splice};
 
 /// The records of a block start within this many bytes of its first one.
 pub const BLOCK_BYTES: usize = 1 << 21;
@@ -18,14 +18,14 @@ pub enum Location {
     Input(usize),
     /// The record's text is in this edit of its block.
     Edit(usize),
-    /// Nowhere: this edit removed it.
+    /// The record has no text, since this edit removed it.
     Removed(usize),
 }
 
 #[derive(Debug, Clone, Copy)]
 pub struct Entry {
     pub id: Id,
-    pub kind: Kind,
+    pub kind: EntityKind,
     pub location: Location,
     /// The offset of the opening bracket within the record, or 0 if it has to be looked for.
     pub head: usize,
@@ -46,11 +46,17 @@ pub struct Block {
     /// The span of a new record is empty, and so is the text of a removed one.
     pub edits: Vec<Splice>,
     /// Every kind that an entry has or once had.
-    pub present: Kinds,
+    pub present: EntityKinds,
     /// The line that the block starts on, or 0 for a block of new records.
     pub(super) first_line: u64,
-    /// An entry and its line within the block, wherever that is not one more than the last one's.
-    pub(super) line_jumps: Vec<(u32, u64)>,
+    pub(super) line_jumps: Vec<LineJump>,
+}
+
+/// An entry that does not stand on the line after that of the entry before it.
+pub(super) struct LineJump {
+    pub entry: u32,
+    /// The line is counted from the block's first one.
+    pub line: u64,
 }
 
 impl Block {
@@ -78,17 +84,17 @@ impl Block {
     }
 
     /// Appends a new record.
-    pub fn add(&mut self, id: Id, kind: Kind, head: usize, text: Text) {
+    pub fn add(&mut self, id: Id, kind: EntityKind, head: usize, text: SharedText) {
         self.push(Entry { id, kind, location: Location::Edit(self.edits.len()), head });
         self.edits.push(Splice { span: 0..0, text });
         self.present.insert(kind);
     }
 
-    /// Gives back the spare room, by copying: allocators seldom split what they have handed out.
-    /// Gives its numbers.
-    pub(super) fn trim(&mut self, ascends: bool) -> Vec<Id> {
+    /// Frees the spare room of the columns, by copying them: allocators seldom split what they have handed
+    /// out. Gives the block's record numbers.
+    pub(super) fn trim(&mut self, order: NumberOrder) -> Vec<Id> {
         (self.kinds, self.places) = (self.kinds.to_vec(), self.places.to_vec());
-        self.ids.trim(ascends)
+        self.ids.trim(order)
     }
 
     #[inline]
@@ -106,8 +112,8 @@ impl Block {
     }
 
     #[inline]
-    pub fn kind(&self, entry: u32) -> Kind {
-        Kind(self.kinds[entry as usize])
+    pub fn kind(&self, entry: u32) -> EntityKind {
+        EntityKind(self.kinds[entry as usize])
     }
 
     #[inline(always)]
@@ -118,7 +124,7 @@ impl Block {
             1 => Location::Edit(place >> 10),
             _ => Location::Removed(place >> 10),
         };
-        Entry { id: self.id(at), kind: Kind(self.kinds[at]), location, head: place & 0xFF }
+        Entry { id: self.id(at), kind: EntityKind(self.kinds[at]), location, head: place & 0xFF }
     }
 
     /// Whether the block covers a part of the input. Otherwise it is a block of new records.
@@ -138,7 +144,7 @@ impl Block {
     }
 
     /// The entries that are of these kinds.
-    pub fn select(&self, kinds: &Kinds) -> Vec<u32> {
+    pub fn select(&self, kinds: &EntityKinds) -> Vec<u32> {
         let wanted: Vec<_> = self.present.shared(kinds).collect();
         if wanted.is_empty() {
             return Vec::new();
@@ -148,8 +154,8 @@ impl Block {
 
     /// The input line of an entry, if it has one.
     pub fn line(&self, entry: u32) -> Option<u64> {
-        let jump = self.line_jumps.partition_point(|&(from, _)| from <= entry).checked_sub(1)?;
-        let (from, line) = self.line_jumps[jump];
+        let jump = self.line_jumps.partition_point(|jump| jump.entry <= entry).checked_sub(1)?;
+        let LineJump { entry: from, line } = self.line_jumps[jump];
         Some(self.first_line + line + u64::from(entry - from))
     }
 
@@ -159,7 +165,7 @@ impl Block {
     }
 
     /// Gives an entry of `length` bytes a new text, or with an empty one removes it.
-    pub fn replace(&mut self, entry: u32, length: usize, kind: Kind, head: usize, text: Text) {
+    pub fn replace(&mut self, entry: u32, length: usize, kind: EntityKind, head: usize, text: SharedText) {
         let edit = match self.entry(entry).location {
             Location::Input(offset) => {
                 self.edits.push(Splice::new(offset..offset + length, []));
@@ -175,7 +181,7 @@ impl Block {
 }
 
 #[inline(always)]
-fn select<S: Simd>(simd: S, kinds: &[u16], wanted: &[Kind]) -> Vec<u32> {
+fn select<S: Simd>(simd: S, kinds: &[u16], wanted: &[EntityKind]) -> Vec<u32> {
     let (mut found, (runs, rest)) = (Vec::new(), kinds.as_chunks::<32>());
     let last = std::array::from_fn(|at| rest.get(at).copied().unwrap_or(u16::MAX));
     for (first, run) in (0..).step_by(32).zip(runs.iter().chain([&last])) {

@@ -21,16 +21,16 @@ pub struct Header {
 }
 
 /// `KEYWORD;` or `KEYWORD(...);`
-pub struct Statement {
+pub struct SectionStatement {
     pub keyword: String,
     pub start: usize,
     pub open: Option<usize>,
     pub end: usize,
 }
 
-pub(super) fn statement(text: &[u8], at: usize) -> std::result::Result<Statement, Fault> {
+pub(super) fn statement(text: &[u8], at: usize) -> std::result::Result<SectionStatement, Fault> {
     let start = lex::skip_blank(text, at)?;
-    let (keyword, end) = lex::word(text, start);
+    let lex::Word { text: keyword, end } = lex::word(text, start);
     if keyword.is_empty() {
         return Err(match text[start..].iter().all(|&byte| byte <= b' ' || byte == b'/') {
             true => Fault::new(text[..start].trim_ascii_end().len(), lex::TRUNCATED),
@@ -41,7 +41,7 @@ pub(super) fn statement(text: &[u8], at: usize) -> std::result::Result<Statement
     let open = (text.get(next) == Some(&b'(')).then_some(next);
     let end = open.map_or(Ok(end), |open| lex::list(text, open, &mut |_| ()).map(|(end, _)| end))?;
     let end = lex::expect(text, end, b';', "`;` is missing, or this is not STEP text")?;
-    Ok(Statement { keyword: String::from_utf8_lossy(&keyword).to_ascii_uppercase(), start, open, end })
+    Ok(SectionStatement { keyword: String::from_utf8_lossy(&keyword).to_ascii_uppercase(), start, open, end })
 }
 
 pub fn read(text: &[u8]) -> Result<Header> {

@@ -4,6 +4,8 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::block::Block;
+use super::record_numbers::NumberOrder;
+use crate::error::{Error, Result};
 use crate::finding::Id;
 
 /// The place of an entry in the index.
@@ -29,9 +31,12 @@ pub struct Index {
 }
 
 impl Index {
-    /// Fails with the two places of a number that is used twice. No block may be empty.
-    pub(super) fn new(blocks: Vec<Block>, each_ascends: bool) -> Result<Self, (Id, u64, u64)> {
-        if each_ascends && blocks.windows(2).all(|pair| pair[0].ids().next_back() < pair[1].ids().next()) {
+    /// Fails if two records have one number. No block may be empty.
+    pub(super) fn new(blocks: Vec<Block>, order_within_blocks: NumberOrder) -> Result<Self> {
+        debug_assert!(blocks.iter().all(|block| block.len() > 0));
+        if order_within_blocks == NumberOrder::Ascending
+            && blocks.windows(2).all(|pair| pair[0].ids().next_back() < pair[1].ids().next())
+        {
             let firsts: Vec<_> = blocks.iter().filter_map(|block| block.ids().next()).collect();
             let highest = blocks.last().and_then(|block| block.ids().next_back()).map_or(0, |id| id.0);
             let guide_shift = (highest / (64 * blocks.len() as u64 + 2)).checked_ilog2().unwrap_or(0);
@@ -47,9 +52,12 @@ impl Index {
             unordered.extend((0..).zip(own.ids()).map(|(entry, id)| (id, Slot { block, entry })));
         }
         unordered.par_sort_unstable();
-        if let Some(pair) = unordered.windows(2).find(|pair| pair[0].0 == pair[1].0) {
+        if let Some(&[(id, first), (_, second)]) =
+            unordered.array_windows().find(|[(one, _), (next, _)]| one == next)
+        {
             let line = |slot: Slot| blocks[slot.block as usize].line(slot.entry).unwrap_or_default();
-            return Err((pair[0].0, line(pair[0].1), line(pair[1].1)));
+            let cause = format!("duplicate record number: {id} is already defined on line {}", line(first));
+            return Err(Error::on_line(line(second), cause));
         }
         Ok(Self { unordered_blocks: blocks.len(), blocks, unordered, ..Self::default() })
     }
@@ -75,7 +83,7 @@ impl Index {
         let block = self.firsts.partition_point(|&first| first <= id).checked_sub(1);
         block.and_then(|block| self.find_in(block + self.unordered_blocks, id)).or_else(|| {
             let place = self.unordered.binary_search_by_key(&id, |&(id, _)| id).ok()?;
-            Some(self.unordered[place].1)
+            self.unordered.get(place).map(|&(_, slot)| slot)
         })
     }
 

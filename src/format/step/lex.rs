@@ -61,15 +61,21 @@ pub fn skip_blank(text: &[u8], mut at: usize) -> Result<usize, Fault> {
 /// Whether the first token of `text` opens a STEP file.
 pub fn starts_like_step(text: &[u8]) -> bool {
     // A comment that is never closed is better explained by the scanner than by "not IFC".
-    skip_blank(text, 0).map_or(true, |at| word(text, at).0.eq_ignore_ascii_case(b"ISO-10303-21"))
+    skip_blank(text, 0).map_or(true, |at| word(text, at).text.eq_ignore_ascii_case(b"ISO-10303-21"))
 }
 
-/// The keyword at `at`, and where it ends.
-pub fn word(text: &[u8], at: usize) -> (Cow<'_, [u8]>, usize) {
+pub struct Word<'t> {
+    pub text: Cow<'t, [u8]>,
+    /// The offset past the word's last byte.
+    pub end: usize,
+}
+
+/// The keyword at `at`.
+pub fn word(text: &[u8], at: usize) -> Word<'_> {
     let inside = |&&byte: &&u8| byte.is_ascii_alphanumeric() || b"_-!\r\n".contains(&byte);
     let rest = text.get(at..).unwrap_or_default();
     let token = rest[..rest.iter().take_while(inside).count()].trim_ascii_end();
-    (unwrapped(token), at + token.len())
+    Word { text: unwrapped(token), end: at + token.len() }
 }
 
 /// The `#number` at `at`, and where it ends.
@@ -144,7 +150,7 @@ fn record_goes_on(text: &[u8], mut at: usize) -> bool {
             let length = text[at..].iter().take_while(|byte| b"0123456789+-.Ee\r\n".contains(byte)).count();
             matches!(follower(at + length), Some(b',' | b')'))
         }
-        _ => follower(word(text, at).1) == Some(b'('),
+        _ => follower(word(text, at).end) == Some(b'('),
     }
 }
 
@@ -191,11 +197,11 @@ pub fn list(text: &[u8], open: usize, refer: &mut impl FnMut(usize)) -> Result<(
     }
 }
 
-/// The offset past `mark`, which must be the next token.
-pub fn expect(text: &[u8], at: usize, mark: u8, cause: &'static str) -> Result<usize, Fault> {
+/// The offset past `delimiter`, which must be the next token.
+pub fn expect(text: &[u8], at: usize, delimiter: u8, cause: &'static str) -> Result<usize, Fault> {
     let next = skip_blank(text, at)?;
     match text.get(next) {
-        Some(&byte) if byte == mark => Ok(next + 1),
+        Some(&byte) if byte == delimiter => Ok(next + 1),
         Some(_) => Err(Fault::new(at, cause)),
         None => Err(Fault::new(at, TRUNCATED)),
     }

@@ -3,11 +3,11 @@
 //! Nothing here knows what a record means.
 
 pub mod block;
+mod entity_kind;
 pub mod header;
 pub mod index;
-mod kind;
 mod lex;
-pub mod plain;
+pub mod plain_tokens;
 pub mod record;
 mod record_numbers;
 pub mod scan;
@@ -17,7 +17,7 @@ mod text;
 pub mod tokens;
 mod value;
 
-pub use self::kind::{Kind, Kinds, Vocabulary};
+pub use self::entity_kind::{EntityKind, EntityKinds, Vocabulary};
 pub use self::lex::{comments, starts_like_step};
 pub use self::skim::number;
 pub use self::value::{Items, Value};

@@ -21,7 +21,7 @@ pub struct Head<'t> {
 pub fn head(text: &[u8], at: usize) -> Result<Head<'_>, Fault> {
     let (id, at) = lex::id(text, at)?;
     let start = lex::skip_blank(text, lex::expect(text, at, b'=', "`=` is missing after a #number")?)?;
-    let (keyword, end) = lex::word(text, start);
+    let lex::Word { text: keyword, end } = lex::word(text, start);
     let open = lex::expect(text, end, b'(', "`(` is missing after an entity name")? - 1;
     Ok(Head { id, keyword, keyword_span: start..end, open })
 }
@@ -33,7 +33,7 @@ pub fn open(text: &[u8]) -> Option<usize> {
     if text[first] == b'(' { Some(first) } else { head(text, 0).ok().map(|head| head.open) }
 }
 
-/// Passes each reference in the list at `open` to `refer`, once for each time that it is written.
+/// Appends each reference in the list at `open` to `found`, once for each time that it is written.
 pub fn references(text: &[u8], open: usize, found: &mut Vec<Id>) {
     let before = found.len();
     if skim::list(text, open, &mut |at| found.extend(skim::reference(text, at).ok().flatten())).is_none() {
@@ -70,7 +70,7 @@ pub fn parts(text: &[u8], open: usize) -> Vec<(String, Items<'_>)> {
 pub fn each_part(text: &[u8], open: usize) -> impl Iterator<Item = (Cow<'_, [u8]>, Items<'_>)> {
     let mut at = open + 1;
     std::iter::from_fn(move || {
-        let (name, end) = lex::word(text, lex::skip_blank(text, at).ok()?);
+        let lex::Word { text: name, end } = lex::word(text, lex::skip_blank(text, at).ok()?);
         let values = Items::new(text, lex::expect(text, end, b'(', "").ok()? - 1);
         at = values.clone().end();
         Some((name, values))
@@ -105,19 +105,26 @@ pub fn create<'v>(
     open - start
 }
 
+/// What becomes of the attributes that a record has beyond its new values.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Surplus {
+    Kept,
+    Dropped,
+}
+
 /// New values by position.
 pub type Sparse<'s, 'v> = &'s mut dyn Iterator<Item = Option<&'v [u8]>>;
 
 /// Appends the record that `text` starts with, given `values` and perhaps a new entity name, and gives its
-/// old length. A place without a value keeps its own, and so do those past the end unless it is `whole`.
-/// Whatever does not differ keeps its bytes, and comments survive in what does.
+/// old length. A place without a new value keeps its own. Whatever does not differ keeps its bytes, and
+/// comments survive in what does.
 pub fn respell(
     out: &mut Vec<u8>,
     text: &[u8],
     open: usize,
     entity: Option<&str>,
     values: Sparse,
-    whole: bool,
+    surplus: Surplus,
 ) -> usize {
     let mut copied = 0;
     if let Some((entity, head)) = entity.and_then(|entity| Some((entity, head(text, 0).ok()?))) {
@@ -125,11 +132,9 @@ pub fn respell(
         out.extend(entity.bytes().map(|byte| byte.to_ascii_uppercase()));
         copied = head.keyword_span.end;
     }
-    let mut replace = |span: Range<usize>, comma: bool, new: &[u8]| {
+    let mut replace = |span: Range<usize>, separator: &[u8], new: &[u8]| {
         out.extend_from_slice(&text[copied..span.start]);
-        if comma {
-            out.push(b',');
-        }
+        out.extend_from_slice(separator);
         out.extend_from_slice(new);
         for old in
             lex::comments(&text[span.clone()]).into_iter().filter(|old| !lex::comments(new).contains(old))
@@ -138,6 +143,7 @@ pub fn respell(
         }
         copied = span.end;
     };
+    let before = |place: usize| if place > 0 { &b","[..] } else { b"" };
     let mut old = Items::new(text, open);
     let (mut last, mut present) = (open + 1, 0);
     for (place, new) in values.enumerate() {
@@ -145,19 +151,21 @@ pub fn respell(
             Some(span) => {
                 (last, present) = (span.end, place + 1);
                 if let Some(new) = new.filter(|new| text[span.clone()] != **new) {
-                    replace(span, false, new);
+                    replace(span, b"", new);
                 }
             }
             None => {
                 let Some(new) = new else { continue };
-                (present..place).for_each(|unset| replace(last..last, unset > 0, b"$"));
-                replace(last..last, place > 0, new);
+                (present..place).for_each(|unset| replace(last..last, before(unset), b"$"));
+                replace(last..last, before(place), new);
                 present = place + 1;
             }
         }
     }
-    if let Some(surplus) = std::iter::from_fn(|| old.next_span()).last().filter(|_| whole) {
-        replace(last..surplus.end, false, b"");
+    if let Some(last_old) =
+        std::iter::from_fn(|| old.next_span()).last().filter(|_| surplus == Surplus::Dropped)
+    {
+        replace(last..last_old.end, b"", b"");
     }
     let close = old.end();
     let length = lex::expect(text, close, b';', "").unwrap_or(close);
@@ -167,14 +175,17 @@ pub fn respell(
 
 #[cfg(test)]
 mod tests {
-    use super::respell;
+    use super::{Surplus, respell};
 
     #[test]
     fn only_what_differs_is_respelled() {
         let text = b"#1 = ifcold ( 1.50E2 , (#2 /*why*/) , 'x' ) ; #2=NEXT();";
         let new = |entity, values: &[&[u8]]| {
             let mut out = Vec::new();
-            assert_eq!(respell(&mut out, text, 12, entity, &mut values.iter().copied().map(Some), true), 45);
+            assert_eq!(
+                respell(&mut out, text, 12, entity, &mut values.iter().copied().map(Some), Surplus::Dropped),
+                45
+            );
             String::from_utf8(out).unwrap()
         };
         assert_eq!(

@@ -3,7 +3,8 @@
 
 use crate::finding::Id;
 
-/// With a tag of its own, which is quicker to read than one hidden in a list.
+/// The record numbers of one block. `repr(u8)` gives the enum a tag of its own, which is quicker to read than
+/// one that is hidden in a list.
 #[repr(u8)]
 pub enum Numbers {
     Listed(Vec<Id>),
@@ -11,13 +12,29 @@ pub enum Numbers {
     Dense {
         first: u64,
     },
-    /// They ascend with small gaps. For each 32 numbers from the first on, `ranks` has a bit for each that is
-    /// in use, and the entry of the lowest of those.
+    /// The numbers ascend with small gaps. There is a run for each 32 numbers from the first on.
     Close {
         first: u64,
         offsets: Vec<u32>,
-        ranks: Vec<(u32, u32)>,
+        runs: Vec<NumberRun>,
     },
+}
+
+/// Which of 32 numbers in a row are in use.
+#[derive(Clone, Default)]
+pub struct NumberRun {
+    /// One bit is set for each number that a record has.
+    used: u32,
+    /// The entry of the lowest of those numbers.
+    first_entry: u32,
+}
+
+/// Whether each record has a higher number than the one before it in the file.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum NumberOrder {
+    #[default]
+    Ascending,
+    Unordered,
 }
 
 impl Default for Numbers {
@@ -27,7 +44,7 @@ impl Default for Numbers {
 }
 
 impl Numbers {
-    /// Only a list can grow.
+    /// Appends a number. It must be called before `trim`, since only the listed form can grow.
     #[inline(always)]
     pub fn push(&mut self, id: Id) {
         if let Self::Listed(ids) = self {
@@ -35,21 +52,22 @@ impl Numbers {
         }
     }
 
-    /// Takes the best form, and gives the list that it was.
-    pub fn trim(&mut self, ascends: bool) -> Vec<Id> {
+    /// Changes to the best form for these numbers, and gives the list that they were in.
+    pub fn trim(&mut self, order: NumberOrder) -> Vec<Id> {
         let Self::Listed(ids) = std::mem::take(self) else { return Vec::new() };
-        let (count, ends) = (ids.len() as u64, ids.first().zip(ids.last()).filter(|_| ascends));
+        let (count, ends) =
+            (ids.len() as u64, ids.first().zip(ids.last()).filter(|_| order == NumberOrder::Ascending));
         *self = match ends.map(|(first, last)| (first.0, last.0 - first.0)) {
             Some((first, span)) if span < count => Self::Dense { first },
             Some((first, span)) if span < 32 * count => {
                 let offsets: Vec<_> = ids.iter().map(|id| (id.0 - first) as u32).collect();
-                let mut ranks = vec![(0u32, 0); span as usize / 32 + 1];
-                offsets.iter().for_each(|&offset| ranks[offset as usize / 32].0 |= 1 << (offset % 32));
-                ranks.iter_mut().fold(0, |entry, (bits, lowest)| {
-                    *lowest = entry;
-                    entry + bits.count_ones()
+                let mut runs = vec![NumberRun::default(); span as usize / 32 + 1];
+                offsets.iter().for_each(|&offset| runs[offset as usize / 32].used |= 1 << (offset % 32));
+                runs.iter_mut().fold(0, |entry, run| {
+                    run.first_entry = entry;
+                    entry + run.used.count_ones()
                 });
-                Self::Close { first, offsets, ranks }
+                Self::Close { first, offsets, runs }
             }
             _ => Self::Listed(ids.to_vec()),
         };
@@ -71,11 +89,11 @@ impl Numbers {
         let entry = match self {
             Self::Listed(ids) => search_list(ids, id)?,
             Self::Dense { first } => usize::try_from(id.0.wrapping_sub(*first)).ok()?,
-            Self::Close { first, ranks, .. } => {
+            Self::Close { first, runs, .. } => {
                 let offset = usize::try_from(id.0.wrapping_sub(*first)).ok()?;
-                let (bits, lowest) =
-                    ranks.get(offset / 32).filter(|(bits, _)| bits >> (offset % 32) & 1 == 1)?;
-                (lowest + (bits & !(u32::MAX << (offset % 32))).count_ones()) as usize
+                let NumberRun { used, first_entry } =
+                    runs.get(offset / 32).filter(|run| run.used >> (offset % 32) & 1 == 1)?;
+                (first_entry + (used & !(u32::MAX << (offset % 32))).count_ones()) as usize
             }
         };
         (entry < count).then_some(entry)
@@ -99,7 +117,7 @@ mod tests {
             for (count, step) in [(1, 1), (50, 1), (50, 3), (50, 9), (50, 40), (70_000, 2)] {
                 let id = |offset: usize| Id(first + offset as u64);
                 let mut numbers = Numbers::Listed((0..count).map(|entry| id(entry * step)).collect());
-                numbers.trim(true);
+                numbers.trim(NumberOrder::Ascending);
                 for offset in 0..(count + 2) * step {
                     let entry = Some(offset / step).filter(|&entry| offset % step == 0 && entry < count);
                     assert_eq!(numbers.search(id(offset), count), entry);

@@ -11,9 +11,10 @@ use rayon::prelude::*;
 
 use self::chunk::{Chunk, next_section};
 use super::block::BLOCK_BYTES;
+use super::entity_kind::Vocabulary;
 use super::index::Index;
-use super::kind::Vocabulary;
 use super::lex;
+use super::record_numbers::NumberOrder;
 use crate::error::{Error, Result, count_lines};
 use crate::finding::Id;
 
@@ -30,20 +31,20 @@ pub struct Scan {
 }
 
 /// A chunk that was scanned from what looks like a record, with that offset.
-pub type Guess = Option<(usize, Chunk)>;
+pub type GuessedChunk = Option<(usize, Chunk)>;
 
 pub fn chunk_size(text_size: usize) -> usize {
     (text_size / 64).clamp(1 << 17, BLOCK_BYTES)
 }
 
 /// The chunk of `size` bytes at `from`. The text need not be whole yet.
-pub fn guess(text: &[u8], from: usize, size: usize, schema: &Vocabulary) -> Guess {
+pub fn guess(text: &[u8], from: usize, size: usize, schema: &Vocabulary) -> GuessedChunk {
     let start = likely_record(text, from, from + size)?;
     Some((start, Chunk::scan(text, start, from + size, schema).ok()?))
 }
 
 /// Scans everything after the header, which ends at `start`. `guesses` has those of the first chunks, if any.
-pub fn scan(text: &[u8], start: usize, schema: &Vocabulary, guesses: Vec<Guess>) -> Result<Scan> {
+pub fn scan(text: &[u8], start: usize, schema: &Vocabulary, guesses: Vec<GuessedChunk>) -> Result<Scan> {
     in_chunks(text, start, schema, chunk_size(text.len()), guesses)
 }
 
@@ -52,7 +53,7 @@ fn in_chunks(
     start: usize,
     schema: &Vocabulary,
     size: usize,
-    mut guesses: Vec<Guess>,
+    mut guesses: Vec<GuessedChunk>,
 ) -> Result<Scan> {
     let first = next_section(text, start).map_err(|fault| fault.into_error(text))?;
     let first = first.ok_or_else(|| Error::at(text, start, "the file has no DATA section"))?;
@@ -88,16 +89,14 @@ fn likely_record(text: &[u8], from: usize, to: usize) -> Option<usize> {
 }
 
 fn join(chunks: Vec<Chunk>, data_end: usize, named_sections: Vec<usize>) -> Result<Scan> {
-    let ascending = chunks.iter().all(|chunk| chunk.ascending);
+    let order = chunks.iter().map(|chunk| chunk.order).find(|&order| order == NumberOrder::Unordered);
     let (mut blocks, mut misfits, mut foreign) = (Vec::new(), Vec::new(), Vec::new());
     for chunk in chunks.into_iter().filter(|chunk| chunk.block.len() > 0) {
         blocks.push(chunk.block);
         misfits.extend(chunk.misfits);
         foreign.push(chunk.foreign);
     }
-    let mut index = Index::new(blocks, ascending).map_err(|(id, first, second)| {
-        Error::on_line(second, format!("duplicate record number: {id} is already defined on line {first}"))
-    })?;
+    let mut index = Index::new(blocks, order.unwrap_or(NumberOrder::Ascending))?;
     let mut dangling = Vec::new();
     // A few chunks at a time, since in a file without order nearly every reference is foreign.
     for chunks in foreign.chunks(16) {
@@ -118,11 +117,11 @@ fn join(chunks: Vec<Chunk>, data_end: usize, named_sections: Vec<usize>) -> Resu
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::format::step::kind::Kind;
+    use crate::format::step::entity_kind::EntityKind;
 
     /// Two entities, each with one attribute.
     const MATERIALS: Vocabulary = Vocabulary {
-        kind_of: |keyword| Kind::numbered(usize::from(keyword == b"IFCMATERIAL")),
+        kind_of: |keyword| EntityKind::numbered(usize::from(keyword == b"IFCMATERIAL")),
         attribute_counts: &[u8::MAX, u8::MAX, 1, 1],
     };
 

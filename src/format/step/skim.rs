@@ -14,12 +14,12 @@ use crate::limits::STEP_DEPTH;
 const WINDOW: usize = 32;
 
 /// Where the bytes of each class are in a window: one bit a byte.
-struct Marks {
-    /// Every apostrophe.
+struct Delimiters {
+    /// One bit for each apostrophe.
     quote: u32,
     /// One bit for each byte from an opening apostrophe up to its closing one.
     quoted: u32,
-    /// These are outside strings.
+    /// Brackets and commas count only outside strings.
     open: u32,
     close: u32,
     comma: u32,
@@ -27,11 +27,11 @@ struct Marks {
 
 /// `in_string` is all ones if the window starts inside a string.
 #[inline(always)]
-fn marks<S: Simd>(window: u8x32<S>, in_string: u32) -> Marks {
+fn delimiters<S: Simd>(window: u8x32<S>, in_string: u32) -> Delimiters {
     let quote = bits(window.simd_eq(b'\''));
     let parity = || [1, 2, 4, 8, 16].iter().fold(quote, |bits, shift| bits ^ bits << shift);
     let quoted = if quote == 0 { in_string } else { parity() ^ in_string };
-    Marks {
+    Delimiters {
         quote,
         quoted,
         open: bits(window.simd_eq(b'(')) & !quoted,
@@ -45,7 +45,7 @@ fn bits<S: Simd>(mask: mask8x32<S>) -> u32 {
     mask.to_bitmask() as u32
 }
 
-impl Marks {
+impl Delimiters {
     /// Follows the brackets from `depth` on. Gives the commas of the outermost list, and the bit
     /// of its closing bracket if that is in the window.
     #[inline(always)]
@@ -117,7 +117,8 @@ pub fn semicolon<S: Simd>(simd: S, text: &[u8], mut at: usize) -> Option<usize> 
     }
 }
 
-/// As `lex::list`, but `refer` gets each `#` unread: [`reference`] judges it. It may get some before this gives up.
+/// Does what `lex::list` does, but `refer` gets the offset of each `#` unread, which [`reference`] then
+/// reads. `refer` may have got some offsets by the time that this gives up.
 #[inline(always)]
 pub fn list_with<S: Simd>(
     simd: S,
@@ -132,19 +133,20 @@ pub fn list_with<S: Simd>(
     let (mut in_string, mut string_just_closed) = (0, 0);
     loop {
         let window = u8x32::from_slice(simd, text.get(at..)?.first_chunk::<WINDOW>()?);
-        let marks = marks(window, in_string);
-        let closing = marks.quote & !marks.quoted;
-        let stray = (closing << 1 | string_just_closed) & !(marks.quote | marks.comma | marks.close);
+        let delimiters = delimiters(window, in_string);
+        let closing = delimiters.quote & !delimiters.quoted;
+        let stray =
+            (closing << 1 | string_just_closed) & !(delimiters.quote | delimiters.comma | delimiters.close);
         let rare =
             bits(window.simd_eq(b'/') | window.simd_eq(b'\\') | window.simd_eq(b';') | window.simd_lt(b' '));
-        let (separators, end) = marks.outermost(&mut depth);
+        let (separators, end) = delimiters.outermost(&mut depth);
         let inside = end.wrapping_sub(1);
         if (rare | stray) & inside != 0 {
             // Of the escapes, only `\S\` can hide the end of a string.
             let follows_shift =
                 bits(u8x32::from_slice(simd, text.get(at - 1..at + WINDOW - 1)?).simd_eq(b'S'));
             let harmless =
-                bits(window.simd_eq(b'/')) & marks.quoted | bits(window.simd_eq(b'\\')) & !follows_shift;
+                bits(window.simd_eq(b'/')) & delimiters.quoted | bits(window.simd_eq(b'\\')) & !follows_shift;
             if (rare & !harmless | stray) & inside != 0 {
                 return None;
             }
@@ -153,7 +155,7 @@ pub fn list_with<S: Simd>(
             return None;
         }
         commas += separators.count_ones() as usize;
-        let mut references = bits(window.simd_eq(b'#')) & !marks.quoted & inside;
+        let mut references = bits(window.simd_eq(b'#')) & !delimiters.quoted & inside;
         while references != 0 {
             refer(at + references.trailing_zeros() as usize);
             references &= references - 1;
@@ -161,23 +163,30 @@ pub fn list_with<S: Simd>(
         if end != 0 {
             return Some((at + end.trailing_zeros() as usize + 1, commas + 1));
         }
-        in_string = marks.ends_in_string();
+        in_string = delimiters.ends_in_string();
         string_just_closed = closing >> 31;
         at += WINDOW;
     }
 }
 
-/// As [`list_with`], by the best instructions that the processor has.
+/// Calls [`list_with`] with the best instructions that the processor has.
 #[inline]
 pub fn list(text: &[u8], open: usize, refer: &mut impl FnMut(usize)) -> Option<(usize, usize)> {
     dispatch!(Level::new(), simd => list_with(simd, text, open, refer))
 }
 
-/// Where the values that start at `at` end, in a list that the scanner has checked: an offset,
-/// and a bit for each comma or closing bracket after it. It stops at a blank or an escape, and
-/// gives no bit if the first value has one.
+/// The commas and closing brackets that end the next few values of a list.
+#[derive(Clone, Copy, Default)]
+pub struct Separators {
+    /// The offset that the lowest bit stands for.
+    pub base: usize,
+    pub bits: u32,
+}
+
+/// Finds where the values from `at` on end, in a list that the scanner has checked. It stops at a blank or an
+/// escape, and finds nothing if the first value has one.
 #[inline(always)]
-pub fn separators<S: Simd>(simd: S, text: &[u8], mut at: usize) -> (usize, u32) {
+pub fn separators<S: Simd>(simd: S, text: &[u8], mut at: usize) -> Separators {
     let (mut depth, mut in_string) = (1, 0);
     while let Some(rest) = text.get(at..).filter(|rest| !rest.is_empty()) {
         let window = match rest.first_chunk::<WINDOW>() {
@@ -188,17 +197,17 @@ pub fn separators<S: Simd>(simd: S, text: &[u8], mut at: usize) -> (usize, u32) 
                 u8x32::from_slice(simd, &padded)
             }
         };
-        let marks = marks(window, in_string);
-        let blank = bits(window.simd_eq(b'/') | window.simd_le(b' ')) & !marks.quoted;
+        let delimiters = delimiters(window, in_string);
+        let blank = bits(window.simd_eq(b'/') | window.simd_le(b' ')) & !delimiters.quoted;
         let rare = blank | bits(window.simd_eq(b'\\'));
-        let (commas, end) = marks.outermost(&mut depth);
+        let (commas, end) = delimiters.outermost(&mut depth);
         let plain = (rare & rare.wrapping_neg()).wrapping_sub(1);
         if commas | end | rare != 0 {
-            return (at, (commas | end) & plain);
+            return Separators { base: at, bits: (commas | end) & plain };
         }
-        (at, in_string) = (at + WINDOW, marks.ends_in_string());
+        (at, in_string) = (at + WINDOW, delimiters.ends_in_string());
     }
-    (at, 0)
+    Separators { base: at, bits: 0 }
 }
 
 #[cfg(test)]

@@ -125,8 +125,8 @@ pub fn uuid(namespace: Uuid, words: &[&str]) -> Uuid {
 /// A GlobalId with its apostrophes.
 pub type GlobalId = [u8; 24];
 
-/// That of a new record: `words` has the GlobalId of the record that it is made from, and its purpose.
-/// The namespace must never change: a later run finds a set's twin by deriving its id again.
+/// The GlobalId of a new record. `words` has the GlobalId of the record that it is made from, and its
+/// purpose. The namespace must never change: a later run finds a set's twin by deriving its id again.
 pub fn global_id(words: &[&str]) -> GlobalId {
     const NAMESPACE: Uuid = Uuid::from_u128(0x7265_7765_6c64_4000_8000_4946_4334_5833);
     compressed(uuid(NAMESPACE, words))

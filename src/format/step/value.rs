@@ -78,7 +78,7 @@ impl<'t> Value<'t> {
         if !self.0.first()?.is_ascii_alphabetic() {
             return None;
         }
-        let end = lex::word(self.0, 0).1;
+        let end = lex::word(self.0, 0).end;
         let open = lex::expect(self.0, end, b'(', "").ok()? - 1;
         let mut items = Items::new(self.0, open);
         let first = items.next_span().unwrap_or(0..0);
@@ -117,15 +117,15 @@ fn capitals(token: &[u8]) -> Cow<'_, str> {
 pub struct Items<'t> {
     text: &'t [u8],
     at: usize,
-    /// The ends of the next values, as far as [`skim::separators`] has found them.
-    ahead: (usize, u32),
+    /// The ends of the next values, as far as they have been found.
+    ahead: skim::Separators,
     started: bool,
     done: bool,
 }
 
 impl<'t> Items<'t> {
     pub fn new(text: &'t [u8], open: usize) -> Self {
-        Self { text, at: open + 1, ahead: (0, 0), started: false, done: false }
+        Self { text, at: open + 1, ahead: skim::Separators::default(), started: false, done: false }
     }
 
     /// The offset past the closing bracket.
@@ -141,18 +141,18 @@ impl<'t> Items<'t> {
     }
 
     #[inline(always)]
-    fn next_by(&mut self, separators: impl Fn(&[u8], usize) -> (usize, u32)) -> Option<Range<usize>> {
+    fn next_by(&mut self, separators: impl Fn(&[u8], usize) -> skim::Separators) -> Option<Range<usize>> {
         if self.done {
             return None;
         }
-        if self.ahead.1 == 0 {
+        if self.ahead.bits == 0 {
             self.ahead = separators(self.text, self.at);
         }
         let (span, separator) = match self.ahead {
-            (_, 0) => lex_value(self.text, self.at)?,
-            (base, bits) => {
+            skim::Separators { bits: 0, .. } => lex_value(self.text, self.at)?,
+            skim::Separators { base, bits } => {
                 let end = base + bits.trailing_zeros() as usize;
-                self.ahead.1 = bits & (bits - 1);
+                self.ahead.bits = bits & (bits - 1);
                 (self.at..end, end)
             }
         };
@@ -183,16 +183,16 @@ impl<'t> Items<'t> {
     /// Passes the next value if it is a reference with nothing around it.
     #[inline]
     fn plain_id(&mut self) -> Option<Id> {
-        let rest = self.text.get(self.at..).filter(|_| !self.done && self.ahead.1 == 0)?;
+        let rest = self.text.get(self.at..).filter(|_| !self.done && self.ahead.bits == 0)?;
         let (id, length) = short_id(rest)?;
-        self.done = *rest.get(length).filter(|mark| matches!(mark, b',' | b')'))? == b')';
+        self.done = *rest.get(length).filter(|delimiter| matches!(delimiter, b',' | b')'))? == b')';
         (self.at, self.started) = (self.at + length + 1, true);
         Some(id)
     }
 }
 
 #[inline(never)]
-fn separators(text: &[u8], at: usize) -> (usize, u32) {
+fn separators(text: &[u8], at: usize) -> skim::Separators {
     dispatch!(Level::new(), simd => skim::separators(simd, text, at))
 }
 

@@ -6,13 +6,13 @@ use std::collections::BTreeMap;
 use rayon::prelude::*;
 use smallvec::SmallVec;
 
-use super::entities::{self, Entity};
+use super::entities::{self, Cis2Entity};
 use crate::error::{Error, Result};
 use crate::finding::Id;
 use crate::format::step::block::Location;
 use crate::format::step::header::{self, Header};
 use crate::format::step::index::{Index, Slot};
-use crate::format::step::{Items, Kind, Kinds, Value, Vocabulary, record, scan};
+use crate::format::step::{EntityKind, EntityKinds, Items, Value, Vocabulary, record, scan};
 
 pub struct File<'t> {
     pub text: &'t [u8],
@@ -24,7 +24,7 @@ pub struct File<'t> {
 
 /// One record. A complex one, such as `(PART(...)PART_PRISMATIC())`, has a part for each of its entities.
 #[derive(Clone)]
-pub struct Instance<'f> {
+pub struct Cis2Record<'f> {
     file: &'f File<'f>,
     pub id: Id,
     slot: Slot,
@@ -33,7 +33,7 @@ pub struct Instance<'f> {
 
 #[derive(Clone)]
 struct Part<'f> {
-    entity: &'static Entity,
+    entity: &'static Cis2Entity,
     /// The names of `values`.
     attributes: &'static [&'static str],
     values: Items<'f>,
@@ -44,8 +44,8 @@ impl<'t> File<'t> {
         let header = header::read(text)?;
         let vocabulary = Vocabulary { kind_of: entities::kind_of, attribute_counts: &[] };
         let scan::Scan { index, dangling, .. } = scan::scan(text, header.end, &vocabulary, Vec::new())?;
-        let kinds = index.blocks.iter().fold(Kinds::default(), |all, block| all.union(&block.present));
-        if kinds.shared(&Kinds::ALL).eq([Kind::UNKNOWN]) {
+        let kinds = index.blocks.iter().fold(EntityKinds::default(), |all, block| all.union(&block.present));
+        if kinds.shared(&EntityKinds::ALL).eq([EntityKind::UNKNOWN]) {
             let cause = "the header names CIS/2, but the file has none of its units, items or welds; export the model again";
             return Err(Error::at(text, header.schema_span.start, cause));
         }
@@ -63,13 +63,13 @@ impl<'t> File<'t> {
         record::head(self.text_at(slot).0, 0).map(|head| head.keyword).unwrap_or_default()
     }
 
-    fn instance(&self, slot: Slot) -> Instance<'_> {
+    fn instance(&self, slot: Slot) -> Cis2Record<'_> {
         let (entry, (text, open)) =
             (self.index.blocks[slot.block as usize].entry(slot.entry), self.text_at(slot));
         let mut parts = SmallVec::new();
-        if entry.kind == Kind::COMPLEX {
+        if entry.kind == EntityKind::COMPLEX {
             for (name, values) in record::each_part(text, open) {
-                let entity = Entity::of_kind(entities::kind_of(&name));
+                let entity = Cis2Entity::of_kind(entities::kind_of(&name));
                 parts.extend(entity.map(|entity| Part {
                     entity,
                     attributes: entity.own_attributes(),
@@ -77,25 +77,25 @@ impl<'t> File<'t> {
                 }));
             }
         } else if let Some(entity) =
-            Entity::of_kind(entry.kind).or_else(|| Entity::supertype_of(&self.keyword(slot)))
+            Cis2Entity::of_kind(entry.kind).or_else(|| Cis2Entity::supertype_of(&self.keyword(slot)))
         {
             parts.push(Part { entity, attributes: &entity.attributes, values: Items::new(text, open) });
         }
-        Instance { file: self, id: entry.id, slot, parts }
+        Cis2Record { file: self, id: entry.id, slot, parts }
     }
 
-    fn slots(&self, kinds: Kinds) -> impl ParallelIterator<Item = Slot> {
+    fn slots(&self, kinds: EntityKinds) -> impl ParallelIterator<Item = Slot> {
         self.index.blocks.par_iter().enumerate().flat_map_iter(move |(block, own)| {
             own.select(&kinds).into_iter().map(move |entry| Slot { block: block as u32, entry })
         })
     }
 
     /// For each of these entities, its instances and those of its subtypes, in file order.
-    pub fn all<const N: usize>(&self, names: [&str; N]) -> [Vec<Instance<'_>>; N] {
-        let kinds = names
-            .iter()
-            .fold(Kinds::from_iter([Kind::COMPLEX]), |all, name| all.union(&entities::family(name)));
-        let place = |instance: &Instance| names.iter().position(|name| instance.is_a(name));
+    pub fn all<const N: usize>(&self, names: [&str; N]) -> [Vec<Cis2Record<'_>>; N] {
+        let kinds = names.iter().fold(EntityKinds::from_iter([EntityKind::COMPLEX]), |all, name| {
+            all.union(&entities::family(name))
+        });
+        let place = |instance: &Cis2Record| names.iter().position(|name| instance.is_a(name));
         let found = self
             .slots(kinds)
             .map(|slot| self.instance(slot))
@@ -115,15 +115,17 @@ impl<'t> File<'t> {
             let (text, open) = self.text_at(slot);
             let mut add = |name| *counts.entry(name).or_default() += 1;
             match self.index.blocks[slot.block as usize].kind(slot.entry) {
-                Kind::COMPLEX => record::each_part(text, open)
-                    .filter(|(name, _)| entities::kind_of(name) == Kind::UNKNOWN)
+                EntityKind::COMPLEX => record::each_part(text, open)
+                    .filter(|(name, _)| entities::kind_of(name) == EntityKind::UNKNOWN)
                     .for_each(|(name, _)| add(name)),
                 _ => add(self.keyword(slot)),
             }
             counts
         };
-        let shares: Vec<_> =
-            self.slots(Kinds::from_iter([Kind::UNKNOWN, Kind::COMPLEX])).fold(BTreeMap::new, count).collect();
+        let shares: Vec<_> = self
+            .slots(EntityKinds::from_iter([EntityKind::UNKNOWN, EntityKind::COMPLEX]))
+            .fold(BTreeMap::new, count)
+            .collect();
         let mut all = BTreeMap::new();
         for (name, count) in shares.into_iter().flatten() {
             *all.entry(String::from_utf8_lossy(&name).to_ascii_lowercase()).or_default() += count;
@@ -132,13 +134,13 @@ impl<'t> File<'t> {
     }
 }
 
-impl<'f> Instance<'f> {
+impl<'f> Cis2Record<'f> {
     pub fn is_a(&self, entity: &str) -> bool {
         self.parts.iter().any(|part| part.entity.lineage.contains(&entity))
     }
 
     /// The most special of its entities that the table has.
-    pub fn entity(&self) -> Option<&'static Entity> {
+    pub fn entity(&self) -> Option<&'static Cis2Entity> {
         self.parts.iter().map(|part| part.entity).max_by_key(|entity| entity.lineage.len())
     }
 
@@ -212,7 +214,7 @@ impl<'f> Instance<'f> {
     pub fn title(&self) -> String {
         let keyword = String::from_utf8_lossy(&self.file.keyword(self.slot)).to_ascii_lowercase();
         let name = if keyword.is_empty() {
-            self.entity().map_or("complex instance", Entity::name)
+            self.entity().map_or("complex instance", Cis2Entity::name)
         } else {
             &keyword
         };

@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use glam::{DAffine3, DVec3};
 
-use super::file::Instance;
+use super::file::Cis2Record;
 use super::units::ContextUnits;
 use crate::error::Result;
 use crate::limits::{PLACEMENT_DEPTH, REFERENCE_DEPTH, SHAPE_BUDGET};
@@ -13,7 +13,7 @@ use crate::limits::{PLACEMENT_DEPTH, REFERENCE_DEPTH, SHAPE_BUDGET};
 #[derive(Debug, Clone, PartialEq)]
 pub enum Segment {
     Polyline(Vec<DVec3>),
-    /// Round the z axis of `axes`, from the angle `start`. A negative `sweep` turns clockwise.
+    /// An arc round the z axis of `axes`, from the angle `start`. A negative `sweep` turns clockwise.
     Arc {
         axes: DAffine3,
         radius: f64,
@@ -31,7 +31,7 @@ impl Segment {
     }
 }
 
-fn three_numbers(instance: &Instance, attribute: &str) -> Result<DVec3> {
+fn three_numbers(instance: &Cis2Record, attribute: &str) -> Result<DVec3> {
     let numbers: Option<smallvec::SmallVec<[f64; 3]>> =
         instance.get(attribute).items().map(|item| item.bare().number()).collect();
     match numbers.as_deref() {
@@ -41,14 +41,14 @@ fn three_numbers(instance: &Instance, attribute: &str) -> Result<DVec3> {
     }
 }
 
-fn direction(holder: &Instance, attribute: &str) -> Result<Option<DVec3>> {
+fn direction(holder: &Cis2Record, attribute: &str) -> Result<Option<DVec3>> {
     let Some(direction) = holder.optional(attribute, "direction")? else { return Ok(None) };
     let unit_vector = three_numbers(&direction, "direction_ratios")?.try_normalize();
     unit_vector.ok_or_else(|| direction.error("has no length, so it points nowhere")).map(Some)
 }
 
 impl ContextUnits {
-    pub fn point(&self, point: &Instance) -> Result<DVec3> {
+    pub fn point(&self, point: &Cis2Record) -> Result<DVec3> {
         let millimetres = three_numbers(point, "coordinates")? * self.length.clone()?;
         // A thousand times round the earth is far enough, and sums of such numbers stay finite.
         Some(millimetres)
@@ -56,7 +56,7 @@ impl ContextUnits {
             .ok_or_else(|| point.error("lies too far away"))
     }
 
-    fn axes(&self, placement: &Instance) -> Result<DAffine3> {
+    fn axes(&self, placement: &Cis2Record) -> Result<DAffine3> {
         let origin = self.point(&placement.required("location", "cartesian_point")?)?;
         let z = direction(placement, "axis")?.unwrap_or(DVec3::Z);
         // These are the defaults of ISO 10303-42.
@@ -71,7 +71,7 @@ impl ContextUnits {
     }
 
     /// Where a located item is in the world. Each coordinate system is relative to its parent, if it has one.
-    pub fn placement(&self, item: &Instance) -> Result<DAffine3> {
+    pub fn placement(&self, item: &Cis2Record) -> Result<DAffine3> {
         let (mut system, mut placement) = (item.required("location", "coord_system")?, DAffine3::IDENTITY);
         for _ in 0..PLACEMENT_DEPTH {
             match system.optional("axes_definition", "placement")? {
@@ -89,11 +89,11 @@ impl ContextUnits {
     }
 
     /// The stretches of a curve, or nothing if a part of it is of a kind that is not read.
-    pub fn path(&self, curve: &Instance) -> Result<Option<Vec<Segment>>> {
+    pub fn path(&self, curve: &Cis2Record) -> Result<Option<Vec<Segment>>> {
         self.segments(curve, 0, &mut SHAPE_BUDGET.clone())
     }
 
-    fn segments(&self, curve: &Instance, depth: usize, budget: &mut usize) -> Result<Option<Vec<Segment>>> {
+    fn segments(&self, curve: &Cis2Record, depth: usize, budget: &mut usize) -> Result<Option<Vec<Segment>>> {
         *budget = budget.saturating_sub(1 + curve.get("points").items().count());
         if depth > REFERENCE_DEPTH || *budget == 0 {
             return Err(curve.error("contains itself through a circle of curves, or has too many points"));
@@ -128,14 +128,14 @@ impl ContextUnits {
         Ok(segment.map(|segment| vec![segment]))
     }
 
-    fn circle(&self, circle: &Instance) -> Result<Option<(DAffine3, f64)>> {
+    fn circle(&self, circle: &Cis2Record) -> Result<Option<(DAffine3, f64)>> {
         let axes = self.axes(&circle.required("position", "placement")?)?;
         let radius = circle.get("radius").bare().number().filter(|radius| (1e-9..1e9).contains(radius));
         radius.map(|radius| Ok((axes, radius * self.length.clone()?))).transpose()
     }
 
     /// A curve is trimmed by points or by parameters, and may have both.
-    fn trimmed(&self, curve: &Instance) -> Result<Option<Segment>> {
+    fn trimmed(&self, curve: &Cis2Record) -> Result<Option<Segment>> {
         let point = |trim| {
             let reference = curve.get(trim).items().find(|item| item.id().is_some());
             reference.map(|item| self.point(&curve.follow(item)?)).transpose()

@@ -5,24 +5,25 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use uuid::Uuid;
 
-use super::items::{Element, Role};
+use super::items::{FrameItem, ItemRole};
 use crate::finding::Id;
 use crate::format::step::spell::{self, GlobalId};
 
 pub struct Identified<'e> {
-    pub element: &'e Element<'e>,
+    pub element: &'e FrameItem<'e>,
     pub global_id: GlobalId,
 }
 
 /// What an element's GlobalId follows from, together with its turn among the elements that share this.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Key<'e> {
+struct ElementKey<'e> {
     role: &'static str,
-    basis: Basis<'e>,
+    identity: Identity<'e>,
 }
 
+/// Items are written in the order of their keys, so another order of these variants or fields would change the output.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-enum Basis<'e> {
+enum Identity<'e> {
     Managed(&'e str),
     Described {
         /// A weld has the mark of its assembly.
@@ -33,18 +34,18 @@ enum Basis<'e> {
     },
 }
 
-/// The assemblies, then the parts, then the welds.
-pub fn identify<'e>(elements: &'e [Element<'e>]) -> Vec<Identified<'e>> {
-    let assemblies: FxHashMap<Id, &Element> = elements
+/// Gives each item its GlobalId, and sorts them: the assemblies, then the parts, then the welds.
+pub fn identify<'e>(elements: &'e [FrameItem<'e>]) -> Vec<Identified<'e>> {
+    let assemblies: FxHashMap<Id, &FrameItem> = elements
         .iter()
-        .filter(|element| matches!(element.role, Role::Assembly))
+        .filter(|element| matches!(element.role, ItemRole::Assembly))
         .map(|element| (element.source, element))
         .collect();
-    let assembly_of = |element: &Element| assemblies.get(&element.assembly?).copied();
+    let assembly_of = |element: &FrameItem| assemblies.get(&element.assembly?).copied();
     let mut keyed: Vec<_> =
         elements.par_iter().map(|element| (key(element, assembly_of(element)), element)).collect();
-    keyed.par_sort_unstable_by(|one, other| one.0.cmp(&other.0));
-    let namesakes = keyed.par_chunk_by_mut(|one, next| one.0 == next.0);
+    keyed.par_sort_unstable_by(|(one, _), (other, _)| one.cmp(other));
+    let namesakes = keyed.par_chunk_by_mut(|(one, _), (next, _)| one == next);
     let identified = namesakes.flat_map_iter(|namesakes| {
         if namesakes.len() > 1 {
             namesakes
@@ -58,29 +59,29 @@ pub fn identify<'e>(elements: &'e [Element<'e>]) -> Vec<Identified<'e>> {
     identified.collect()
 }
 
-fn key<'e>(element: &'e Element, assembly: Option<&'e Element>) -> Key<'e> {
+fn key<'e>(element: &'e FrameItem, assembly: Option<&'e FrameItem>) -> ElementKey<'e> {
     let (role, marked) = match element.role {
-        Role::Assembly => ("assembly", Some(element)),
-        Role::Part { .. } => ("part", Some(element)),
-        Role::Weld { .. } => ("weld", assembly),
+        ItemRole::Assembly => ("assembly", Some(element)),
+        ItemRole::Part { .. } => ("part", Some(element)),
+        ItemRole::Weld { .. } => ("weld", assembly),
     };
-    let described = || Basis::Described {
+    let described = || Identity::Described {
         mark: marked.and_then(|marked| marked.mark.as_deref()).unwrap_or_default(),
         name: &element.name,
         place: element
             .placement
             .map(|placement| (placement.translation * 10.0).round().to_array().map(|tenths| tenths as i64)),
     };
-    Key { role, basis: element.managed_id.as_deref().map_or_else(described, Basis::Managed) }
+    ElementKey { role, identity: element.managed_id.as_deref().map_or_else(described, Identity::Managed) }
 }
 
 /// Orders the elements that share a key: by where they lie, and only then by their values, so that a
 /// changed size seldom changes a turn.
-fn tie_break(element: &Element) -> impl Ord + use<> {
+fn tie_break(element: &FrameItem) -> impl Ord + use<> {
     let (turn, shape, properties) = match &element.role {
-        Role::Weld { system, turn } => (*turn, format!("{:?}", system.shape), system.properties.clone()),
-        Role::Part { ifc_entity, length } => (0, format!("{ifc_entity} {length:?}"), Vec::new()),
-        Role::Assembly => (0, String::new(), Vec::new()),
+        ItemRole::Weld { system, turn } => (*turn, format!("{:?}", system.shape), system.properties.clone()),
+        ItemRole::Part { ifc_entity, length } => (0, format!("{ifc_entity} {length:?}"), Vec::new()),
+        ItemRole::Assembly => (0, String::new(), Vec::new()),
     };
     (
         turn,
@@ -92,12 +93,12 @@ fn tie_break(element: &Element) -> impl Ord + use<> {
     )
 }
 
-fn global_id(key: &Key, turn: usize) -> GlobalId {
-    match key.basis {
-        Basis::Managed(id) => as_it_is(id.trim())
+fn global_id(key: &ElementKey, turn: usize) -> GlobalId {
+    match key.identity {
+        Identity::Managed(id) => as_it_is(id.trim())
             .filter(|_| turn == 0)
             .unwrap_or_else(|| spell::global_id(&["CIS/2", key.role, id, &turn.to_string()])),
-        Basis::Described { mark, name, place } => {
+        Identity::Described { mark, name, place } => {
             spell::global_id(&["CIS/2", key.role, &format!("{mark:?} {name:?} {place:?} {turn}")])
         }
     }

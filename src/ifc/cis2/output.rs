@@ -11,7 +11,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::file::File;
 use super::geometry::Segment;
 use super::identity::{Identified, identify};
-use super::items::{Element, Items, Role, WeldShape};
+use super::items::{FrameItem, ItemRole, SystemShape, WeldModel};
 use super::properties::{Property, SET_NAME};
 use crate::finding::{Id, safe};
 use crate::format::step::spell::{self, GlobalId};
@@ -24,7 +24,13 @@ struct Related {
     members: Vec<Id>,
 }
 
-struct Writer<'i> {
+#[derive(Clone, Copy)]
+struct WrittenElement {
+    id: Id,
+    global_id: GlobalId,
+}
+
+struct ModelWriter<'i> {
     text: Vec<u8>,
     /// For each line of `text`, the line of the CIS/2 file that it comes from.
     source_lines: Vec<u64>,
@@ -33,7 +39,7 @@ struct Writer<'i> {
     last_number: u64,
     context: Id,
     /// The number and GlobalId that each located assembly and part has got.
-    written: FxHashMap<Id, (Id, GlobalId)>,
+    written: FxHashMap<Id, WrittenElement>,
     // Equal records are written once.
     directions: FxHashMap<[u64; 3], Id>,
     properties: FxHashMap<&'i Property, Id>,
@@ -43,9 +49,9 @@ struct Writer<'i> {
 }
 
 /// The STEP text, and the line of the CIS/2 file for each of its lines.
-pub fn write<'i>(file: &File, items: &'i Items<'i>) -> (Vec<u8>, Vec<u64>) {
+pub fn write<'i>(file: &File, items: &'i WeldModel<'i>) -> (Vec<u8>, Vec<u64>) {
     let elements = identify(&items.elements);
-    let mut writer = Writer::new(&file.header.date);
+    let mut writer = ModelWriter::new(&file.header.date);
     let project = spell::global_id(&["CIS/2", "project", &items.project_name]);
     let site = writer.project(&project, &items.project_name);
 
@@ -69,14 +75,14 @@ pub fn write<'i>(file: &File, items: &'i Items<'i>) -> (Vec<u8>, Vec<u64>) {
                     items.joined_parts.get(&element.source).map_or(&[], |pairs| pairs),
                 );
             }
-            None => drop(writer.written.insert(element.source, (id, global_id))),
+            None => drop(writer.written.insert(element.source, WrittenElement { id, global_id })),
         }
     }
     for (assembly, Related { line, members, .. }) in by_assembly {
         writer.source_line = line;
         let members = list(members);
         match assembly.and_then(|assembly| writer.written.get(&assembly).copied()) {
-            Some((whole, global_id)) => writer.add(format_args!(
+            Some(WrittenElement { id: whole, global_id }) => writer.add(format_args!(
                 "IFCRELAGGREGATES({},$,$,$,{whole},{members})",
                 derived(&global_id, "parts")
             )),
@@ -125,7 +131,7 @@ impl Display for Real {
     }
 }
 
-impl<'i> Writer<'i> {
+impl<'i> ModelWriter<'i> {
     fn new(date: &str) -> Self {
         let (date, schema) = (text(Some(date)), Version::TARGET_NAME);
         let header = format!(
@@ -178,18 +184,18 @@ impl<'i> Writer<'i> {
         site
     }
 
-    fn element(&mut self, element: &'i Element, global_id: &GlobalId) -> Id {
+    fn element(&mut self, element: &'i FrameItem, global_id: &GlobalId) -> Id {
         let mut placement = element.placement;
         let mut descriptions = Vec::from_iter(element.description.as_deref());
         let (entity, shape, last_attributes) = match &element.role {
-            Role::Assembly => ("IFCELEMENTASSEMBLY", None, "$,$"),
-            Role::Part { ifc_entity, length } => {
+            ItemRole::Assembly => ("IFCELEMENTASSEMBLY", None, "$,$"),
+            ItemRole::Part { ifc_entity, length } => {
                 (*ifc_entity, length.map(|length| self.axis_shape(length)), "$")
             }
-            Role::Weld { system, .. } => {
+            ItemRole::Weld { system, .. } => {
                 descriptions.splice(0..0, system.description.as_deref());
                 descriptions.dedup();
-                if let WeldShape::Point(position) = system.shape {
+                if let SystemShape::Point(position) = system.shape {
                     placement = placement.map(|placement| placement * DAffine3::from_translation(position));
                 }
                 ("IFCFASTENER", placement.map(|_| self.weld_shape(system.source, &system.shape)), ".WELD.")
@@ -212,7 +218,7 @@ impl<'i> Writer<'i> {
     /// Says which `pairs` of located parts a weld joins. They must have been written.
     fn connections(&mut self, weld: Id, global_id: &GlobalId, pairs: &[[Id; 2]]) {
         let written = |pair: &[Id; 2]| {
-            let (one, other) = (self.written.get(&pair[0])?.0, self.written.get(&pair[1])?.0);
+            let (one, other) = (self.written.get(&pair[0])?.id, self.written.get(&pair[1])?.id);
             (one != other).then(|| (one.min(other), one.max(other)))
         };
         let pairs: std::collections::BTreeSet<_> = pairs.iter().filter_map(written).collect();
@@ -283,16 +289,16 @@ impl<'i> Writer<'i> {
     }
 
     /// A weld without a path is a point at the origin of its placement.
-    fn weld_shape(&mut self, system: Id, shape: &WeldShape) -> Id {
+    fn weld_shape(&mut self, system: Id, shape: &SystemShape) -> Id {
         match (shape, self.weld_shapes.get(&system), self.point_shape) {
-            (WeldShape::Path(_), Some(&known), _)
-            | (WeldShape::Point(_) | WeldShape::Unread, _, Some(known)) => known,
-            (WeldShape::Path(segments), None, _) => {
+            (SystemShape::Path(_), Some(&known), _)
+            | (SystemShape::Point(_) | SystemShape::Unread, _, Some(known)) => known,
+            (SystemShape::Path(segments), None, _) => {
                 let path = self.path(segments);
                 let shape = self.shape("'Axis','Curve3D'", path);
                 *self.weld_shapes.entry(system).or_insert(shape)
             }
-            (WeldShape::Point(_) | WeldShape::Unread, _, None) => {
+            (SystemShape::Point(_) | SystemShape::Unread, _, None) => {
                 let origin = self.point(DVec3::ZERO);
                 let shape = self.shape("'Reference','Point'", origin);
                 *self.point_shape.insert(shape)

@@ -1,7 +1,7 @@
 //! The property set of a welded joint system: CIS/2's own attribute names and values, with no meaning given.
 
-use super::file::Instance;
-use super::units::{Measure, Unit};
+use super::file::Cis2Record;
+use super::units::{MeasureWithUnit, Unit};
 use crate::error::Result;
 use crate::finding::{safe, tidy};
 use crate::format::step::Value;
@@ -18,7 +18,7 @@ pub struct Property {
 }
 
 /// `complexes` are the complex joint systems that hold `system`, innermost first.
-pub fn of_system<'f>(system: &Instance<'f>, complexes: &[Instance<'f>]) -> Result<Vec<Property>> {
+pub fn of_system<'f>(system: &Cis2Record<'f>, complexes: &[Cis2Record<'f>]) -> Result<Vec<Property>> {
     let mechanism = system.required("weld_specification", "weld_mechanism")?;
     let entity = mechanism.entity().map_or("weld_mechanism", |entity| entity.name());
     let mut properties = vec![Property { name: "entity", value: label(entity) }];
@@ -50,7 +50,7 @@ fn label(text: &str) -> Spelled {
     spell::typed(if text.chars().count() > 255 { "IfcText" } else { "IfcLabel" }, &spell::text(text))
 }
 
-fn spelled(holder: &Instance, value: Value) -> Result<Option<Spelled>> {
+fn spelled(holder: &Cis2Record, value: Value) -> Result<Option<Spelled>> {
     if value.id().is_some() {
         return measure(&holder.follow(value)?).map(Some);
     }
@@ -65,8 +65,8 @@ fn spelled(holder: &Instance, value: Value) -> Result<Option<Spelled>> {
 }
 
 /// A length in millimetres, or an angle in radians. Any other measure becomes a text, which no rule can convert.
-fn measure(instance: &Instance) -> Result<Spelled> {
-    let Measure { number, unit } = Measure::read(instance)?;
+fn measure(instance: &Cis2Record) -> Result<Spelled> {
+    let MeasureWithUnit { number, unit } = MeasureWithUnit::read(instance)?;
     Ok(match unit {
         Unit::Length(size) if (number * size).is_finite() => {
             spell::typed("IfcLengthMeasure", &spell::real(tidy(number * size)))

@@ -1,33 +1,33 @@
 //! The units of CIS/2. Each measure names its own, and coordinates have those of the geometric context.
 
-use super::file::Instance;
+use super::file::Cis2Record;
 use crate::error::{Error, Result};
 use crate::ifc::units::si_factor;
 use crate::limits::REFERENCE_DEPTH;
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum Unit {
-    /// So many millimetres.
+    /// A length unit of so many millimetres.
     Length(f64),
-    /// So many radians.
+    /// An angle unit of so many radians.
     Angle(f64),
-    /// Any other, by its name.
+    /// Any other unit, by its name.
     Other(String),
 }
 
 /// A number with its unit.
-pub struct Measure {
+pub struct MeasureWithUnit {
     pub number: f64,
     pub unit: Unit,
 }
 
-impl Measure {
-    pub fn read(measure: &Instance) -> Result<Self> {
+impl MeasureWithUnit {
+    pub fn read(measure: &Cis2Record) -> Result<Self> {
         Self::within(measure, 0)
     }
 
     /// `depth` counts the units that are defined by this measure.
-    fn within(measure: &Instance, depth: usize) -> Result<Self> {
+    fn within(measure: &Cis2Record, depth: usize) -> Result<Self> {
         let number =
             measure.get("value_component").bare().number().ok_or_else(|| measure.error("has no number"))?;
         let unit = match measure.get("unit_component") {
@@ -39,7 +39,7 @@ impl Measure {
 }
 
 impl Unit {
-    fn read(unit: &Instance, depth: usize) -> Result<Self> {
+    fn read(unit: &Cis2Record, depth: usize) -> Result<Self> {
         let name = unit.get("name").readable();
         if depth > REFERENCE_DEPTH {
             Err(unit.error("is defined by itself, through a circle of units"))
@@ -51,7 +51,7 @@ impl Unit {
                 _ => Self::Other(format!("{}{name}", prefix.item().unwrap_or_default())),
             })
         } else if unit.is_a("conversion_based_unit") {
-            let factor = Measure::within(&unit.follow(unit.get("conversion_factor"))?, depth + 1)?;
+            let factor = MeasureWithUnit::within(&unit.follow(unit.get("conversion_factor"))?, depth + 1)?;
             Ok(match factor.unit {
                 Self::Length(size) if factor.number > 0.0 => Self::Length(size * factor.number),
                 Self::Angle(size) if factor.number > 0.0 => Self::Angle(size * factor.number),
@@ -71,17 +71,18 @@ impl Unit {
 
 /// The units of coordinates, and of the angles that trim a circle.
 pub struct ContextUnits {
-    /// Millimetres, or why no coordinate can be read. A file that places nothing needs no unit.
+    /// The millimetres in the unit of a coordinate, or why no coordinate can be read. A file that places
+    /// nothing needs no unit.
     pub length: Result<f64>,
-    /// Radians, if the contexts agree on a unit.
+    /// The radians in the unit of an angle, if the contexts agree on one.
     pub angle: Option<f64>,
 }
 
 impl ContextUnits {
-    pub fn of(contexts: &[Instance]) -> Result<Self> {
+    pub fn of(contexts: &[Cis2Record]) -> Result<Self> {
         let (mut lengths, mut angles) = (Vec::new(), Vec::new());
         let mut unknown = None;
-        let is_geometric = |context: &&Instance| context.is_a("geometric_representation_context");
+        let is_geometric = |context: &&Cis2Record| context.is_a("geometric_representation_context");
         let has_geometric = contexts.iter().any(|context| is_geometric(&context));
         for context in contexts.iter().filter(|context| !has_geometric || is_geometric(context)) {
             for unit in context.follow_all("units")? {

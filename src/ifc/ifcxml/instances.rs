@@ -12,7 +12,7 @@ use crate::format::step::spell::{self, Spelled};
 use crate::format::xml::{self, Element, Tree};
 use crate::ifc::schema::{Entity, Schema, Type};
 
-/// What there is to say, each with its offset in the XML.
+/// The findings of the translation, each with its offset in the XML.
 type Facts = Vec<(usize, Fact)>;
 
 /// The instances that `elements` are or hold, in the order of their numbers.
@@ -20,8 +20,8 @@ pub fn read<'t>(
     tree: &'t Tree<'t>,
     elements: impl Iterator<Item = Element<'t>>,
     schema: &'static Schema,
-) -> Result<(Vec<(Id, Instance)>, Facts)> {
-    let mut converter = Converter {
+) -> Result<(Vec<(Id, XmlInstance)>, Facts)> {
+    let mut reader = InstanceReader {
         schema,
         ids: FxHashMap::default(),
         highest: 0,
@@ -30,18 +30,18 @@ pub fn read<'t>(
         parents: Vec::new(),
         facts: values_on_references(tree),
     };
-    converter.number(tree)?;
+    reader.number(tree)?;
     for element in elements {
-        converter.instance(element, None)?;
-        while let Some((id, entity, element)) = converter.queue.pop_front() {
-            converter.define(id, entity, element)?;
+        reader.instance(element, None)?;
+        while let Some(PendingInstance { id, entity, element }) = reader.queue.pop_front() {
+            reader.define(id, entity, element)?;
         }
     }
-    converter.link_parents();
-    let mut instances: Vec<_> = converter.instances.into_iter().collect();
+    reader.link_parents();
+    let mut instances: Vec<_> = reader.instances.into_iter().collect();
     instances.sort_unstable_by_key(|&(id, _)| id);
-    converter.facts.sort_by_key(|&(offset, _)| offset);
-    Ok((instances, converter.facts))
+    reader.facts.sort_by_key(|&(offset, _)| offset);
+    Ok((instances, reader.facts))
 }
 
 /// The place of a list item: one number for each level of lists.
@@ -59,7 +59,7 @@ fn in_order(list: Element<'_>) -> Vec<Element<'_>> {
     items
 }
 
-impl<'t> Converter<'t> {
+impl<'t> InstanceReader<'t> {
     /// The value under an attribute's element.
     fn value(&mut self, element: Element<'t>, type_name: &'static str) -> Result<Option<Spelled>> {
         if matches!(element.value("nil"), Some("true" | "1")) && reference(element).is_none() {
@@ -143,7 +143,7 @@ impl<'t> Converter<'t> {
 }
 
 /// XML attributes that belong to the serialisation, not to the entity.
-const PLUMBING: [&str; 14] = [
+const SERIALISATION_ATTRIBUTES: [&str; 14] = [
     "id",
     "ref",
     "href",
@@ -160,29 +160,42 @@ const PLUMBING: [&str; 14] = [
     "xmlns",
 ];
 
-pub struct Instance {
+pub struct XmlInstance {
     pub entity: &'static Entity,
     pub values: Vec<Option<Spelled>>,
     pub offset: usize,
 }
 
-struct Converter<'t> {
+struct InstanceReader<'t> {
     schema: &'static Schema,
     ids: FxHashMap<&'t str, Id>,
     highest: u64,
     /// Nested instances wait here, so that depth costs no stack.
-    queue: VecDeque<(Id, &'static Entity, Element<'t>)>,
-    instances: FxHashMap<Id, Instance>,
-    /// An instance, and its attribute that must refer to the instance that it is nested in.
-    parents: Vec<(Id, &'static str, Id)>,
+    queue: VecDeque<PendingInstance<'t>>,
+    instances: FxHashMap<Id, XmlInstance>,
+    parents: Vec<NestedInstance>,
     facts: Facts,
+}
+
+struct PendingInstance<'t> {
+    id: Id,
+    entity: &'static Entity,
+    element: Element<'t>,
+}
+
+/// An instance that stands under an inverse attribute of its parent.
+struct NestedInstance {
+    id: Id,
+    /// The attribute of the instance that must refer to the parent.
+    attribute: &'static str,
+    parent: Id,
 }
 
 fn reference<'t>(element: Element<'t>) -> Option<&'t str> {
     element.value("ref").or_else(|| element.value("href").map(|link| link.trim_start_matches('#')))
 }
 
-impl<'t> Converter<'t> {
+impl<'t> InstanceReader<'t> {
     /// `i42` becomes `#42`. Other ids get the numbers above those, as they are met.
     fn number(&mut self, tree: &'t Tree<'t>) -> Result<()> {
         let (mut defined, mut taken) = (FxHashSet::default(), FxHashSet::default());
@@ -223,7 +236,7 @@ impl<'t> Converter<'t> {
         let entity =
             entity.ok_or_else(|| element.error(format!("<{name}> is no entity of this file's schema")))?;
         let id = self.id(element.value("id"));
-        self.queue.push_back((id, entity, element));
+        self.queue.push_back(PendingInstance { id, entity, element });
         Ok(id)
     }
 
@@ -264,19 +277,23 @@ impl<'t> Converter<'t> {
                 .find(|inverse| inverse.name == child.name())
                 .ok_or_else(|| unknown(child, child.name()))?;
             let nested = self.instances_in(child, self.schema.entity(inverse.entity))?;
-            self.parents.extend(nested.into_iter().map(|nested| (nested, inverse.attribute, id)));
+            self.parents.extend(nested.into_iter().map(|nested| NestedInstance {
+                id: nested,
+                attribute: inverse.attribute,
+                parent: id,
+            }));
         }
-        self.instances.insert(id, Instance { entity, values, offset: element.span().start });
+        self.instances.insert(id, XmlInstance { entity, values, offset: element.span().start });
         Ok(())
     }
 
     fn link_parents(&mut self) {
         let mut parents = indexmap::IndexMap::<_, Vec<Id>>::new();
-        self.parents
-            .drain(..)
-            .for_each(|(id, attribute, parent)| parents.entry((id, attribute)).or_default().push(parent));
+        self.parents.drain(..).for_each(|NestedInstance { id, attribute, parent }| {
+            parents.entry((id, attribute)).or_default().push(parent)
+        });
         for ((id, name), parents) in parents {
-            let Some(Instance { entity, values, .. }) = self.instances.get_mut(&id) else { continue };
+            let Some(XmlInstance { entity, values, .. }) = self.instances.get_mut(&id) else { continue };
             let Some(position) = entity.position(name) else { continue };
             let value = &mut values[position];
             if let Type::List { .. } = self.schema.resolve(entity.attributes[position].type_name) {
@@ -290,8 +307,8 @@ impl<'t> Converter<'t> {
     }
 }
 
-fn is_value(attribute: &xml::Attribute) -> bool {
-    !attribute.name.contains(':') && !PLUMBING.contains(&attribute.name)
+fn is_value(attribute: &xml::XmlAttribute) -> bool {
+    !attribute.name.contains(':') && !SERIALISATION_ATTRIBUTES.contains(&attribute.name)
 }
 
 /// A reference stands for its target, so values that it has and the target lacks are not read.
@@ -310,7 +327,7 @@ fn values_on_references(tree: &Tree) -> Facts {
     let targets: FxHashMap<_, _> =
         defined.filter_map(|element| Some((element.value("id")?, element))).collect();
     let lost = references.into_iter().filter_map(|(element, name)| {
-        let is_lost = |own: &&xml::Attribute| {
+        let is_lost = |own: &&xml::XmlAttribute| {
             targets.get(name).and_then(|target| target.value(own.name)) != Some(&own.value)
         };
         let attributes = element

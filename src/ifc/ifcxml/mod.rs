@@ -7,7 +7,7 @@
 mod instances;
 mod text;
 
-use self::instances::Instance;
+use self::instances::XmlInstance;
 use super::schema::{Release, Version};
 use super::translation::Translation;
 use crate::error::Result;
@@ -38,7 +38,7 @@ pub fn translate(text: &str) -> Result<Translation> {
 
     let mut step = header(root.children().find(is_header), name);
     let mut offsets = vec![0; memchr::memchr_iter(b'\n', &step).count()];
-    for (id, Instance { entity, values, offset }) in instances {
+    for (id, XmlInstance { entity, values, offset }) in instances {
         let values = entity.attributes.iter().zip(&values).map(|(attribute, value)| match value {
             _ if attribute.derived => &b"*"[..],
             Some(value) => value,

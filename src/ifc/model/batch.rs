@@ -1,6 +1,7 @@
 //! Edits to records and attributes that a planner proposes, with what it has to say about them.
 
 use std::borrow::Cow;
+use std::num::NonZeroUsize;
 
 use rayon::prelude::*;
 use smallvec::SmallVec;
@@ -8,10 +9,11 @@ use smallvec::SmallVec;
 use super::record::Record;
 use super::store::Model;
 use crate::finding::{Fact, Id, Log};
-use crate::format::edit::Text;
+use crate::format::edit::SharedText;
 use crate::format::step::index::Slot;
+use crate::format::step::record::Surplus;
 use crate::format::step::spell::{self, GlobalId};
-use crate::format::step::{Kind, record};
+use crate::format::step::{EntityKind, record};
 use crate::ifc::schema::{Attribute, Entity, Schema, Version};
 
 /// New values by attribute name. A name that the entity lacks is passed over, so that one
@@ -25,8 +27,8 @@ pub struct Batch<'m> {
     /// The schema that new records follow.
     schema: &'static Schema,
     earlier: Vec<Page>,
-    /// The page that is being filled.
-    ops: Vec<Op>,
+    /// The edits and the text of the page that is being filled.
+    record_edits: Vec<RecordEdit>,
     text: Vec<u8>,
     highest: u128,
     added: u128,
@@ -34,37 +36,51 @@ pub struct Batch<'m> {
 
 /// Some edits, and their texts end to end.
 pub(super) struct Page {
-    pub ops: Vec<Op>,
-    text: Text,
-    /// The number of its last new record.
+    pub record_edits: Vec<RecordEdit>,
+    text: SharedText,
+    /// The number of the page's last new record.
     pub highest: u128,
 }
 
 impl Page {
-    /// Each edit, and what gives its text.
-    pub fn edits(&self) -> impl Iterator<Item = (&Op, impl Fn() -> Text)> {
-        let end = |at: usize| self.ops.get(at + 1).map(|next| next.start.into());
-        self.ops
+    /// Each edit, with a function that gives its text.
+    pub fn edits(&self) -> impl Iterator<Item = (&RecordEdit, impl Fn() -> SharedText)> {
+        let end = |at: usize| self.record_edits.get(at + 1).map(|next| next.start.into());
+        self.record_edits
             .iter()
             .enumerate()
-            .map(move |(at, op)| (op, move || self.text.part(op.start.into(), end(at))))
+            .map(move |(at, edit)| (edit, move || self.text.part(edit.start.into(), end(at))))
     }
 }
 
-pub(super) struct Op {
-    /// The record to replace and its length, or a length of 0 for a new one.
-    pub target: (Slot, usize),
-    pub kind: Kind,
-    /// As [`Entry::head`](crate::format::step::block::Entry::head).
+pub(super) struct RecordEdit {
+    /// The record that is replaced or removed. Without one, the edit adds a record.
+    pub old: Option<OldRecord>,
+    pub kind: EntityKind,
+    /// The offset of the record's opening bracket, as in
+    /// [`Entry::head`](crate::format::step::block::Entry::head).
     pub head: u8,
-    /// Where its text starts in the page. It has none if it removes the record.
+    /// Where the record's new text starts in the page. An edit that removes the record has no text.
     pub start: u16,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct OldRecord {
+    pub slot: Slot,
+    /// The bytes of the record's text. That they are never 0 keeps an edit small.
+    pub length: NonZeroUsize,
+}
+
+impl OldRecord {
+    fn of(record: Record, length: usize) -> Self {
+        Self { slot: record.slot, length: NonZeroUsize::new(length).unwrap_or(NonZeroUsize::MIN) }
+    }
 }
 
 impl<'m> Batch<'m> {
     pub(super) fn new(model: &'m Model<'m>, highest: u128) -> Self {
-        let (log, earlier, ops, text) = Default::default();
-        Self { model, log, schema: model.schema, earlier, ops, text, highest, added: 0 }
+        let (log, earlier, record_edits, text) = Default::default();
+        Self { model, log, schema: model.schema, earlier, record_edits, text, highest, added: 0 }
     }
 
     /// Makes the records that are added from now on IFC 4.3, while the model is still older.
@@ -83,17 +99,22 @@ impl<'m> Batch<'m> {
     }
 
     fn turn_page(&mut self) {
-        if !self.ops.is_empty() {
-            let (ops, text) = (self.ops.drain(..).collect(), self.text.to_vec().into());
-            self.earlier.push(Page { ops, text, highest: self.highest + self.added });
+        if !self.record_edits.is_empty() {
+            let (record_edits, text) = (self.record_edits.drain(..).collect(), self.text.to_vec().into());
+            self.earlier.push(Page { record_edits, text, highest: self.highest + self.added });
             self.text.clear();
         }
     }
 
     /// Notes an edit whose text is the page's from `start` on.
-    fn push(&mut self, target: (Slot, usize), kind: Kind, head: usize, start: usize) {
+    fn push(&mut self, old: Option<OldRecord>, kind: EntityKind, head: usize, start: usize) {
         const PAGE: usize = 60_000;
-        self.ops.push(Op { target, kind, head: head.try_into().unwrap_or(0), start: start as u16 });
+        self.record_edits.push(RecordEdit {
+            old,
+            kind,
+            head: head.try_into().unwrap_or(0),
+            start: start as u16,
+        });
 
         if self.text.len() > PAGE {
             self.turn_page();
@@ -130,7 +151,7 @@ impl<'m> Batch<'m> {
     }
 
     pub fn edit_count(&self) -> usize {
-        self.earlier.iter().map(|page| page.ops.len()).sum::<usize>() + self.ops.len()
+        self.earlier.iter().map(|page| page.record_edits.len()).sum::<usize>() + self.record_edits.len()
     }
 
     pub fn finish(self) -> Changes {
@@ -140,18 +161,18 @@ impl<'m> Batch<'m> {
     /// Gives a record this entity and these attribute values. Says whether that changes it.
     pub fn replace(&mut self, record: Record, entity: &Entity, values: &[&[u8]]) -> bool {
         let entity = Some(entity).filter(|entity| entity.kind != record.kind);
-        self.respell(record, entity, &mut values.iter().copied().map(Some), true)
+        self.respell(record, entity, &mut values.iter().copied().map(Some), Surplus::Dropped)
     }
 
     /// Gives a record these attribute values.
     pub fn replace_values(&mut self, record: Record, values: &[&[u8]]) -> bool {
-        self.respell(record, None, &mut values.iter().copied().map(Some), true)
+        self.respell(record, None, &mut values.iter().copied().map(Some), Surplus::Dropped)
     }
 
     /// Changes some attributes of a record.
     pub fn set(&mut self, record: Record, values: Values) {
         if let Some(entity) = record.entity {
-            self.respell(record, None, &mut by_position(entity, values), false);
+            self.respell(record, None, &mut by_position(entity, values), Surplus::Kept);
         }
     }
 
@@ -160,15 +181,15 @@ impl<'m> Batch<'m> {
         record: Record,
         entity: Option<&Entity>,
         values: record::Sparse,
-        whole: bool,
+        surplus: Surplus,
     ) -> bool {
         let (start, out) = (self.text.len(), &mut self.text);
         let length =
-            record::respell(out, record.text, record.open, entity.map(|own| own.name), values, whole);
+            record::respell(out, record.text, record.open, entity.map(|own| own.name), values, surplus);
         let changed = out[start..] != record.text[..length];
         let (kind, head) = entity.map_or((record.kind, record.open), |entity| (entity.kind, 0));
         if changed {
-            self.push((record.slot, length), kind, head, start)
+            self.push(Some(OldRecord::of(record, length)), kind, head, start)
         } else {
             out.truncate(start)
         }
@@ -178,15 +199,15 @@ impl<'m> Batch<'m> {
     /// Turns a record into another entity, which has only these attributes.
     pub fn recast(&mut self, record: Record, entity: &str, values: Values) {
         if let Some(entity) = self.schema.entity(entity) {
-            self.replace(record, entity, &Vec::from_iter(filled(entity, values)));
+            self.replace(record, entity, &Vec::from_iter(all_values(entity, values)));
         }
     }
 
     /// Adds a record. The attributes that are not given are unset.
     pub fn add(&mut self, entity: &str, values: Values) -> Id {
         match self.schema.entity(entity) {
-            Some(entity) => self.create(entity.kind, entity.name, filled(entity, values)),
-            None => self.create(Kind::UNKNOWN, entity, []),
+            Some(entity) => self.create(entity.kind, entity.name, all_values(entity, values)),
+            None => self.create(EntityKind::UNKNOWN, entity, []),
         }
     }
 
@@ -227,13 +248,13 @@ impl<'m> Batch<'m> {
         id
     }
 
-    fn create<'v>(&mut self, kind: Kind, name: &str, values: impl IntoIterator<Item = &'v [u8]>) -> Id {
+    fn create<'v>(&mut self, kind: EntityKind, name: &str, values: impl IntoIterator<Item = &'v [u8]>) -> Id {
         self.added += 1;
         let id = Id(u64::try_from(self.highest + self.added).unwrap_or(u64::MAX));
         let start = self.text.len();
         let head = record::create(&mut self.text, id, self.model.gap, name, values);
         self.text.extend(self.model.line_end);
-        self.push((Slot { block: 0, entry: 0 }, 0), kind, head, start);
+        self.push(None, kind, head, start);
         id
     }
 
@@ -245,7 +266,7 @@ impl<'m> Batch<'m> {
 
     /// Removes a record that nothing will refer to.
     pub fn remove_unused(&mut self, record: Record) {
-        self.push((record.slot, record.spelling().len()), record.kind, 0, self.text.len());
+        self.push(Some(OldRecord::of(record, record.spelling().len())), record.kind, 0, self.text.len());
     }
 
     /// Sets a list of references, or removes the record if the list would be empty.
@@ -278,7 +299,7 @@ fn by_position<'v>(entity: &Entity, new: Values<'v>) -> impl Iterator<Item = Opt
 }
 
 /// The attributes that are not given are unset.
-fn filled<'v>(entity: &Entity, new: Values<'v>) -> impl Iterator<Item = &'v [u8]> {
+fn all_values<'v>(entity: &Entity, new: Values<'v>) -> impl Iterator<Item = &'v [u8]> {
     let blank = |own: &Attribute| if own.derived { &b"*"[..] } else { b"$" };
     by_position(entity, new).zip(&entity.attributes).map(move |(new, own)| new.unwrap_or(blank(own)))
 }

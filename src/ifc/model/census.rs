@@ -1,4 +1,4 @@
-//! Holds the records of two models against each other, number by number.
+//! Compares the records of two models, number by number.
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
@@ -9,7 +9,7 @@ use super::record::Record;
 use super::splices::RecordCounts;
 use super::store::Model;
 use crate::format::step::index::Slot;
-use crate::format::step::{Kind, Kinds};
+use crate::format::step::{EntityKind, EntityKinds};
 
 /// How the records of a new model differ from those of an old one.
 #[derive(Default)]
@@ -32,7 +32,7 @@ impl<'m> Census<'m> {
     pub fn of(old: &'m Model<'m>, new: &'m Model<'m>) -> Self {
         let blocks = (0..old.index.blocks.len() as u32).into_par_iter();
         let parts: Vec<_> = blocks.map(|block| Self::of_block(old, block, new)).collect();
-        let mut census = Self { unchanged: vec![0; Kind::LIMIT], ..Self::default() };
+        let mut census = Self { unchanged: vec![0; EntityKind::LIMIT], ..Self::default() };
         for part in parts {
             census.unchanged.iter_mut().zip(part.unchanged).for_each(|(sum, count)| *sum += count);
             census.changed.extend(part.changed);
@@ -52,7 +52,7 @@ impl<'m> Census<'m> {
     }
 
     fn of_block(old: &'m Model<'m>, block: u32, new: &'m Model<'m>) -> Self {
-        let mut census = Self { unchanged: vec![0; Kind::LIMIT], ..Self::default() };
+        let mut census = Self { unchanged: vec![0; EntityKind::LIMIT], ..Self::default() };
         for (record, stretch) in old.stretches(block) {
             match new.get(record.id) {
                 None => census.removed.push(record),
@@ -67,7 +67,7 @@ impl<'m> Census<'m> {
     }
 
     /// The counts for the records of these kinds. A changed record counts as the kind that it was.
-    pub fn counts(&self, kinds: &Kinds) -> RecordCounts {
+    pub fn counts(&self, kinds: &EntityKinds) -> RecordCounts {
         let count = |records: &[Record]| records.iter().filter(|record| kinds.contains(record.kind)).count();
         let unchanged = kinds.shared(kinds).map(|kind| self.unchanged[kind.index()]).sum();
         let changed = self.changed.iter().filter(|record| kinds.contains(record.old.kind)).count();
@@ -77,7 +77,7 @@ impl<'m> Census<'m> {
     /// The counts for each entity that either model has.
     pub fn counts_by_entity(&self, old: &Model) -> BTreeMap<Cow<'static, str>, RecordCounts> {
         let mut all = BTreeMap::<_, RecordCounts>::new();
-        for kind in old.kinds().shared(&Kinds::ALL).filter(|kind| self.unchanged[kind.index()] > 0) {
+        for kind in old.kinds().shared(&EntityKinds::ALL).filter(|kind| self.unchanged[kind.index()] > 0) {
             let name = old.schema.of_kind(kind).map_or("other entities", |entity| entity.name);
             *all.entry(name.into()).or_default() += RecordCounts::of(self.unchanged[kind.index()], 0, 0, 0);
         }

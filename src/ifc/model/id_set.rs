@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use crate::finding::Id;
 
 pub struct IdSet {
-    /// Ascending.
+    /// The members, in ascending order.
     ids: Vec<Id>,
     /// For each run of `1 << shift` numbers, how many members lie below it. Near numbers share a cache
     /// line here, as they would not in a hash table.

@@ -2,11 +2,11 @@
 
 use rayon::prelude::*;
 
-use super::batch::{Batch, Changes, Op, Page};
+use super::batch::{Batch, Changes, Page, RecordEdit};
 use super::record::Record;
 use super::store::Model;
 use crate::finding::Id;
-use crate::format::step::Kinds;
+use crate::format::step::EntityKinds;
 use crate::format::step::block::Block;
 
 impl Model<'_> {
@@ -28,7 +28,7 @@ impl Model<'_> {
     /// file order, however the work was shared out.
     pub fn edit_each<'m>(
         &'m self,
-        kinds: &Kinds,
+        kinds: &EntityKinds,
         rule: impl Fn(Record<'m>, &mut Batch<'m>) + Sync,
     ) -> Changes {
         let run = |block, highest| {
@@ -72,13 +72,19 @@ impl Model<'_> {
 /// Makes the edits to these blocks, of which the first has the place `first`.
 fn replace(blocks: &mut [Block], first: usize, pages: &[Page]) {
     let (count, mut counts) = (blocks.len(), vec![0; blocks.len()]);
-    let own =
-        |op: &Op| (op.target.0.block as usize).checked_sub(first).filter(|&at| at < count && op.target.1 > 0);
-    pages.iter().flat_map(|page| &page.ops).filter_map(own).for_each(|block| counts[block] += 1);
+    let own = |edit: &RecordEdit| {
+        let old = edit.old?;
+        Some(((old.slot.block as usize).checked_sub(first).filter(|&block| block < count)?, old))
+    };
+    pages
+        .iter()
+        .flat_map(|page| &page.record_edits)
+        .filter_map(own)
+        .for_each(|(block, _)| counts[block] += 1);
     blocks.iter_mut().zip(counts).for_each(|(block, count)| block.edits.reserve_exact(count));
-    for (op, text) in pages.iter().flat_map(Page::edits) {
-        if let Some(block) = own(op) {
-            blocks[block].replace(op.target.0.entry, op.target.1, op.kind, op.head.into(), text());
+    for (edit, text) in pages.iter().flat_map(Page::edits) {
+        if let Some((block, old)) = own(edit) {
+            blocks[block].replace(old.slot.entry, old.length.get(), edit.kind, edit.head.into(), text());
         }
     }
 }
@@ -88,13 +94,14 @@ fn added(pages: &[Page]) -> Vec<Block> {
     const ENTRIES: usize = 1 << 13;
     let mut blocks = Vec::<Block>::new();
     for page in pages {
-        let before = page.highest - page.ops.iter().filter(|op| op.target.1 == 0).count() as u128;
-        for ((op, text), number) in page.edits().filter(|(op, _)| op.target.1 == 0).zip(before + 1..) {
+        let before =
+            page.highest - page.record_edits.iter().filter(|edit| edit.old.is_none()).count() as u128;
+        for ((edit, text), number) in page.edits().filter(|(edit, _)| edit.old.is_none()).zip(before + 1..) {
             if blocks.last().is_none_or(|last| last.edits.len() == ENTRIES) {
                 blocks.push(Block::default());
             }
             if let Some(block) = blocks.last_mut() {
-                block.add(Id(number.try_into().unwrap_or(u64::MAX)), op.kind, op.head.into(), text());
+                block.add(Id(number.try_into().unwrap_or(u64::MAX)), edit.kind, edit.head.into(), text());
             }
         }
     }

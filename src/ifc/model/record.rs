@@ -5,17 +5,17 @@ use std::borrow::Cow;
 use crate::finding::Id;
 use crate::format::step::block::Entry;
 use crate::format::step::index::Slot;
-use crate::format::step::{Items, Kind, Value, record};
+use crate::format::step::{EntityKind, Items, Value, record};
 use crate::ifc::schema::Entity;
 
 #[derive(Clone, Copy)]
 pub struct Record<'m> {
     pub id: Id,
-    pub kind: Kind,
+    pub kind: EntityKind,
     /// The record's entity, if the schema has one of that name.
     pub entity: Option<&'static Entity>,
     pub(super) slot: Slot,
-    /// Starts with the record, and may run on past its end.
+    /// The text starts with the record, and may run on past its end.
     pub(super) text: &'m [u8],
     pub(super) open: usize,
 }
@@ -44,7 +44,7 @@ impl<'m> Record<'m> {
     pub fn class(self) -> Cow<'static, str> {
         match self.entity {
             Some(entity) => entity.name.into(),
-            None if self.kind == Kind::COMPLEX => "complex instance".into(),
+            None if self.kind == EntityKind::COMPLEX => "complex instance".into(),
             None => record::head(self.text, 0)
                 .map_or("".into(), |head| String::from_utf8_lossy(&head.keyword).to_ascii_uppercase().into()),
         }

@@ -11,7 +11,7 @@ use super::record::Record;
 use super::store::Model;
 use crate::finding::{Id, sentences};
 use crate::format::step::spell::{self, Spelled};
-use crate::format::step::{Kind, Kinds, Value, record};
+use crate::format::step::{EntityKind, EntityKinds, Value, record};
 use crate::ifc::schema::Type;
 
 /// Each record that refers to one of `targets`, with that target, once for each reference.
@@ -20,7 +20,7 @@ pub fn referrers<'m>(model: &'m Model, targets: &IdSet) -> Vec<(Record<'m>, Id)>
     if targets.ids().is_empty() {
         return Vec::new();
     }
-    let runs = model.in_runs(&Kinds::ALL, |run| {
+    let runs = model.in_runs(&EntityKinds::ALL, |run| {
         let (mut found, mut ids) = (Vec::new(), Vec::new());
         for record in run {
             record.references(&mut ids);
@@ -80,7 +80,9 @@ fn forget(record: Record, cause: Id, gone: &IdSet, batch: &mut Batch) {
         // A malformed value may hide a reference where no list or type accounts for it.
         match without(value, gone, min).filter(|kept| !mentions(kept, gone)) {
             Some(kept) => values.push(kept),
-            None if record.kind != Kind::COMPLEX && attribute.is_none_or(|attribute| attribute.optional) => {
+            None if record.kind != EntityKind::COMPLEX
+                && attribute.is_none_or(|attribute| attribute.optional) =>
+            {
                 values.push(spell::null())
             }
             None => {

@@ -6,7 +6,7 @@ use super::record::Record;
 use super::store::{Model, warmed};
 use crate::error::{Error, Result};
 use crate::finding::{Id, Log};
-use crate::format::edit::{Splice, Text};
+use crate::format::edit::{SharedText, Splice};
 use crate::format::step::block::{Block, Entry, Location};
 use crate::format::step::{self, record};
 
@@ -119,7 +119,7 @@ impl Model<'_> {
             if splice.span.is_empty() {
                 added += 1;
                 splice.span = self.data_end..self.data_end;
-                // One that was edited again has lost its line end.
+                // A new record that was edited again has lost its line end.
                 if !splice.text.ends_with(self.line_end) {
                     splice.text = [&splice.text, self.line_end].concat().into();
                 }
@@ -132,7 +132,7 @@ impl Model<'_> {
                 changed += usize::from(!is_as_it_was);
             }
         }
-        let (unset, mut start) = (Text::from(unset), 0);
+        let (unset, mut start) = (SharedText::from(unset), 0);
         splices.extend(gaps.into_iter().map(|(at, end)| Splice {
             span: at..at,
             text: unset.part(std::mem::replace(&mut start, end), Some(end)),
@@ -144,7 +144,7 @@ impl Model<'_> {
         (splices, RecordCounts::of(unchanged, changed, removed, added))
     }
 
-    /// As [`record::complete`], for a record of a kind that may lack attributes.
+    /// Calls [`record::complete`] for a record of a kind that may lack attributes.
     fn complete(&self, out: &mut Vec<u8>, entry: Entry, text: &[u8]) -> Option<usize> {
         let count =
             self.schema.attribute_count(entry.kind).filter(|_| self.incomplete.contains(entry.kind))?;

@@ -8,7 +8,7 @@ use crate::finding::{Id, Log, Place};
 use crate::format::step::block::{Block, Entry, Location};
 use crate::format::step::header::{self, Header};
 use crate::format::step::index::{Index, Slot};
-use crate::format::step::{Kind, Kinds, Value, scan, tokens};
+use crate::format::step::{EntityKind, EntityKinds, Value, scan, tokens};
 use crate::ifc::schema::{Release, Schema, Version};
 
 /// How many records ahead of its work a pass has their text fetched.
@@ -24,10 +24,10 @@ pub struct Model<'t> {
     pub misfits: Vec<Id>,
     /// Numbers that the input refers to and does not define.
     pub dangling: Vec<Id>,
-    /// For a model that was converted from XML: the XML line of each line of `text`.
+    /// For each line of `text`, the line of the ifcXML or CIS/2 file that it was translated from.
     pub source_lines: Option<Vec<u64>>,
     /// Kinds whose records may lack their last attributes. Those read as unset, and are written so.
-    pub incomplete: Kinds,
+    pub incomplete: EntityKinds,
     /// Whether a single value may have a count that is not spelled as an integer.
     pub has_real_counts: bool,
     pub log: Log,
@@ -46,7 +46,7 @@ pub struct Model<'t> {
 
 impl<'t> Model<'t> {
     /// `guesses` has the chunks that were scanned while the text was written, if any.
-    pub fn read(text: &'t [u8], guesses: Vec<scan::Guess>) -> Result<Self> {
+    pub fn read(text: &'t [u8], guesses: Vec<scan::GuessedChunk>) -> Result<Self> {
         let header = header::read(text)?;
         let release = Release::named(&header.schema)
             .ok_or_else(|| Error::at(text, header.schema_span.start, foreign_schema(&header.schema)))?;
@@ -65,7 +65,7 @@ impl<'t> Model<'t> {
             source_lines: None,
             has_real_counts: true,
             log: Log::default(),
-            incomplete: Kinds::default(),
+            incomplete: EntityKinds::default(),
             text,
             header,
             release,
@@ -96,12 +96,12 @@ impl<'t> Model<'t> {
     }
 
     #[inline(always)]
-    pub fn kind_of(&self, id: Id) -> Option<Kind> {
+    pub fn kind_of(&self, id: Id) -> Option<EntityKind> {
         let slot = self.index.find(id)?;
         Some(self.index.blocks[slot.block as usize].kind(slot.entry))
     }
 
-    /// Has the text of these records fetched, since they are read soon.
+    /// Asks the processor to fetch the text of these records into its cache, since they are read soon.
     #[inline]
     pub fn warm(&self, ids: impl IntoIterator<Item = Id>) {
         for slot in ids.into_iter().filter_map(|id| self.index.find(id)) {
@@ -131,11 +131,15 @@ impl<'t> Model<'t> {
     }
 
     /// Every kind that a record has, or had before an edit.
-    pub fn kinds(&self) -> Kinds {
-        self.index.blocks.iter().fold(Kinds::default(), |all, block| all.union(&block.present))
+    pub fn kinds(&self) -> EntityKinds {
+        self.index.blocks.iter().fold(EntityKinds::default(), |all, block| all.union(&block.present))
     }
 
-    pub(super) fn records_in<'m>(&'m self, block: u32, kinds: &Kinds) -> impl Iterator<Item = Record<'m>> {
+    pub(super) fn records_in<'m>(
+        &'m self,
+        block: u32,
+        kinds: &EntityKinds,
+    ) -> impl Iterator<Item = Record<'m>> {
         let records = &self.index.blocks[block as usize];
         warmed(self.text, records, records.select(kinds))
             .filter_map(move |entry| self.record(Slot { block, entry }))
@@ -144,7 +148,7 @@ impl<'t> Model<'t> {
     /// Runs `work` on all cores, on runs of the records of these kinds. Results are in file order.
     pub fn in_runs<'m, T: Send>(
         &'m self,
-        kinds: &Kinds,
+        kinds: &EntityKinds,
         work: impl Fn(&mut dyn Iterator<Item = Record<'m>>) -> T + Sync,
     ) -> Vec<T> {
         (0..self.index.blocks.len() as u32)
@@ -158,7 +162,7 @@ impl<'t> Model<'t> {
     /// all cores, on a model without edits. The runs' results are in file order.
     pub fn sift<'m, T: Default + Send>(
         &'m self,
-        kinds: &Kinds,
+        kinds: &EntityKinds,
         visit: impl Fn(&mut T, Record<'m>) + Sync,
     ) -> Vec<T> {
         let blocks = &self.index.blocks;

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use rustc_hash::FxHashMap;
 
 use super::version::{Version, kind_of};
-use crate::format::step::{Kind, Kinds, Vocabulary};
+use crate::format::step::{EntityKind, EntityKinds, Vocabulary};
 
 pub struct Schema {
     pub version: Version,
@@ -13,26 +13,26 @@ pub struct Schema {
     pub(super) entities: Vec<Option<Entity>>,
     /// The number of attributes of each kind of record, or `u8::MAX` where the kind is no concrete entity.
     pub(super) attribute_counts: Vec<u8>,
-    /// Everything but entities.
+    /// The named types that are no entities.
     pub(super) types: FxHashMap<&'static str, Declaration>,
-    /// Their names by their capitals, as files spell them.
+    /// The names of those types, by their spelling in capitals, which files use.
     pub(super) type_names: FxHashMap<String, &'static str>,
 }
 
 #[derive(Debug)]
 pub struct Entity {
-    pub kind: Kind,
+    pub kind: EntityKind,
     pub name: &'static str,
     pub is_abstract: bool,
     /// This entity's name, then its supertypes' up to the root.
     pub lineage: Vec<&'static str>,
-    /// Inherited ones first.
+    /// The inherited attributes come first.
     pub attributes: Vec<Attribute>,
     pub inverses: Vec<Inverse>,
     /// The class that an occurrence's type object must have.
     pub typed_by: Option<&'static str>,
     /// The entity's kind and those of its subtypes. They are collected when someone first asks.
-    pub(super) family: OnceLock<Box<Kinds>>,
+    pub(super) family: OnceLock<Box<EntityKinds>>,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -41,9 +41,9 @@ pub struct Attribute {
     /// The name of the attribute's type, for [`Schema::resolve`].
     pub type_name: &'static str,
     pub optional: bool,
-    /// A subtype computes it, so the file has `*`.
+    /// A subtype computes a derived attribute, so the file has `*` for it.
     pub derived: bool,
-    /// The entity that declares it.
+    /// The entity that declares the attribute.
     pub owner: &'static str,
 }
 
@@ -93,7 +93,7 @@ impl Entity {
 
 impl Schema {
     #[inline]
-    pub fn of_kind(&self, kind: Kind) -> Option<&Entity> {
+    pub fn of_kind(&self, kind: EntityKind) -> Option<&Entity> {
         self.entities.get(kind.index())?.as_ref()
     }
 
@@ -107,19 +107,19 @@ impl Schema {
     }
 
     /// The kinds of these entities and of their subtypes.
-    pub fn kinds(&self, names: &[&str]) -> Kinds {
+    pub fn kinds(&self, names: &[&str]) -> EntityKinds {
         let families = names.iter().filter_map(|name| self.entity(name)).map(|root| {
             let members = || {
                 self.entities().filter(|entity| entity.is_a(root.name)).map(|entity| entity.kind).collect()
             };
             root.family.get_or_init(|| Box::new(members()))
         });
-        families.fold(Kinds::default(), |all, family| all.union(family))
+        families.fold(EntityKinds::default(), |all, family| all.union(family))
     }
 
     /// How many attributes a record of this kind has, if it can have records.
     #[inline]
-    pub fn attribute_count(&self, kind: Kind) -> Option<usize> {
+    pub fn attribute_count(&self, kind: EntityKind) -> Option<usize> {
         self.vocabulary().attribute_count(kind)
     }
 

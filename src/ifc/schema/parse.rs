@@ -17,30 +17,31 @@ use rustc_hash::FxHashMap;
 
 use super::declarations::{Attribute, Declaration, Entity, Inverse, Schema};
 use super::version::{Version, kind_of};
-use crate::format::step::Kind;
+use crate::format::step::EntityKind;
 
-type Row = [&'static str; 7];
-type Rows = FxHashMap<&'static str, Row>;
+type TableLine = [&'static str; 7];
+type TableLines = FxHashMap<&'static str, TableLine>;
 
 impl Version {
     pub fn schema(self) -> &'static Schema {
-        static SCHEMAS: [OnceLock<Schema>; 3] = [const { OnceLock::new() }; 3];
+        static SCHEMAS: [OnceLock<Schema>; Version::ALL.len()] = [const { OnceLock::new() }; _];
+        // Each version has the place of its variant.
         SCHEMAS[self as usize].get_or_init(|| schema(self))
     }
 }
 
 fn schema(version: Version) -> Schema {
-    let rows: Rows = (version.table().lines())
+    let rows: TableLines = (version.table().lines())
         .map(|line| {
             let mut columns = line.split('\t');
-            let row: Row = std::array::from_fn(|_| columns.next().unwrap_or_default());
+            let row: TableLine = std::array::from_fn(|_| columns.next().unwrap_or_default());
             (row[1], row)
         })
         .collect();
     let mut schema = Schema {
         version,
-        entities: std::iter::repeat_with(|| None).take(Kind::LIMIT).collect(),
-        attribute_counts: vec![u8::MAX; Kind::LIMIT],
+        entities: std::iter::repeat_with(|| None).take(EntityKind::LIMIT).collect(),
+        attribute_counts: vec![u8::MAX; EntityKind::LIMIT],
         types: FxHashMap::default(),
         type_names: FxHashMap::default(),
     };
@@ -60,7 +61,7 @@ fn schema(version: Version) -> Schema {
     schema
 }
 
-fn members(rows: &Rows, name: &'static str) -> Vec<&'static str> {
+fn members(rows: &TableLines, name: &'static str) -> Vec<&'static str> {
     match rows.get(name) {
         Some(["select", _, nested, ..]) => {
             nested.split(' ').flat_map(|member| members(rows, member)).collect()
@@ -70,7 +71,7 @@ fn members(rows: &Rows, name: &'static str) -> Vec<&'static str> {
 }
 
 /// Adds an entity, after its supertype.
-fn add_entity(schema: &mut Schema, rows: &Rows, name: &'static str) {
+fn add_entity(schema: &mut Schema, rows: &TableLines, name: &'static str) {
     let kind = kind_of(name.as_bytes());
     let (None, Some(&[tag, _, parent, own, derived, inverse, typed_by])) =
         (schema.of_kind(kind), rows.get(name))

@@ -4,9 +4,10 @@ use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
 
-use crate::format::step::Kind;
+use crate::format::step::EntityKind;
 
-/// A schema that there is a table for.
+/// A schema that there is a table for. The variants run from the oldest to the newest, and comparisons rely
+/// on that.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Version {
     Ifc2x3,
@@ -68,15 +69,15 @@ impl Release {
 }
 
 /// The kind of an entity's name, in any letter case. It is the same in every schema.
-pub fn kind_of(keyword: &[u8]) -> Kind {
+pub fn kind_of(keyword: &[u8]) -> EntityKind {
     /// Holds each name twice: as the schema spells it, and in capitals.
-    static BY_NAME: LazyLock<FxHashMap<Box<[u8]>, Kind>> = LazyLock::new(|| {
+    static BY_NAME: LazyLock<FxHashMap<Box<[u8]>, EntityKind>> = LazyLock::new(|| {
         let entity = |line: &'static str| {
             line.strip_prefix("entity\t").or_else(|| line.strip_prefix("abstract\t"))?.split('\t').next()
         };
         let mut kinds = FxHashMap::default();
         for name in Version::ALL.iter().flat_map(|version| version.table().lines()).filter_map(entity) {
-            let (name, kind) = (name.as_bytes(), Kind::numbered(kinds.len() / 2));
+            let (name, kind) = (name.as_bytes(), EntityKind::numbered(kinds.len() / 2));
             if !kinds.contains_key(name) {
                 kinds.extend([(name.into(), kind), (name.to_ascii_uppercase().into(), kind)]);
             }
@@ -84,5 +85,5 @@ pub fn kind_of(keyword: &[u8]) -> Kind {
         kinds
     });
     let capitals = || BY_NAME.get(keyword.to_ascii_uppercase().as_slice());
-    BY_NAME.get(keyword).or_else(capitals).copied().unwrap_or(Kind::UNKNOWN)
+    BY_NAME.get(keyword).or_else(capitals).copied().unwrap_or(EntityKind::UNKNOWN)
 }

@@ -21,13 +21,13 @@ pub struct Set {
     pub name: usize,
 }
 
-/// One owner's hold on one set.
+/// One owner has one set.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Link {
-    /// The set itself, if it is attached to nothing.
+    /// The owner is the set itself, if that is attached to nothing.
     pub owner: Id,
     pub set: SetIndex,
-    /// The relationship; or the owner, if that lists its sets itself, as a type does.
+    /// The relationship that attaches the set. It is the owner if that lists its sets itself, as a type does.
     pub via: Id,
 }
 
@@ -35,7 +35,7 @@ pub struct Graph {
     /// Holds each distinct set name once.
     pub names: Vec<Arc<str>>,
     pub sets: Vec<Set>,
-    /// Sorted, so that an owner's links are together.
+    /// The links are sorted, so that those of one owner stand together.
     pub links: Vec<Link>,
 }
 
@@ -52,7 +52,7 @@ impl Graph {
     /// The graph of the sets whose `Name` is wanted.
     pub fn of_sets(model: &Model, wanted: impl Fn(&str) -> bool + Sync) -> Self {
         let named = model.in_runs(&model.schema.kinds(&["IfcPropertySet"]), |run| {
-            // Each run numbers its own spellings, and judges each once.
+            // Each run numbers its own spellings, and asks `wanted` once for each.
             let (mut places, mut spellings) = (FxHashMap::default(), Vec::new());
             let named = run.filter_map(|set| {
                 let [_, _, name] = set.first();
@@ -96,8 +96,8 @@ impl Graph {
         runs.into_iter().for_each(|run| links.extend(run));
         let mut attached = vec![false; sets.len()];
         links.iter().for_each(|link| attached[link.set] = true);
-        let loose = sets.iter().enumerate().filter(|&(index, _)| !attached[index]);
-        links.extend(loose.map(|(index, set)| Link { owner: set.id, set: index, via: set.id }));
+        let unattached = sets.iter().enumerate().filter(|&(index, _)| !attached[index]);
+        links.extend(unattached.map(|(index, set)| Link { owner: set.id, set: index, via: set.id }));
         links.par_sort_unstable();
         links.dedup();
         Self { names: names.into_iter().collect(), sets, links }

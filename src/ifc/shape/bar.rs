@@ -24,25 +24,26 @@ pub type Face = SmallVec<[Ring; 1]>;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Bar {
-    /// Along its root: the edge between its equal sides, or else the one nearest to a right angle.
+    /// The bar's course along its root. The root is the edge between its equal sides, or else the edge that
+    /// is nearest to a right angle.
     pub strand: Strand,
     pub area: f64,
-    /// The height of its section over the side that faces the root.
+    /// The height of the section over the side that faces the root.
     pub throat: f64,
     pub legs: [f64; 2],
-    /// The direction from its root to its face, if it is straight.
+    /// The direction from the root to the face, if the bar is straight.
     pub facing: DVec3,
 }
 
 /// One item of a solid, in its own axes and in millimetres.
-pub struct Item {
+pub struct SolidItem {
     /// The list is empty unless the solid is nothing but bars.
     pub bars: Vec<Bar>,
     /// The solid's edges, or the curve that it is swept along.
     pub lines: Vec<[DVec3; 2]>,
 }
 
-impl Item {
+impl SolidItem {
     pub fn of(faces: &[Face]) -> Self {
         let sides = faces.iter().flatten().flat_map(|ring| ring.iter().zip(ring.iter().cycle().skip(1)));
         Self {
@@ -135,13 +136,20 @@ fn measure(edges: [Edge; 3]) -> Option<Bar> {
     Some(Bar { strand: Strand { length, centre: edges[root].centre, chord: along * length }, ..bar })
 }
 
+/// One side of one face.
+struct FaceSide {
+    /// The two corners, rounded and sorted, so that all faces which share this side have the same.
+    corners: [[i64; 3]; 2],
+    face: usize,
+    ends: [DVec3; 2],
+}
+
 /// The edges between the planes of one item, by the numbers of those planes.
 fn edges(faces: &[Face]) -> Edges {
     // Casting rounds towards zero, and is quicker than `round`.
     let corner = |&point: &DVec3| {
         (point / SAME_CORNER).to_array().map(|steps| (steps + 0.5f64.copysign(steps)) as i64)
     };
-    // Each side of each face: its two corners in order, its face, and its ends.
     let mut sides = Vec::with_capacity(4 * faces.len());
     for (face, ring) in
         faces.iter().enumerate().flat_map(|(face, own)| own.iter().map(move |ring| (face, ring)))
@@ -149,18 +157,20 @@ fn edges(faces: &[Face]) -> Edges {
         let corners: SmallVec<[_; 4]> = ring.iter().map(corner).collect();
         for (from, to) in (0..ring.len()).zip((1..ring.len()).chain([0])) {
             let (one, other) = (corners[from], corners[to]);
-            sides.extend(
-                (one != other).then(|| ((one.min(other), one.max(other)), face, [ring[from], ring[to]])),
-            );
+            sides.extend((one != other).then(|| FaceSide {
+                corners: [one.min(other), one.max(other)],
+                face,
+                ends: [ring[from], ring[to]],
+            }));
         }
     }
-    sides.sort_unstable_by_key(|&(corners, face, _)| (corners, face));
+    sides.sort_unstable_by_key(|side| (side.corners, side.face));
     // Two bars that touch have four faces at an edge. More than that is no weld.
-    let shared = || sides.chunk_by(|one, next| one.0 == next.0).filter(|faces| faces.len() <= 4);
+    let shared = || sides.chunk_by(|one, next| one.corners == next.corners).filter(|faces| faces.len() <= 4);
 
     let normals: Vec<_> = faces.iter().map(normal).collect();
     let mut planes: Vec<usize> = (0..faces.len()).collect();
-    for (one, other) in shared().flat_map(pairs).map(|(one, other)| (one.1, other.1)) {
+    for (one, other) in shared().flat_map(pairs).map(|(one, other)| (one.face, other.face)) {
         if normals[one].cross(normals[other]).length() < PARALLEL {
             let (one, other) = (plane_of(&mut planes, one), plane_of(&mut planes, other));
             planes[one.max(other)] = one.min(other);
@@ -168,9 +178,9 @@ fn edges(faces: &[Face]) -> Edges {
     }
     let mut edges = Edges::default();
     for sides in shared() {
-        let [from, to] = sides[0].2;
+        let [from, to] = sides[0].ends;
         let mut between: SmallVec<[_; 6]> = pairs(sides)
-            .map(|(one, other)| (plane_of(&mut planes, one.1), plane_of(&mut planes, other.1)))
+            .map(|(one, other)| (plane_of(&mut planes, one.face), plane_of(&mut planes, other.face)))
             .filter(|(one, other)| one != other)
             .map(|(one, other)| (one.min(other), one.max(other)))
             .collect();
@@ -204,7 +214,7 @@ fn plane_of(planes: &mut [usize], mut face: usize) -> usize {
     face
 }
 
-/// Not a number for a face without area, which then joins no plane.
+/// The normal of a face. It is not a number for a face without area, which then joins no plane.
 fn normal(face: &Face) -> DVec3 {
     let ring = face.first().map_or(&[][..], |ring| ring);
     let fan = ring.windows(2).skip(1).map(|pair| (pair[0] - ring[0]).cross(pair[1] - ring[0]));

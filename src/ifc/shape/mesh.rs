@@ -8,7 +8,7 @@ use ifc_lite_geometry::{GeometryRouter, Mesh};
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::space::Shapes;
+use super::placements::Shapes;
 use crate::finding::Id;
 use crate::format::step::record;
 use crate::ifc::model::Record;
@@ -41,10 +41,10 @@ impl<'s> Mesher<'s> {
         let text = self.excerpt(&[&[part], openings].concat())?;
         let number = |id: &Id| u32::try_from(id.0).ok();
         let (part, openings) = (number(&part)?, openings.iter().map(number).collect::<Option<Vec<_>>>()?);
-        let metres = self.shapes.unit / 1000.0;
+        let metres = self.shapes.millimetres_per_unit / 1000.0;
         let meshes = catch_unwind(AssertUnwindSafe(|| {
             let mut decoder = EntityDecoder::new(&text);
-            decoder.seed_unit_scales(metres, self.shapes.radians);
+            decoder.seed_unit_scales(metres, self.shapes.radians_per_unit);
             let element = decoder.decode_by_id(part).ok()?;
             let voids = [(part, openings)].into_iter().filter(|(_, openings)| !openings.is_empty()).collect();
             GeometryRouter::with_scale_and_local_frame(metres, true)

@@ -5,7 +5,7 @@
 
 use glam::{DAffine3, DVec3};
 
-use super::space::{Shapes, axes_at, point};
+use super::placements::{Shapes, axes_at, point};
 use crate::format::step::Value;
 use crate::ifc::model::Record;
 use crate::limits::{SHAPE_BUDGET, SHAPE_DEPTH};
@@ -21,13 +21,14 @@ struct BoxFinder<'s, 'm> {
 impl<'m> Shapes<'m> {
     /// The middle of the box around a product's shape, in its own axes and in millimetres.
     pub fn middle(&self, product: Record<'m>) -> Option<DVec3> {
-        let representations = self.representations(product.get("Representation"), "Body");
-        let has_body = representations.iter().any(|&(_, is_body, _)| is_body);
         let mut finder = BoxFinder { shapes: self, corners: None, budget: SHAPE_BUDGET };
-        for (.., items) in representations.into_iter().filter(|&(_, is_body, _)| is_body == has_body) {
-            finder.visit_all(items, DAffine3::IDENTITY, 0);
+        for body in self.bodies(product.get("Representation")) {
+            finder.visit_all(body.items, DAffine3::IDENTITY, 0);
         }
-        finder.corners.map(|(low, high)| low.midpoint(high) * self.unit).filter(|middle| middle.is_finite())
+        finder
+            .corners
+            .map(|(low, high)| low.midpoint(high) * self.millimetres_per_unit)
+            .filter(|middle| middle.is_finite())
     }
 }
 

@@ -7,11 +7,11 @@ pub mod mesh;
 #[cfg(feature = "report")]
 mod middle;
 mod path;
+mod placements;
 mod solid;
-mod space;
 pub mod strand;
 
 pub use self::bar::Bar;
-pub use self::space::{Shapes, axes_at, point};
+pub use self::placements::{Shapes, axes_at, point};
 #[cfg(feature = "report")]
-pub use self::{space::placement, strand::Strand, strand::bounds};
+pub use self::{placements::placement, strand::Strand, strand::bounds};

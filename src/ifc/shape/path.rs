@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use glam::{DAffine3, DVec3};
 
-use super::space::{Shapes, axes_at, point};
+use super::placements::{Shapes, axes_at, point};
 use super::strand::Strand;
 use crate::format::step::Value;
 use crate::ifc::model::Record;
@@ -20,7 +20,7 @@ pub struct Path {
     pub strands: Vec<Strand>,
 }
 
-struct Ruler<'s, 'm> {
+struct PathReader<'s, 'm> {
     shapes: &'s Shapes<'m>,
     path: Path,
     /// What the mapped items around the present curve do to it.
@@ -32,11 +32,11 @@ impl<'m> Shapes<'m> {
     #[cfg(feature = "report")]
     pub fn path(&self, product: Record<'m>) -> Option<Path> {
         let mut shapes = self.representations(product.get("Representation"), "Axis");
-        shapes.sort_by_key(|&(_, is_axis, _)| !is_axis);
-        shapes.into_iter().find_map(|(.., items)| {
-            let mut ruler = self.ruler();
-            ruler.all(items, 0)?;
-            Some(ruler.path).filter(|path| path.length > 0.0 && path.length.is_finite())
+        shapes.sort_by_key(|shape| !shape.has_identifier);
+        shapes.into_iter().find_map(|shape| {
+            let mut path_reader = self.path_reader();
+            path_reader.all(shape.items, 0)?;
+            Some(path_reader.path).filter(|path| path.length > 0.0 && path.length.is_finite())
         })
     }
 
@@ -44,29 +44,31 @@ impl<'m> Shapes<'m> {
     #[cfg(feature = "map")]
     pub fn is_point(&self, product: Record<'m>) -> bool {
         let shapes = self.representations(product.get("Representation"), "");
-        let mut items = shapes.into_iter().flat_map(|(.., items)| self.model.follow_all(items)).peekable();
+        let mut items = shapes.into_iter().flat_map(|shape| self.model.follow_all(shape.items)).peekable();
         items.peek().is_some() && items.all(|item| item.is_a("IfcPoint"))
     }
 
     /// The one curve that `curve` refers to.
     pub(super) fn single_curve(&self, curve: Value<'m>) -> Option<Path> {
-        let mut ruler = self.ruler();
-        ruler.curve(curve, 0).map(|()| ruler.path)
+        let mut path_reader = self.path_reader();
+        path_reader.curve(curve, 0).map(|()| path_reader.path)
     }
 
-    fn ruler(&self) -> Ruler<'_, 'm> {
-        Ruler { shapes: self, path: Path::default(), mapping: DAffine3::IDENTITY, budget: SHAPE_BUDGET }
+    fn path_reader(&self) -> PathReader<'_, 'm> {
+        PathReader { shapes: self, path: Path::default(), mapping: DAffine3::IDENTITY, budget: SHAPE_BUDGET }
     }
 }
 
-impl<'m> Ruler<'_, 'm> {
+impl<'m> PathReader<'_, 'm> {
     fn all(&mut self, list: Value<'m>, depth: usize) -> Option<()> {
         list.items().try_for_each(|item| {
             let (lines, strands, length) = (self.path.lines.len(), self.path.strands.len(), self.path.length);
             self.curve(item, depth + 1)?;
             if self.path.strands.len() == strands {
-                let (own, unit) =
-                    (Strand::along(&self.path.lines[lines..], self.path.length - length), self.shapes.unit);
+                let (own, unit) = (
+                    Strand::along(&self.path.lines[lines..], self.path.length - length),
+                    self.shapes.millimetres_per_unit,
+                );
                 self.path
                     .strands
                     .extend(own.map(|own| own.mapped(DAffine3::from_scale(DVec3::splat(unit)), unit)));
@@ -115,10 +117,10 @@ impl<'m> Ruler<'_, 'm> {
         Some(())
     }
 
-    /// Round the z axis of `axes`, from the angle `start`.
+    /// Adds an arc round the z axis of `axes`, from the angle `start`.
     fn arc(&mut self, axes: DAffine3, radius: f64, start: f64, sweep: f64) -> Option<()> {
         let [x, y] = [axes.x_axis, axes.y_axis].map(|axis| self.mapping.transform_vector3(axis).length());
-        // Stretched one way, it is an ellipse.
+        // A circle that is stretched one way is an ellipse, which is not measured.
         let length = Some(self.path.length + radius * x * sweep.abs())
             .filter(|_| (x - y).abs() < 1e-9 * x && radius > 0.0)?;
         let steps = (sweep.abs() / TAU * 48.0).ceil().max(1.0);
@@ -170,7 +172,9 @@ impl<'m> Ruler<'_, 'm> {
         let basis = model.follow(curve.get("BasisCurve"))?;
         let trims = [curve.get("Trim1"), curve.get("Trim2")];
         let [from, to] = trims.map(|trim| trim.items().find_map(|item| point(model, item)));
-        let [start, end] = trims.map(|trim| trim.items().find_map(|item| item.typed()?.1.number()));
+        let [start, end] = trims.map(|trim| {
+            trim.items().find_map(|item| item.typed().and_then(|(_, parameter)| parameter.number()))
+        });
         let by_parameter =
             start.is_some() && end.is_some() && curve.get("MasterRepresentation").is_item("PARAMETER");
         let points = from.zip(to).filter(|_| !by_parameter);
@@ -191,7 +195,7 @@ impl<'m> Ruler<'_, 'm> {
         };
         let (start, end) = match points {
             Some((from, to)) => (angle(from), angle(to)),
-            None => (start? * self.shapes.radians, end? * self.shapes.radians),
+            None => (start? * self.shapes.radians_per_unit, end? * self.shapes.radians_per_unit),
         };
         let sense = if curve.get("SenseAgreement").is_item("F") { -1.0 } else { 1.0 };
         // Exporters round a full turn, up or down. More than that is in another unit.

@@ -6,16 +6,17 @@ use std::sync::Arc;
 use glam::{DAffine3, DMat3, DVec3};
 use smallvec::{SmallVec, smallvec};
 
-use super::bar::{Bar, Face, Item, Ring};
-use super::space::{Shapes, axes_at, point};
+use super::bar::{Bar, Face, Ring, SolidItem};
+use super::placements::{Representation, Shapes, axes_at, point};
 use super::strand::Strand;
 use crate::format::step::Value;
 use crate::ifc::model::Record;
 use crate::limits::{REFERENCE_DEPTH, SHAPE_BUDGET};
 
-/// Its items, each with what puts it into the product's own axes. All is in millimetres.
+/// The items of a solid, each with the transformation that puts it into the product's own axes. All lengths
+/// are in millimetres.
 #[derive(Default)]
-pub struct Solid(SmallVec<[(Arc<Item>, DAffine3); 2]>);
+pub struct Solid(SmallVec<[(Arc<SolidItem>, DAffine3); 2]>);
 
 impl Solid {
     /// The bars of the solid. There are none unless the solid is nothing but bars.
@@ -38,18 +39,16 @@ impl<'m> Shapes<'m> {
     /// A product's body, if every item of that is understood. An item that many share is measured once.
     pub fn solid(&self, product: Record<'m>) -> Option<Solid> {
         let whole = self.has_solids.then(|| product.get("Representation"))?;
-        let shapes = self.representations(whole, "Body");
-        let has_body = shapes.iter().any(|&(_, is_body, _)| is_body);
-        shapes.into_iter().filter(|&(_, is_body, _)| is_body == has_body).find_map(|(id, _, items)| {
+        self.bodies(whole).into_iter().find_map(|Representation { id, items, .. }| {
             let is_shared = self.is_shared(id) || self.is_shared(whole.id()?);
-            let mut reader = Reader { shapes: self, solid: Solid::default(), budget: SHAPE_BUDGET };
-            reader.items(items, Way { mapping: DAffine3::IDENTITY, is_shared, depth: 0 })?;
+            let mut reader = SolidReader { shapes: self, solid: Solid::default(), budget: SHAPE_BUDGET };
+            reader.items(items, Nesting { mapping: DAffine3::IDENTITY, is_shared, depth: 0 })?;
             Some(reader.solid).filter(|solid| !solid.0.is_empty())
         })
     }
 }
 
-struct Reader<'s, 'm> {
+struct SolidReader<'s, 'm> {
     shapes: &'s Shapes<'m>,
     solid: Solid,
     budget: usize,
@@ -57,42 +56,50 @@ struct Reader<'s, 'm> {
 
 /// What lies between the product and an item.
 #[derive(Clone, Copy)]
-struct Way {
+struct Nesting {
     mapping: DAffine3,
     is_shared: bool,
     depth: usize,
 }
 
-impl<'m> Reader<'_, 'm> {
-    fn items(&mut self, list: Value<'m>, way: Way) -> Option<()> {
-        list.items().try_for_each(|item| self.item(item, way))
+impl<'m> SolidReader<'_, 'm> {
+    fn items(&mut self, list: Value<'m>, nesting: Nesting) -> Option<()> {
+        list.items().try_for_each(|item| self.item(item, nesting))
     }
 
-    fn item(&mut self, value: Value<'m>, way: Way) -> Option<()> {
-        self.budget = self.budget.checked_sub(1).filter(|_| way.depth < REFERENCE_DEPTH)?;
+    fn item(&mut self, value: Value<'m>, nesting: Nesting) -> Option<()> {
+        self.budget = self.budget.checked_sub(1).filter(|_| nesting.depth < REFERENCE_DEPTH)?;
         let (shapes, item) = (self.shapes, self.shapes.model.follow(value)?);
-        let way = Way { is_shared: way.is_shared || shapes.is_shared(item.id), depth: way.depth + 1, ..way };
+        let nesting = Nesting {
+            is_shared: nesting.is_shared || shapes.is_shared(item.id),
+            depth: nesting.depth + 1,
+            ..nesting
+        };
         match item.entity?.name {
-            "IfcFacetedBrep" => self.item(item.first::<1>()[0], way),
-            "IfcShellBasedSurfaceModel" | "IfcFaceBasedSurfaceModel" => self.items(item.first::<1>()[0], way),
+            "IfcFacetedBrep" => self.item(item.first::<1>()[0], nesting),
+            "IfcShellBasedSurfaceModel" | "IfcFaceBasedSurfaceModel" => {
+                self.items(item.first::<1>()[0], nesting)
+            }
             "IfcMappedItem" => {
                 let (items, mapping) = shapes.mapped(item)?;
-                let is_shared = way.is_shared || shapes.is_shared(item.first::<1>()[0].id()?);
-                self.items(items, Way { mapping: way.mapping * mapping, is_shared, ..way })
+                let is_shared = nesting.is_shared || shapes.is_shared(item.first::<1>()[0].id()?);
+                self.items(items, Nesting { mapping: nesting.mapping * mapping, is_shared, ..nesting })
             }
             _ => {
-                let (axes, translation) = (way.mapping.matrix3, way.mapping.translation * shapes.unit);
+                let (axes, translation) =
+                    (nesting.mapping.matrix3, nesting.mapping.translation * shapes.millimetres_per_unit);
                 let square = axes.x_axis.length_squared();
-                // Stretched one way, it has another section.
+                // An item that is stretched one way has another section.
                 let keeps_shape =
                     (axes.transpose() * axes).abs_diff_eq(DMat3::IDENTITY * square, 1e-6 * square);
                 let (own, rest) = if keeps_shape { (DMat3::IDENTITY, axes) } else { (axes, DMat3::IDENTITY) };
                 let read = || {
-                    Measurer { shapes, axes: own * shapes.unit, budget: SHAPE_BUDGET }
+                    ItemMeasurer { shapes, axes: own * shapes.millimetres_per_unit, budget: SHAPE_BUDGET }
                         .item(item)
                         .map(Arc::new)
                 };
-                let item = shapes.items.get(item.id, way.is_shared && keeps_shape, read)?;
+                let item =
+                    if nesting.is_shared && keeps_shape { shapes.items.get(item.id, read) } else { read() }?;
                 self.budget = self.budget.checked_sub(item.lines.len())?;
                 self.solid.0.push((item, DAffine3::from_mat3_translation(rest, translation)));
                 Some(())
@@ -101,21 +108,21 @@ impl<'m> Reader<'_, 'm> {
     }
 }
 
-const KNOWN: usize = 32;
+const REMEMBERED_POINTS: usize = 32;
 
 /// Reads one item.
-struct Measurer<'s, 'm> {
+struct ItemMeasurer<'s, 'm> {
     shapes: &'s Shapes<'m>,
     /// The transformation from the file's coordinates to millimetres.
     axes: DMat3,
     budget: usize,
 }
 
-impl<'m> Measurer<'_, 'm> {
-    fn item(mut self, item: Record<'m>) -> Option<Item> {
+impl<'m> ItemMeasurer<'_, 'm> {
+    fn item(mut self, item: Record<'m>) -> Option<SolidItem> {
         let faces = match item.entity?.name {
             "IfcClosedShell" | "IfcOpenShell" | "IfcConnectedFaceSet" => {
-                let mut known = [(Value::NULL, None); KNOWN];
+                let mut known = [(Value::NULL, None); REMEMBERED_POINTS];
                 item.first::<1>()[0].items().map(|face| self.bounded(face, &mut known)).collect()
             }
             "IfcTriangulatedFaceSet" | "IfcPolygonalFaceSet" => self.indexed(item),
@@ -123,7 +130,7 @@ impl<'m> Measurer<'_, 'm> {
             "IfcFixedReferenceSweptAreaSolid" | "IfcSurfaceCurveSweptAreaSolid" => return self.swept(item),
             _ => None,
         };
-        faces.filter(|faces| !faces.is_empty()).map(|faces| Item::of(&faces))
+        faces.filter(|faces| !faces.is_empty()).map(|faces| SolidItem::of(&faces))
     }
 
     fn ring(&mut self, corners: impl IntoIterator<Item = Option<DVec3>>) -> Option<Ring> {
@@ -134,17 +141,21 @@ impl<'m> Measurer<'_, 'm> {
     }
 
     /// `known` has the points last read, since faces share their corners.
-    fn bounded(&mut self, face: Value<'m>, known: &mut [(Value<'m>, Option<DVec3>); KNOWN]) -> Option<Face> {
+    fn bounded(
+        &mut self,
+        face: Value<'m>,
+        known: &mut [(Value<'m>, Option<DVec3>); REMEMBERED_POINTS],
+    ) -> Option<Face> {
         let model = self.shapes.model;
         let ring = |bound: Value| {
             let polygon =
                 model.follow(model.follow(bound)?.first::<1>()[0]).filter(|found| found.is("IfcPolyLoop"))?;
             let corner = |corner: Value<'m>| {
-                let slot = &mut known[corner.id()?.0 as usize % KNOWN];
-                if slot.0 != corner {
-                    *slot = (corner, point(model, corner));
+                let (reference, position) = &mut known[corner.id()?.0 as usize % REMEMBERED_POINTS];
+                if *reference != corner {
+                    (*reference, *position) = (corner, point(model, corner));
                 }
-                slot.1
+                *position
             };
             self.ring(polygon.first::<1>()[0].items().map(corner))
         };
@@ -183,11 +194,15 @@ impl<'m> Measurer<'_, 'm> {
         Some(sides.chain(ends).map(|ring| smallvec![ring]).collect())
     }
 
-    /// Its profile stands square to its curve. Only a circle is cut to the parameters; any other curve counts whole.
-    fn swept(&mut self, solid: Record<'m>) -> Option<Item> {
+    /// Measures a swept solid, whose profile stands square to its curve. Only a circle is cut to the
+    /// parameters; any other curve counts whole.
+    fn swept(&mut self, solid: Record<'m>) -> Option<SolidItem> {
         let (model, [profile, position, directrix, start, end]) = (self.shapes.model, solid.first());
-        let (axes, mut single_curve, unit) =
-            (axes_at(model, position)?, self.shapes.single_curve(directrix)?, self.shapes.unit);
+        let (axes, mut single_curve, unit) = (
+            axes_at(model, position)?,
+            self.shapes.single_curve(directrix)?,
+            self.shapes.millimetres_per_unit,
+        );
         let turn = start
             .bare()
             .number()
@@ -196,7 +211,7 @@ impl<'m> Measurer<'_, 'm> {
         if let Some((start, end)) =
             turn.filter(|_| !start.typed().is_some_and(|(name, _)| name.contains("LENGTH")))
         {
-            single_curve.length *= ((end - start).abs() * self.shapes.radians / TAU).min(1.0);
+            single_curve.length *= ((end - start).abs() * self.shapes.radians_per_unit / TAU).min(1.0);
         }
         let lines =
             single_curve.lines.iter().map(|line| line.map(|end| self.axes * axes.transform_point3(end)));
@@ -208,7 +223,10 @@ impl<'m> Measurer<'_, 'm> {
         let bar = section
             .zip(Strand::along(&lines, single_curve.length * unit))
             .and_then(|(section, strand)| Bar::of(section, strand));
-        Some(Item { bars: Vec::from_iter(bar.map(|(bar, _)| Bar { facing: DVec3::ZERO, ..bar })), lines })
+        Some(SolidItem {
+            bars: Vec::from_iter(bar.map(|(bar, _)| Bar { facing: DVec3::ZERO, ..bar })),
+            lines,
+        })
     }
 
     /// The corners of a profile that is a polygon. An arc gives many, and so no triangle.

@@ -4,13 +4,13 @@ use glam::{DAffine3, DVec3};
 
 /// The sine below which two strands run the same way.
 const PARALLEL: f64 = 0.02;
-/// In millimetres: no farther apart than this are the two sides of one joint.
+/// The two sides of one joint are no more than this many millimetres apart.
 #[cfg(feature = "report")]
-const THICKEST: f64 = 200.0;
-/// In millimetres: strands that are nearer than this are in one line, or touch.
+const THICKEST_JOINT: f64 = 200.0;
+/// Strands that are nearer than this many millimetres are in one line, or touch.
 const NEAR: f64 = 0.5;
-/// Each strand is held against every other, so there is an end to that.
-const MOST: usize = 2000;
+/// Each strand is compared with every other, so a weld with more strands than this is not measured.
+const MOST_STRANDS: usize = 2000;
 
 /// A bar, or a curve of a path.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -19,6 +19,26 @@ pub struct Strand {
     pub centre: DVec3,
     /// The vector from the strand's start to its end.
     pub chord: DVec3,
+}
+
+/// Where the centre of one strand lies, seen along another.
+#[derive(Clone, Copy)]
+struct Offset {
+    ahead: f64,
+    beside: f64,
+}
+
+/// The part of a line that a strand covers.
+#[derive(Clone, Copy)]
+struct Interval {
+    start: f64,
+    end: f64,
+}
+
+impl Interval {
+    fn around(centre: f64, length: f64) -> Self {
+        Self { start: centre - length / 2.0, end: centre + length / 2.0 }
+    }
 }
 
 impl Strand {
@@ -43,62 +63,71 @@ impl Strand {
         self.chord.length() > 0.999 * self.length
     }
 
-    /// How far `other` is ahead of it and beside it, if they run the same way.
-    fn offset(&self, other: &Self) -> Option<(f64, f64)> {
+    /// Where `other` lies from this strand, if the two run the same way.
+    fn offset(&self, other: &Self) -> Option<Offset> {
         let (along, step) = (self.direction(), other.centre - self.centre);
         let ahead = step.dot(along);
-        (along.cross(other.direction()).length() < PARALLEL).then(|| (ahead, step.distance(along * ahead)))
+        (along.cross(other.direction()).length() < PARALLEL)
+            .then(|| Offset { ahead, beside: step.distance(along * ahead) })
     }
 }
 
-/// From the first start to the last end, if all are straight and run the same way.
+/// The length from the first start to the last end, if all strands are straight and run the same way.
 #[cfg(feature = "report")]
 pub fn extent(strands: &[Strand]) -> Option<f64> {
     let ends = strands.iter().map(|own| {
-        let (ahead, _) = strands[0].offset(own).filter(|_| own.is_straight())?;
-        Some((ahead - own.length / 2.0, ahead + own.length / 2.0))
+        let Offset { ahead, .. } = strands[0].offset(own).filter(|_| own.is_straight())?;
+        Some(Interval::around(ahead, own.length))
     });
-    let (low, high) = ends.reduce(|one, other| Some((one?.0.min(other?.0), one?.1.max(other?.1))))??;
-    Some(high - low)
+    let whole = ends.reduce(|one, other| {
+        Some(Interval { start: one?.start.min(other?.start), end: one?.end.max(other?.end) })
+    })??;
+    Some(whole.end - whole.start)
 }
 
-/// Their length, where two that lie beside each other count once.
+/// The length of all strands, where two that lie beside each other count once.
 #[cfg(feature = "report")]
 pub fn length_in_pairs(strands: &[Strand]) -> Option<f64> {
-    let (mut left, mut sum) = ((strands.len() <= MOST).then(|| strands.to_vec())?, 0.0);
+    let (mut left, mut sum) = ((strands.len() <= MOST_STRANDS).then(|| strands.to_vec())?, 0.0);
     while let Some(own) = left.pop() {
         let partners = left.iter().enumerate().filter_map(|(index, other)| {
-            let ((ahead, beside), shorter) = (own.offset(other)?, own.length.min(other.length));
+            let (Offset { ahead, beside }, shorter) = (own.offset(other)?, own.length.min(other.length));
             let is_alike = 2.0 * shorter > own.length.max(other.length);
-            (is_alike && 2.0 * ahead.abs() < shorter && beside < THICKEST).then_some((index, beside))
+            (is_alike && 2.0 * ahead.abs() < shorter && beside < THICKEST_JOINT).then_some((index, beside))
         });
-        let nearest = partners.min_by(|one, other| one.1.total_cmp(&other.1));
+        let nearest = partners.min_by(|(_, one), (_, other)| one.total_cmp(other));
         sum += nearest.map_or(own.length, |(index, _)| own.length.midpoint(left.swap_remove(index).length));
     }
     Some(sum)
 }
 
-/// The median length and centre distance of those that lie in one line with gaps between them. Of two
+/// The median length and centre distance of the strands that lie in one line with gaps between them. Of two
 /// middle values it takes the larger, since the last element of a row is often cut short.
 pub fn pattern(strands: &[Strand]) -> Option<[f64; 2]> {
-    let mut left: Vec<_> = strands.iter().filter(|own| own.is_straight() && strands.len() <= MOST).collect();
+    let mut left: Vec<_> =
+        strands.iter().filter(|own| own.is_straight() && strands.len() <= MOST_STRANDS).collect();
     let (mut lengths, mut pitches) = (Vec::new(), Vec::new());
     while let [first, _, ..] = left[..] {
-        let mut row = vec![(-first.length / 2.0, first.length / 2.0)];
+        let mut row = vec![Interval::around(0.0, first.length)];
         left.swap_remove(0);
         left.retain(|own| {
-            let in_line = first.offset(own).filter(|&(ahead, beside)| beside < NEAR + 1e-4 * ahead.abs());
-            row.extend(in_line.map(|(ahead, _)| (ahead - own.length / 2.0, ahead + own.length / 2.0)));
+            let in_line =
+                first.offset(own).filter(|&Offset { ahead, beside }| beside < NEAR + 1e-4 * ahead.abs());
+            row.extend(in_line.map(|offset| Interval::around(offset.ahead, own.length)));
             in_line.is_none()
         });
-        row.sort_by(|one, other| one.0.total_cmp(&other.0));
+        row.sort_by(|one, other| one.start.total_cmp(&other.start));
         row.dedup_by(|next, before| {
-            let touches = next.0 < before.1 + NEAR;
-            before.1 = if touches { before.1.max(next.1) } else { before.1 };
+            let touches = next.start < before.end + NEAR;
+            if touches {
+                before.end = before.end.max(next.end);
+            }
             touches
         });
-        lengths.extend(row.iter().filter(|_| row.len() > 1).map(|(start, end)| end - start));
-        pitches.extend(row.windows(2).map(|pair| (pair[1].0 + pair[1].1 - pair[0].0 - pair[0].1) / 2.0));
+        lengths.extend(row.iter().filter(|_| row.len() > 1).map(|element| element.end - element.start));
+        pitches.extend(
+            row.array_windows().map(|[one, next]| (next.start + next.end - one.start - one.end) / 2.0),
+        );
     }
     let median = |mut all: Vec<f64>| {
         all.sort_by(f64::total_cmp);

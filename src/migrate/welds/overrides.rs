@@ -45,7 +45,8 @@ pub fn flatten(model: &mut Model, wanted: impl Fn(&str) -> bool + Sync) {
             users[place] = users[place].saturating_sub(1);
             users[place] == 0
         });
-        let own = own_set(&mut batch, relation, set, is_last);
+        let own =
+            own_set(&mut batch, relation, set, if is_last { SetUser::Last } else { SetUser::OneOfSeveral });
         let [global_id, history, name, description, objects] = relation.first();
         if let Some(plain) = model.schema.entity("IfcRelDefinesByProperties") {
             batch.replace(
@@ -60,8 +61,14 @@ pub fn flatten(model: &mut Model, wanted: impl Fn(&str) -> bool + Sync) {
     model.apply(changes);
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum SetUser {
+    OneOfSeveral,
+    Last,
+}
+
 /// The last user of a set takes over its record. The report then keeps the values that it replaces.
-fn own_set(batch: &mut Batch, relation: Record, set: Record, is_last: bool) -> Id {
+fn own_set(batch: &mut Batch, relation: Record, set: Record, user: SetUser) -> Id {
     let model = batch.model;
     let key = |property: Record| fold(&property.text("Name"));
     let mut members: Vec<_> = set.get("HasProperties").ids().collect();
@@ -72,7 +79,7 @@ fn own_set(batch: &mut Batch, relation: Record, set: Record, is_last: bool) -> I
         members.resize(members.len().max(place + 1), new.id);
         let old = model
             .get(std::mem::replace(&mut members[place], new.id))
-            .filter(|old| is_last && old.id != new.id);
+            .filter(|old| user == SetUser::Last && old.id != new.id);
         if let Some(old) = old {
             let named = |property: Record| NamedValue {
                 value: read_value(property).value().cloned(),
@@ -83,7 +90,7 @@ fn own_set(batch: &mut Batch, relation: Record, set: Record, is_last: bool) -> I
         }
     }
     let values = [("HasProperties", &spell::ids(members)[..])];
-    if is_last {
+    if user == SetUser::Last {
         batch.set(set, &values);
         return set.id;
     }

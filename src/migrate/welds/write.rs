@@ -16,7 +16,7 @@ use crate::finding::{Action, Id, NamedValue};
 use crate::format::step::spell;
 use crate::ifc::sets::graph::SetIndex;
 use crate::ifc::sets::rewrite::{
-    Addition, Base, Content, Hold, LinkEdit, Member, Members, NewProperty, Rewrite,
+    Addition, Attachment, Base, LinkEdit, Member, Members, NewProperty, RequestedSet, Rewrite, SingleValue,
 };
 use crate::mapping::{INHERITED, leftover_name};
 use crate::weld::{DataType, WELD_SET};
@@ -59,8 +59,10 @@ fn new_property(rewrite: &mut Rewrite, written: &PlacedValue, step: &Step) -> Op
     let description = (old != written.description).then(|| {
         if written.description.is_empty() { spell::null() } else { spell::text(&written.description) }
     });
-    let value =
-        Some((stored.spell(&written.measure.datum, written.target.data_type()), written.measure.own_unit));
+    let value = Some(SingleValue {
+        spelled: stored.spell(&written.measure.datum, written.target.data_type()),
+        unit: written.measure.own_unit,
+    });
     (!has_record || !is_as_it_was(origin, written))
         .then(|| rewrite.new_property(NewProperty { name: written.target.name().into(), value, description }))
 }
@@ -188,7 +190,8 @@ impl SetWriter<'_, '_, '_> {
             &step.origin.stored,
             Some(&step.origin.stored.given).filter(|_| step.action == Action::Decided)?,
         );
-        let value = Some((stored.spell(given.raw.value()?, DataType::Label), None));
+        let value =
+            Some(SingleValue { spelled: stored.spell(given.raw.value()?, DataType::Label), unit: None });
         Some(Member::New(self.rewrite.new_property(NewProperty {
             name: given.name.to_string().into(),
             value,
@@ -250,22 +253,26 @@ impl SetWriter<'_, '_, '_> {
 
     fn add(&mut self, holder: &Holder, sets: &[SetIndex], name: Arc<str>, members: Members) {
         let (graph, owner) = (self.reading.graph, holder.record.id);
-        let hold = match holder.links.first().map(|&link| graph.links[link as usize]) {
-            Some(link) if graph.is_unattached(link) => Hold::Loose,
-            _ if holder.is_type() => Hold::Listed,
-            link => Hold::Related(link.map_or(owner, |link| link.via)),
+        let attachment = match holder.links.first().map(|&link| graph.links[link as usize]) {
+            Some(link) if graph.is_unattached(link) => Attachment::Unattached,
+            _ if holder.is_type() => Attachment::Listed,
+            link => Attachment::Related(link.map_or(owner, |link| link.via)),
         };
         // IFC2X3 allows a set on one type only, and a set without an owner is found by its GlobalId.
         let is_own =
             |member: &Member| matches!(*member, Member::Revised(id, _) if self.reading.model.uses(id) == 1);
         let is_unlike = !sets.iter().any(|&set| self.rewrite.is_shared[set]) && members.iter().any(is_own);
-        let base = if is_unlike || !matches!(hold, Hold::Related(_)) { Base::Private } else { Base::Shared };
-        let content = self.rewrite.content(Content { name, members, base });
+        let base = if is_unlike || !matches!(attachment, Attachment::Related(_)) {
+            Base::Private
+        } else {
+            Base::Shared
+        };
+        let requested = self.rewrite.request(RequestedSet { name, members, base });
         self.rewrite.additions.push(Addition {
             owner,
             origin: sets.first().map_or(owner, |&set| graph.sets[set].id),
-            hold,
-            content,
+            attachment,
+            requested,
         });
     }
 
@@ -294,8 +301,8 @@ impl SetWriter<'_, '_, '_> {
         members.retain(|member| !matches!(member, Member::Kept(id) if leaving.binary_search(id).is_ok()));
         members.shrink_to_fit();
         let (known, link_edit) =
-            (self.rewrite.content_count(), self.rewrite.version(set, name.clone(), members));
-        if name != old && self.rewrite.content_count() > known {
+            (self.rewrite.requested_count(), self.rewrite.version(set, name.clone(), members));
+        if name != old && self.rewrite.requested_count() > known {
             let place = reading.model.place_of(graph.sets[set].id).unwrap_or_default();
             let named = |set: &Arc<str>| NamedValue { set: set.clone(), name: None, value: None };
             self.rewrite.batch.log.change(Action::Renamed, place, named(old), named(name));

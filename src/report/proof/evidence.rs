@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use serde::Serialize;
 
 use crate::error::Result;
-use crate::format::step::Kinds;
+use crate::format::step::EntityKinds;
 use crate::ifc::document::Document;
 use crate::ifc::model::census::Census;
 use crate::ifc::model::{Model, Record, RecordCounts};
@@ -67,7 +67,7 @@ impl Evidence {
         let of_entities =
             |names: &[&str]| census.counts(&old.schema.kinds(names).union(&new.schema.kinds(names)));
         Self {
-            records: census.counts(&Kinds::ALL),
+            records: census.counts(&EntityKinds::ALL),
             entities: census.counts_by_entity(old),
             global_ids: Some(GlobalIds {
                 input: of_entities(&["IfcRoot"]).input,

@@ -155,21 +155,26 @@ impl<'l> Stage<'l> {
         let sides = |ring: &[DVec3]| {
             ring.iter().zip(ring.iter().cycle().skip(1)).map(|(&from, &to)| [from, to]).collect::<Vec<_>>()
         };
-        let edges = shapes
-            .solid(record)
-            .map(|solid| solid.lines().map(|line| line.map(|end| end / shapes.unit)).collect());
+        let edges = shapes.solid(record).map(|solid| {
+            solid.lines().map(|line| line.map(|end| end / shapes.millimetres_per_unit)).collect()
+        });
         let placed = shape::placement(shapes.model, record);
         if let Some((lines, placed)) = edges.or_else(|| Some(shapes.path(record)?.lines)).zip(placed) {
             return Some(in_world(shapes, placed, lines));
         }
         let of_mesh = self.mesh(weld).map(|mesh| mesh.iter().flat_map(|corners| sides(corners)).collect());
         // A weld that is only a point is drawn as a small cross.
-        let cross = DVec3::AXES.map(|axis| [axis * -CROSS / shapes.unit, axis * CROSS / shapes.unit]);
+        let cross = DVec3::AXES.map(|axis| {
+            [axis * -CROSS / shapes.millimetres_per_unit, axis * CROSS / shapes.millimetres_per_unit]
+        });
         of_mesh.or_else(|| Some(in_world(shapes, placed.filter(|_| shapes.is_point(record))?, cross.into())))
     }
 }
 
 /// Takes lines from a product's own axes and unit to the world's axes and millimetres.
 fn in_world(shapes: &Shapes, placed: DAffine3, lines: Vec<Line>) -> Vec<Line> {
-    lines.into_iter().map(|line| line.map(|end| placed.transform_point3(end) * shapes.unit)).collect()
+    lines
+        .into_iter()
+        .map(|line| line.map(|end| placed.transform_point3(end) * shapes.millimetres_per_unit))
+        .collect()
 }

@@ -96,7 +96,7 @@ impl<'s> OurCell<'s> {
             Content::Date(_) if is_weld_value => Err(IS_DATE),
             Content::Boolean(truth) => Ok(Datum::Boolean(*truth)),
             Content::Number(number) => Ok(Datum::Real(*number)),
-            Content::Formatted(number, shown) if is_weld_value && !shown.ends_with('%') => {
+            Content::Formatted { number, shown } if is_weld_value && !shown.ends_with('%') => {
                 Ok(Datum::Real(*number))
             }
             Content::Text(_) if self.is_for_number() => {

@@ -11,7 +11,7 @@ use super::row::ScheduleRow;
 use super::rows::{ScheduleColumn, ScheduleRows};
 use super::totals_sheet;
 use crate::error::{Error, Result};
-use crate::format::spreadsheet::xlsx::{self, CellChange, ColumnChange, Mark, NewValue, RowChange};
+use crate::format::spreadsheet::xlsx::{self, CellChange, ColumnChange, Highlight, NewValue, RowChange};
 use crate::format::spreadsheet::xlsx::{SheetChanges, TableGrowth, Workbook};
 use crate::format::spreadsheet::{Address, Note, Sheet};
 use crate::render::cell::OutputCell;
@@ -39,12 +39,12 @@ pub fn edit(schedule: &ScheduleRows, last: &LastRows, workbook: &Workbook) -> Re
     xlsx::edit(workbook, sheets, &changes)
 }
 
-fn new_value(cell: OutputCell) -> (NewValue, Mark) {
+fn new_value(cell: OutputCell) -> (NewValue, Highlight) {
     match stored(cell) {
-        WorkbookValue::Number { value, format } => (NewValue::Number { value, format }, Mark::None),
-        WorkbookValue::Text(text) if text.is_empty() => (NewValue::Empty, Mark::None),
-        WorkbookValue::Text(text) => (NewValue::Text(text), Mark::None),
-        WorkbookValue::Open(text) => (NewValue::Text(text), Mark::Open),
+        WorkbookValue::Number { value, format } => (NewValue::Number { value, format }, Highlight::None),
+        WorkbookValue::Text(text) if text.is_empty() => (NewValue::Empty, Highlight::None),
+        WorkbookValue::Text(text) => (NewValue::Text(text), Highlight::None),
+        WorkbookValue::Open(text) => (NewValue::Text(text), Highlight::Open),
     }
 }
 
@@ -89,7 +89,7 @@ fn register_changes(schedule: &ScheduleRows, last: &LastRows) -> SheetChanges {
         CellChange {
             column: column.place,
             value: Some(NewValue::Text(title)),
-            mark: None,
+            highlight: None,
             like: Some([last_heading; 2]),
         }
     };
@@ -144,24 +144,25 @@ fn changed_cells(entry: ScheduleRow, columns: &[PlacedColumn]) -> Vec<CellChange
     let change = |placed: &PlacedColumn| {
         let column = placed.column;
         // Where a person has typed over an open cell, only its yellow ground goes.
-        let may_be_marked = old.cells.get(column).is_some_and(|written| written.is_open())
+        let may_be_highlighted = old.cells.get(column).is_some_and(|written| written.is_open())
             || old.unrecorded.contains(column) && column.takes_answers();
         if !entry.row.written.contains(column) {
             let is_settled = !entry.record()?.cells.get(column).is_some_and(|written| written.is_open());
-            return (may_be_marked && is_settled && !placed.is_new).then_some(CellChange {
+            return (may_be_highlighted && is_settled && !placed.is_new).then_some(CellChange {
                 column: placed.place,
                 value: None,
-                mark: Some(Mark::None),
+                highlight: Some(Highlight::None),
                 like: None,
             });
         }
-        let (value, mark) = new_value(our_cell(entry, placed));
+        let (value, highlight) = new_value(our_cell(entry, placed));
         let is_there = match (&value, row.cell(column)) {
             (NewValue::Text(text), Some(cell)) => column.is_hidden() && *text == cell.cell.verbatim(),
             (value, cell) => *value == NewValue::Empty && cell.is_none(),
         };
-        let mark = Some(mark).filter(|&mark| mark == Mark::Open || may_be_marked);
-        (!is_there).then_some(CellChange { column: placed.place, value: Some(value), mark, like: None })
+        let highlight =
+            Some(highlight).filter(|&highlight| highlight == Highlight::Open || may_be_highlighted);
+        (!is_there).then_some(CellChange { column: placed.place, value: Some(value), highlight, like: None })
     };
     columns.iter().filter_map(change).collect()
 }
@@ -173,15 +174,15 @@ fn new_cells(
     last: &LastRows,
     pattern_rows: Option<[u32; 2]>,
 ) -> Vec<CellChange> {
-    let change = |column, value, mark| CellChange {
+    let change = |column, value, highlight| CellChange {
         column,
         value: Some(value),
-        mark,
+        highlight,
         like: pattern_rows.map(|rows| rows.map(|row| Address { row, column })),
     };
     let ours = columns.iter().map(|column| {
-        let (value, mark) = new_value(our_cell(entry, column));
-        change(column.place, value, Some(mark))
+        let (value, highlight) = new_value(our_cell(entry, column));
+        change(column.place, value, Some(highlight))
     });
     let mut cells: Vec<_> = ours
         .chain(last.own_columns.iter().map(|column| change(column.place, NewValue::Empty, None)))
@@ -250,7 +251,7 @@ fn totals_changes(schedule: &ScheduleRows, index: usize, sheet: &Sheet) -> Resul
     let Some(ours) = totals_sheet::our_cells(sheet, totals.headings.len() as u32) else { return Ok(None) };
     let is_taken = |address: &Address| sheet.cell(*address).is_some() && !ours.contains(address);
     let mut values: BTreeMap<_, _> =
-        ours.iter().map(|&address| (address, (NewValue::Empty, Mark::None))).collect();
+        ours.iter().map(|&address| (address, (NewValue::Empty, Highlight::None))).collect();
     let headings = totals.headings.iter().map(|heading| OutputCell::text(heading.title())).collect();
     for (row, cells) in (0..).zip([headings].into_iter().chain(totals.rows())) {
         for (column, cell) in (0..).zip(cells).filter(|(_, cell)| *cell != OutputCell::Empty) {
@@ -270,7 +271,10 @@ fn totals_changes(schedule: &ScheduleRows, index: usize, sheet: &Sheet) -> Resul
     let places: Vec<_> = places.take_while(|address| !is_taken(address)).collect();
     notes.drain(places.len().saturating_sub(1)..notes.len() - 1);
     values.extend(
-        places.into_iter().zip(notes).map(|(address, note)| (address, (NewValue::Text(note), Mark::None))),
+        places
+            .into_iter()
+            .zip(notes)
+            .map(|(address, note)| (address, (NewValue::Text(note), Highlight::None))),
     );
 
     values.retain(|&address, (value, _)| match (value, sheet.cell(address)) {
@@ -279,11 +283,11 @@ fn totals_changes(schedule: &ScheduleRows, index: usize, sheet: &Sheet) -> Resul
         _ => true,
     });
     let mut rows = BTreeMap::<u32, Vec<CellChange>>::new();
-    for (Address { row, column }, (value, mark)) in values {
+    for (Address { row, column }, (value, highlight)) in values {
         rows.entry(row).or_default().push(CellChange {
             column,
             value: Some(value),
-            mark: Some(mark),
+            highlight: Some(highlight),
             like: None,
         });
     }

@@ -12,7 +12,7 @@ use super::row::ScheduleRow;
 use super::rows::{ScheduleColumn, ScheduleRows};
 use super::totals_sheet::{self, TOTALS};
 use crate::finding::{fold, safe};
-use crate::format::spreadsheet::xlsx::MARK_COLOUR;
+use crate::format::spreadsheet::xlsx::HIGHLIGHT_COLOUR;
 use crate::render::Rounding;
 use crate::render::cell::OutputCell;
 use crate::render::table::Table;
@@ -198,7 +198,7 @@ impl Look {
     fn format(self) -> Format {
         let mut format = Format::new().set_num_format(self.number_format);
         if self.is_open {
-            format = format.set_background_color(Color::RGB(MARK_COLOUR));
+            format = format.set_background_color(Color::RGB(HIGHLIGHT_COLOUR));
         }
         if self.is_wrapped {
             format.set_text_wrap().set_align(FormatAlign::Left).set_align(FormatAlign::Top)

@@ -4,11 +4,29 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::finding::{Id, sentences};
-use crate::format::step::spell;
+use crate::format::step::{EntityKind, spell};
 use crate::ifc::model::{Batch, Model, Record};
-use crate::upgrade::keep;
+use crate::upgrade::leftover_values;
 
 const ALLOWED: [&str; 4] = ["IfcElement", "IfcElementType", "IfcStructuralMember", "IfcPort"];
+
+/// One association of one object. The fields give the order in which an object keeps its associations: a layer
+/// set or a list before a plain material, and else the first in the file.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct MaterialUse {
+    object: Id,
+    is_plain_material: bool,
+    /// The index of the association.
+    relation: usize,
+    kind: EntityKind,
+}
+
+/// An object that leaves an association.
+struct Leaving {
+    object: Id,
+    /// Whether the association that the object keeps gives it the same material.
+    keeps_same_material: bool,
+}
 
 /// Takes objects out of the associations that they may not have. The material's name stays on
 /// them as a property.
@@ -16,19 +34,26 @@ pub fn limit(batch: &mut Batch) {
     let model = batch.model;
     let (allowed, built) = (model.schema.kinds(&ALLOWED), model.schema.kinds(&["IfcBuiltElement"]));
     let relations = model.all("IfcRelAssociatesMaterial");
-    // An object, whether the association is only a plain material, the association, and the object's kind.
+
     let mut uses: Vec<_> = (relations.par_iter().enumerate())
         .flat_map_iter(|(index, relation)| {
             let [.., objects, material] = relation.first::<6>();
             let plain = model.follow(material).is_some_and(|material| material.is("IfcMaterial"));
-            objects.ids().filter_map(move |object| Some((object, plain, index, model.kind_of(object)?)))
+            objects.ids().filter_map(move |object| {
+                Some(MaterialUse {
+                    object,
+                    is_plain_material: plain,
+                    relation: index,
+                    kind: model.kind_of(object)?,
+                })
+            })
         })
         .collect();
     uses.par_sort_unstable();
     uses.dedup();
-    let mut leaving = FxHashMap::<usize, Vec<(Id, bool)>>::default();
-    for of_object in uses.chunk_by(|one, other| one.0 == other.0) {
-        let (object, _, first, kind) = of_object[0];
+    let mut leaving = FxHashMap::<usize, Vec<Leaving>>::default();
+    for of_object in uses.chunk_by(|one, other| one.object == other.object) {
+        let MaterialUse { object, relation: first, kind, .. } = of_object[0];
         let kept = if built.contains(kind) {
             1
         } else if allowed.contains(kind) {
@@ -36,24 +61,27 @@ pub fn limit(batch: &mut Batch) {
         } else {
             0
         };
-        for &(_, _, index, _) in &of_object[kept..] {
+        for &MaterialUse { relation: index, .. } in &of_object[kept..] {
             let repeats = kept > 0
                 && relations[index].get("RelatingMaterial") == relations[first].get("RelatingMaterial");
-            leaving.entry(index).or_default().push((object, repeats));
+            leaving.entry(index).or_default().push(Leaving { object, keeps_same_material: repeats });
         }
     }
     for (relation, objects) in
         relations.iter().enumerate().filter_map(|(index, &relation)| Some((relation, leaving.get(&index)?)))
     {
-        let gone: FxHashSet<Id> = objects.iter().map(|&(id, _)| id).collect();
+        let gone: FxHashSet<Id> = objects.iter().map(|leaving| leaving.object).collect();
         batch.set_or_remove(
             relation,
             "RelatedObjects",
             &relation.get("RelatedObjects").ids().filter(|id| !gone.contains(id)).collect::<Vec<_>>(),
         );
         batch.count(relation, "loses the objects that may not have it");
-        let losers: Vec<_> =
-            objects.iter().filter(|&&(_, repeats)| !repeats).filter_map(|&(id, _)| model.get(id)).collect();
+        let losers: Vec<_> = objects
+            .iter()
+            .filter(|leaving| !leaving.keeps_same_material)
+            .filter_map(|leaving| model.get(leaving.object))
+            .collect();
         keep_name(batch, relation, &losers);
     }
 }
@@ -71,10 +99,14 @@ fn keep_name(batch: &mut Batch, relation: Record, objects: &[Record]) {
         batch.report(object, sentences::value_dropped_material(&name, &object.class()));
     }
     if !occurrences.is_empty() {
-        let property =
-            keep::add_single(batch, "Material", &spell::typed("IfcText", &spell::text(&name)), b"$");
-        let set = keep::add_set(batch, relation, SET, &spell::ids([property]));
-        keep::attach(
+        let property = leftover_values::add_single(
+            batch,
+            "Material",
+            &spell::typed("IfcText", &spell::text(&name)),
+            b"$",
+        );
+        let set = leftover_values::add_set(batch, relation, SET, &spell::ids([property]));
+        leftover_values::attach(
             batch,
             relation,
             SET,

@@ -3,9 +3,9 @@
 
 mod features;
 mod layers;
-mod local;
 mod materials;
 mod representations;
+mod single_records;
 mod types;
 
 use crate::ifc::model::{Batch, Model, Record};
@@ -16,16 +16,16 @@ type ModelRule = for<'m> fn(&mut Batch<'m>);
 
 /// Rules that look at one record. No entity has two.
 const OF_RECORDS: [(&str, RecordRule); 11] = [
-    ("IfcOwnerHistory", local::owner_history),
-    ("IfcSite", local::site),
-    ("IfcGeometricRepresentationContext", local::true_north),
-    ("IfcCurveStyle", local::curve_style),
-    ("IfcElementQuantity", local::quantity_names),
-    ("IfcPhysicalComplexQuantity", local::quantity_names),
-    ("IfcRelConnectsPathElements", local::priorities),
-    ("IfcTimeSeries", local::time_series),
-    ("IfcDirection", local::direction),
-    ("IfcCShapeProfileDef", local::channel_radius),
+    ("IfcOwnerHistory", single_records::owner_history),
+    ("IfcSite", single_records::site),
+    ("IfcGeometricRepresentationContext", single_records::true_north),
+    ("IfcCurveStyle", single_records::curve_style),
+    ("IfcElementQuantity", single_records::quantity_names),
+    ("IfcPhysicalComplexQuantity", single_records::quantity_names),
+    ("IfcRelConnectsPathElements", single_records::priorities),
+    ("IfcTimeSeries", single_records::time_series),
+    ("IfcDirection", single_records::direction),
+    ("IfcCShapeProfileDef", single_records::channel_radius),
     ("IfcShapeRepresentation", representations::shape),
 ];
 

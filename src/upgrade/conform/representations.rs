@@ -20,49 +20,60 @@ const UNCHANGED: [&str; 11] = [
     "SectionedSpine",
 ];
 
-/// A type, the entities that it allows and their dimension. The first that fits is the best.
-const TYPES: [(&str, &[&str], Option<usize>); 26] = [
-    ("MappedRepresentation", &["IfcMappedItem"], None),
-    ("Brep", &["IfcFacetedBrep"], None),
-    ("SweptSolid", &["IfcExtrudedAreaSolid", "IfcRevolvedAreaSolid"], None),
-    ("AdvancedSweptSolid", &["IfcSweptAreaSolid", "IfcSweptDiskSolid"], None),
-    ("SurfaceModel", &["IfcShellBasedSurfaceModel", "IfcFaceBasedSurfaceModel"], None),
-    ("Clipping", &["IfcBooleanClippingResult"], None),
-    ("CSG", &["IfcBooleanResult", "IfcCsgPrimitive3D", "IfcCsgSolid"], None),
-    ("SolidModel", &["IfcSolidModel"], None),
-    (
+/// A value of `RepresentationType`, and the items that it allows.
+struct RepresentationType {
+    name: &'static str,
+    entities: &'static [&'static str],
+    dimension: Option<usize>,
+}
+
+const fn allowing(name: &'static str, entities: &'static [&'static str]) -> RepresentationType {
+    RepresentationType { name, entities, dimension: None }
+}
+
+/// The first so many of [`TYPES`] are those of bodies.
+const BODY_TYPES: usize = 9;
+/// The first type that fits is the best.
+const TYPES: [RepresentationType; 26] = [
+    allowing("MappedRepresentation", &["IfcMappedItem"]),
+    allowing("Brep", &["IfcFacetedBrep"]),
+    allowing("SweptSolid", &["IfcExtrudedAreaSolid", "IfcRevolvedAreaSolid"]),
+    allowing("AdvancedSweptSolid", &["IfcSweptAreaSolid", "IfcSweptDiskSolid"]),
+    allowing("SurfaceModel", &["IfcShellBasedSurfaceModel", "IfcFaceBasedSurfaceModel"]),
+    allowing("Clipping", &["IfcBooleanClippingResult"]),
+    allowing("CSG", &["IfcBooleanResult", "IfcCsgPrimitive3D", "IfcCsgSolid"]),
+    allowing("SolidModel", &["IfcSolidModel"]),
+    allowing(
         "SurfaceOrSolidModel",
         &["IfcShellBasedSurfaceModel", "IfcFaceBasedSurfaceModel", "IfcSolidModel"],
-        None,
     ),
-    ("Point", &["IfcPoint"], None),
-    ("Curve2D", &["IfcCurve"], Some(2)),
-    ("Curve3D", &["IfcCurve"], Some(3)),
-    ("Curve", &["IfcCurve"], None),
-    ("Surface3D", &["IfcSurface"], None),
-    ("Surface", &["IfcSurface"], None),
-    ("Text", &["IfcTextLiteral"], None),
-    ("FillArea", &["IfcAnnotationFillArea"], None),
-    ("GeometricSet", &["IfcGeometricSet", "IfcPoint", "IfcCurve", "IfcSurface"], None),
-    (
+    allowing("Point", &["IfcPoint"]),
+    RepresentationType { name: "Curve2D", entities: &["IfcCurve"], dimension: Some(2) },
+    RepresentationType { name: "Curve3D", entities: &["IfcCurve"], dimension: Some(3) },
+    allowing("Curve", &["IfcCurve"]),
+    allowing("Surface3D", &["IfcSurface"]),
+    allowing("Surface", &["IfcSurface"]),
+    allowing("Text", &["IfcTextLiteral"]),
+    allowing("FillArea", &["IfcAnnotationFillArea"]),
+    allowing("GeometricSet", &["IfcGeometricSet", "IfcPoint", "IfcCurve", "IfcSurface"]),
+    allowing(
         "Annotation2D",
         &["IfcPoint", "IfcCurve", "IfcGeometricCurveSet", "IfcAnnotationFillArea", "IfcTextLiteral"],
-        None,
     ),
-    ("LightSource", &["IfcLightSource"], None),
-    ("AdvancedBrep", &["IfcManifoldSolidBrep"], None),
+    allowing("LightSource", &["IfcLightSource"]),
+    allowing("AdvancedBrep", &["IfcManifoldSolidBrep"]),
     // No IFC2X3 entity fits these.
-    ("Surface2D", &[], None),
-    ("AdvancedSurface", &[], None),
-    ("Tessellation", &[], None),
-    ("PointCloud", &[], None),
-    ("Segment", &[], None),
+    allowing("Surface2D", &[]),
+    allowing("AdvancedSurface", &[]),
+    allowing("Tessellation", &[]),
+    allowing("PointCloud", &[]),
+    allowing("Segment", &[]),
 ];
 
 pub fn shape<'m>(record: Record<'m>, batch: &mut Batch<'m>) {
     let model = batch.model;
     let [context, identifier, kind, items] = record.first();
-    let fits = |&&(_, entities, dimensions): &&(&str, &[&str], Option<usize>)| {
+    let fits = |&&RepresentationType { entities, dimension: dimensions, .. }: &&RepresentationType| {
         model.follow_all(items).all(|item| {
             entities.iter().any(|entity| item.is_a(entity))
                 && dimensions.is_none_or(|wanted| dimension(model, item).is_none_or(|found| found == wanted))
@@ -71,7 +82,7 @@ pub fn shape<'m>(record: Record<'m>, batch: &mut Batch<'m>) {
     let old = kind.text();
     let stated = old.as_deref().filter(|old| !UNCHANGED.iter().any(|name| name.eq_ignore_ascii_case(old)));
     let misfit = stated
-        .and_then(|old| TYPES.iter().find(|(name, ..)| name.eq_ignore_ascii_case(old)))
+        .and_then(|old| TYPES.iter().find(|known| known.name.eq_ignore_ascii_case(old)))
         .is_some_and(|rule| !fits(&rule));
     if !misfit && !identifier.is_null() && !kind.is_null() {
         return;
@@ -79,7 +90,7 @@ pub fn shape<'m>(record: Record<'m>, batch: &mut Batch<'m>) {
     let mut values = Vec::new();
     if misfit || kind.is_null() {
         // 4.3 checks only the types that it lists.
-        let new = TYPES.iter().find(fits).map_or("NotDefined", |(name, ..)| name);
+        let new = TYPES.iter().find(fits).map_or("NotDefined", |known| known.name);
         values.push(("RepresentationType", spell::text(new)));
         batch.count(record, format!("RepresentationType {} becomes {new}", old.unwrap_or("$".into())));
     }
@@ -88,7 +99,7 @@ pub fn shape<'m>(record: Record<'m>, batch: &mut Batch<'m>) {
         let new = of_context
             .filter(|name| !["Plan", "Model", "Design", "Sketch"].contains(&&**name))
             .unwrap_or_else(|| {
-                let solid = TYPES[..9].iter().any(|rule| fits(&rule));
+                let solid = TYPES[..BODY_TYPES].iter().any(|rule| fits(&rule));
                 if solid { "Body" } else { "Annotation" }.into()
             });
         batch.report(record, sentences::value_neutral_representation(&new));

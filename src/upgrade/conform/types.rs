@@ -8,19 +8,19 @@ use crate::format::step::Value;
 use crate::format::step::spell::{self, Spelled};
 use crate::ifc::model::{Batch, Record};
 use crate::ifc::schema::Entity;
-use crate::upgrade::keep;
+use crate::upgrade::leftover_values;
 
 /// `CorrectTypeAssigned`. A type takes the class that its occurrences need; where they need
 /// several, or it would lose something, they get copies.
 pub fn match_occurrences(batch: &mut Batch) {
     let model = batch.model;
-    let conversions = |object: Id, type_object: Record| {
+    let needed_class = |object: Id, type_object: Record| {
         model.schema.of_kind(model.kind_of(object)?)?.typed_by.filter(|wanted| !type_object.is_a(wanted))
     };
     let typings = model.pick(&["IfcRelDefinesByType"], |relation| {
         let [.., objects, type_object] = relation.first::<6>();
         let type_object = model.follow(type_object).filter(|found| found.is_a("IfcTypeObject"))?;
-        Some((relation, type_object, objects.ids().any(|object| conversions(object, type_object).is_some())))
+        Some((relation, type_object, objects.ids().any(|object| needed_class(object, type_object).is_some())))
     });
     let mut relations_of = FxHashMap::<Id, usize>::default();
     typings.iter().for_each(|(_, type_object, _)| *relations_of.entry(type_object.id).or_default() += 1);
@@ -30,15 +30,15 @@ pub fn match_occurrences(batch: &mut Batch) {
         relation
             .get("RelatedObjects")
             .ids()
-            .for_each(|object| groups.entry(conversions(object, type_object)).or_default().push(object));
+            .for_each(|object| groups.entry(needed_class(object, type_object)).or_default().push(object));
         groups.sort_by_key(|wanted, _| wanted.is_some());
         let alone = groups.len() == 1 && relations_of.get(&type_object.id) == Some(&1);
         for (place, (wanted, objects)) in groups.into_iter().enumerate() {
             let mut own_type = type_object.id;
             if let Some(entity) = wanted.and_then(|wanted| model.schema.entity(wanted)) {
-                let (values, whole) = as_class(batch, type_object, entity);
+                let Reclassed { values, loses_nothing } = as_class(batch, type_object, entity);
                 let values: Vec<_> = values.iter().map(|(name, value)| (*name, &value[..])).collect();
-                if alone && whole {
+                if alone && loses_nothing {
                     batch.recast(type_object, entity.name, &values);
                     batch.count(type_object, format!("becomes {}, as its occurrences need", entity.name));
                     continue;
@@ -70,8 +70,14 @@ pub fn match_occurrences(batch: &mut Batch) {
     }
 }
 
-/// The attributes of a type as one of `entity`, GlobalId first, and whether they are all of it.
-fn as_class(batch: &Batch, old: Record, entity: &Entity) -> (Vec<(&'static str, Spelled)>, bool) {
+/// A type object as one of another class.
+struct Reclassed {
+    /// The attributes by name, with the GlobalId first.
+    values: Vec<(&'static str, Spelled)>,
+    loses_nothing: bool,
+}
+
+fn as_class(batch: &Batch, old: Record, entity: &Entity) -> Reclassed {
     let (model, schema) = (batch.model, batch.model.schema);
     let shared = |name: &str| {
         entity.attribute(name).is_some_and(|new| {
@@ -109,11 +115,12 @@ fn as_class(batch: &Batch, old: Record, entity: &Entity) -> (Vec<(&'static str, 
     };
     let mut others =
         old.entity.into_iter().flat_map(|entity| &entity.attributes).map(|attribute| attribute.name);
-    let whole = all_sets
+    let loses_nothing = all_sets
         && (old.is_a("IfcTypeProduct") || old.is("IfcTypeObject"))
         && (foreign.is_none() || old.get("ElementType").is_null())
         && others.all(|name| name == "PredefinedType" || shared(name) || says_nothing(old.get(name)));
-    (entity.attributes.iter().map(|new| (new.name, value(new.name, new.optional))).collect(), whole)
+    let values = entity.attributes.iter().map(|new| (new.name, value(new.name, new.optional))).collect();
+    Reclassed { values, loses_nothing }
 }
 
 /// A lining or threshold may no longer have a depth without a thickness. No thickness is
@@ -133,7 +140,7 @@ pub fn linings(batch: &mut Batch) {
         let name = format!("Legacy_{}", lining.class());
         let mut properties = Vec::new();
         for (depth, _) in &lone {
-            properties.push(keep::add_single(
+            properties.push(leftover_values::add_single(
                 batch,
                 depth,
                 &spell::typed("IfcPositiveLengthMeasure", lining.get(depth).0),
@@ -141,7 +148,7 @@ pub fn linings(batch: &mut Batch) {
             ));
             batch.report(lining, sentences::value_kept_depth(&name, &depth, &lining.get(depth).readable()));
         }
-        kept.insert(lining.id, keep::add_set(batch, lining, &name, &spell::ids(properties)));
+        kept.insert(lining.id, leftover_values::add_set(batch, lining, &name, &spell::ids(properties)));
         batch.set(lining, &lone.iter().map(|(depth, _)| (*depth, &b"$"[..])).collect::<Vec<_>>());
     }
     for type_object in if kept.is_empty() { Vec::new() } else { model.all("IfcTypeObject") } {

@@ -4,13 +4,19 @@ use crate::finding::Id;
 use crate::format::step::Value;
 use crate::ifc::model::{Batch, Model, Record};
 use crate::ifc::sets::graph::{Graph, members};
-use crate::ifc::sets::rewrite::{Addition, Base, Content, Hold, Member, Rewrite};
-use crate::upgrade::keep;
+use crate::ifc::sets::rewrite::{Addition, Attachment, Base, Member, RequestedSet, Rewrite};
+use crate::upgrade::leftover_values;
 
 pub struct Additions {
     graph: Graph,
-    /// An object, the name of its set, and the new properties.
-    all: Vec<(Id, &'static str, Vec<Id>)>,
+    all: Vec<AddedProperties>,
+}
+
+struct AddedProperties {
+    owner: Id,
+    /// The name of the set that they go into.
+    set: &'static str,
+    properties: Vec<Id>,
 }
 
 impl Additions {
@@ -32,9 +38,13 @@ impl Additions {
         self.link(object, set).is_some()
     }
 
-    /// An object gets properties for each set once.
+    /// Adds properties to a set of an object. It may be called only once for each object and set.
     pub fn give(&mut self, object: Id, set: &'static str, properties: Vec<Id>) {
-        self.all.extend((!properties.is_empty()).then_some((object, set, properties)));
+        self.all.extend((!properties.is_empty()).then_some(AddedProperties {
+            owner: object,
+            set,
+            properties,
+        }));
     }
 
     /// Gives single values. Says which are there afterwards: a different value of the same name is not replaced.
@@ -56,7 +66,7 @@ impl Additions {
                     old.get("NominalValue").readable() == Value(value).readable() && old.get("Unit").is_null()
                 }
                 None => {
-                    new.push(keep::add_single(batch, name, value, b"$"));
+                    new.push(leftover_values::add_single(batch, name, value, b"$"));
                     true
                 }
             }
@@ -66,10 +76,10 @@ impl Additions {
         arrives
     }
 
-    /// The model must have the new properties by now.
+    /// Puts the new properties into their sets. The model must have their records by now.
     pub fn hand_over(self, model: &mut Model) {
         let mut rewrite = Rewrite::new(&self.graph, model.batch());
-        for (owner, set, properties) in &self.all {
+        for AddedProperties { owner, set, properties } in &self.all {
             let new = properties.iter().copied().map(Member::Kept);
             if let Some(link) = self.link(*owner, set) {
                 let index = self.graph.links[link].set;
@@ -78,11 +88,14 @@ impl Additions {
                 rewrite.link_edits[link] = rewrite.version(index, (*set).into(), members);
                 continue;
             }
-            let content =
-                rewrite.content(Content { name: (*set).into(), members: new.collect(), base: Base::Shared });
+            let requested = rewrite.request(RequestedSet {
+                name: (*set).into(),
+                members: new.collect(),
+                base: Base::Shared,
+            });
             let is_type = model.get(*owner).is_some_and(|owner| owner.is_a("IfcTypeObject"));
-            let hold = if is_type { Hold::Listed } else { Hold::Related(*owner) };
-            rewrite.additions.push(Addition { owner: *owner, origin: *owner, hold, content });
+            let attachment = if is_type { Attachment::Listed } else { Attachment::Related(*owner) };
+            rewrite.additions.push(Addition { owner: *owner, origin: *owner, attachment, requested });
         }
         let changes = rewrite.finish();
         model.apply(changes);

@@ -7,7 +7,7 @@ use crate::finding::Id;
 use crate::format::step::{Value, spell};
 use crate::ifc::model::{Batch, IdSet, Record, references};
 use crate::ifc::schema::templates::CURRENT;
-use crate::upgrade::keep;
+use crate::upgrade::leftover_values;
 
 const ADDRESS: &str = "Pset_Address";
 
@@ -17,7 +17,7 @@ pub fn addresses(batch: &mut Batch, added: &mut Additions) {
     let model = batch.model;
     let addresses = model.all("IfcAddress");
     let project = model.all("IfcProject").first().copied();
-    let loose_set = |batch: &mut Batch, address: Record, purpose: &str| {
+    let unattached_set = |batch: &mut Batch, address: Record, purpose: &str| {
         let list = spell::ids(address_properties(batch, address));
         let values = [("Name", &spell::text(ADDRESS)[..]), ("HasProperties", &list)];
         (list != b"()")
@@ -49,10 +49,10 @@ pub fn addresses(batch: &mut Batch, added: &mut Additions) {
         let name = spell::text(&names.into_iter().flatten().collect::<Vec<_>>().join(" "));
         for (place, address) in own.into_iter().enumerate() {
             let (origin, purpose) = (project.unwrap_or(holder), format!("address {place} of {}", holder.id));
-            if let Some(set) = loose_set(batch, address, &purpose) {
+            if let Some(set) = unattached_set(batch, address, &purpose) {
                 let values = [("Name", &name[..]), ("TheActor", &spell::id(holder.id))];
                 let actor = batch.add_rooted("IfcActor", origin, &format!("actor with {purpose}"), &values);
-                keep::attach(batch, origin, &purpose, set, &[actor]);
+                leftover_values::attach(batch, origin, &purpose, set, &[actor]);
             }
             moved.insert(address.id);
         }
@@ -63,7 +63,7 @@ pub fn addresses(batch: &mut Batch, added: &mut Additions) {
     for address in addresses {
         let is_unused = all.position(address.id).is_some_and(|at| uses[at] == 0);
         if is_unused {
-            loose_set(batch, address, &format!("address {}", address.id));
+            unattached_set(batch, address, &format!("address {}", address.id));
         }
         if is_unused || moved.contains(&address.id) {
             batch.release(address.id);
@@ -88,26 +88,38 @@ fn address_properties(batch: &mut Batch, address: Record) -> Vec<Id> {
                 [("Name", &spelled_name[..]), ("ListValues", &spell::list(value.items().map(typed)))];
             ids.push(batch.add("IfcPropertyListValue", &values));
         } else if !value.is_null() && !value.is_list() {
-            ids.push(keep::add_single(batch, name, &typed(value), b"$"));
+            ids.push(leftover_values::add_single(batch, name, &typed(value), b"$"));
         }
     }
     ids
 }
 
-/// An entity, its standard set, and each attribute with the property that it becomes.
-type Move = (&'static str, &'static str, &'static [(&'static str, &'static str)]);
+/// Attributes of an entity that become properties of its standard set.
+struct MovedAttributes {
+    entity: &'static str,
+    set: &'static str,
+    /// Each attribute, with the property that it becomes.
+    moves: &'static [(&'static str, &'static str)],
+}
 
-const ELEVATIONS: [Move; 2] = [
-    (
-        "IfcBuilding",
-        "Pset_BuildingCommon",
-        &[("ElevationOfRefHeight", "ElevationOfRefHeight"), ("ElevationOfTerrain", "ElevationOfTerrain")],
-    ),
-    ("IfcBuildingStorey", "Pset_BuildingStoreyCommon", &[("Elevation", "ElevationOfSSLRelative")]),
+const ELEVATIONS: [MovedAttributes; 2] = [
+    MovedAttributes {
+        entity: "IfcBuilding",
+        set: "Pset_BuildingCommon",
+        moves: &[
+            ("ElevationOfRefHeight", "ElevationOfRefHeight"),
+            ("ElevationOfTerrain", "ElevationOfTerrain"),
+        ],
+    },
+    MovedAttributes {
+        entity: "IfcBuildingStorey",
+        set: "Pset_BuildingStoreyCommon",
+        moves: &[("Elevation", "ElevationOfSSLRelative")],
+    },
 ];
 
 pub fn elevations(batch: &mut Batch, added: &mut Additions) {
-    for (entity, set, moves) in ELEVATIONS {
+    for MovedAttributes { entity, set, moves } in ELEVATIONS {
         for object in batch.model.all(entity) {
             let length = |attribute| {
                 Some(spell::typed("IfcLengthMeasure", &spell::real(object.get(attribute).number()?)))

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::finding::{Place, Remedy, sentences};
+use crate::finding::{Fact, sentences};
 use crate::ifc::model::{Model, Record, references};
 use crate::ifc::schema::kind_of;
 
@@ -43,9 +43,10 @@ const ITEMS: [(&[&str], &[&str]); 6] = [
     (&["IfcWall", "IfcWallType"], &["POLYGONAL", "STANDARD"]),
 ];
 
-pub fn count_deprecated(model: &mut Model, modernised: bool) {
+/// The finding that counts what is deprecated in the model, if anything is.
+pub fn count_deprecated(model: &mut Model) -> Option<Fact> {
     references::sweep(model);
-    let entities: crate::format::step::Kinds =
+    let entities: crate::format::step::EntityKinds =
         ENTITIES.split(' ').map(|name| kind_of(name.as_bytes())).collect();
     let holders: Vec<_> = ATTRIBUTES
         .iter()
@@ -63,14 +64,8 @@ pub fn count_deprecated(model: &mut Model, modernised: bool) {
     });
     let mut counts = BTreeMap::<_, usize>::new();
     runs.into_iter().flatten().for_each(|name| *counts.entry(name).or_default() += 1);
-    if !counts.is_empty() {
-        let list =
-            counts.iter().map(|(name, count)| format!("{count} {name}")).collect::<Vec<_>>().join(", ");
-        let fact = sentences::deprecated(&list);
-        model
-            .log
-            .report(Place::default(), if modernised { fact } else { fact.remedied_by(Remedy::Modernise) });
-    }
+    let list: Vec<_> = counts.iter().map(|(name, count)| format!("{count} {name}")).collect();
+    (!list.is_empty()).then(|| sentences::deprecated(&list.join(", ")))
 }
 
 fn values(record: Record<'_>) -> impl Iterator<Item = String> {

@@ -9,10 +9,10 @@ mod relations;
 mod structural;
 mod tasks;
 
-use super::refit::Refit;
+use super::upgraded_record::UpgradedRecord;
 use crate::ifc::schema::{Entity, Version};
 
-pub type Rule = for<'m, 'd> fn(&mut Refit<'m, 'd>);
+pub type Rule = for<'m, 'd> fn(&mut UpgradedRecord<'m, 'd>);
 
 /// An entity, and the rule for it and its subtypes in the input's schema.
 const FOR_BOTH: &[(&str, Rule)] = &[

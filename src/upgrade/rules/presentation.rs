@@ -2,29 +2,29 @@
 
 use crate::finding::sentences;
 use crate::format::step::{Value, spell};
-use crate::upgrade::refit::Refit;
+use crate::upgrade::upgraded_record::UpgradedRecord;
 
 /// An item whose only style was the null style has none.
-pub fn styled_item(refit: &mut Refit) {
-    let (converter, styles) = (refit.converter(), refit.record.first::<2>()[1]);
+pub fn styled_item(upgraded: &mut UpgradedRecord) {
+    let (converter, styles) = (upgraded.converter(), upgraded.record.first::<2>()[1]);
     let is_null_style = |style: Value| {
-        refit
+        upgraded
             .model
             .follow(style)
             .and_then(|found| converter.contents(found, 0))
             .is_some_and(|all| all.is_empty())
     };
     if styles.items().next().is_some() && styles.items().all(is_null_style) {
-        refit.discard("is removed, since it has only the null style");
+        upgraded.discard("is removed, since it has only the null style");
     }
 }
 
 /// Exporters put style assignments here too, which the schema never allowed.
-pub fn layer_styles(refit: &mut Refit) {
-    let converter = refit.converter();
-    let styles = refit.record.get("LayerStyles");
+pub fn layer_styles(upgraded: &mut UpgradedRecord) {
+    let converter = upgraded.converter();
+    let styles = upgraded.record.get("LayerStyles");
     let inner = |style| {
-        refit
+        upgraded
             .model
             .follow(style)
             .and_then(|found| converter.contents(found, 0))
@@ -32,20 +32,20 @@ pub fn layer_styles(refit: &mut Refit) {
     };
     let kept: indexmap::IndexSet<_> = styles.items().flat_map(inner).filter_map(Value::id).collect();
     if !kept.iter().map(|&id| Some(id)).eq(styles.items().map(Value::id)) {
-        refit.set("LayerStyles", spell::ids(kept));
+        upgraded.set("LayerStyles", spell::ids(kept));
     }
 }
 
 /// 4.3 requires a family, and the name of the font is one.
-pub fn font_family(refit: &mut Refit) {
-    refit.fill("FontFamily", spell::list([refit.get("Name").0]));
+pub fn font_family(upgraded: &mut UpgradedRecord) {
+    upgraded.fill("FontFamily", spell::list([upgraded.get("Name").0]));
 }
 
 /// A dimension becomes the set of its curves. A curve set cannot hold its texts.
-pub fn callout(refit: &mut Refit) {
-    let model = refit.model;
+pub fn callout(upgraded: &mut UpgradedRecord) {
+    let model = upgraded.model;
     let items: Vec<_> = model
-        .follow_all(refit.record.get("Contents"))
+        .follow_all(upgraded.record.get("Contents"))
         .filter_map(|styled| model.follow(styled.get("Item")))
         .collect();
     let curves: Vec<_> = items
@@ -54,16 +54,16 @@ pub fn callout(refit: &mut Refit) {
         .map(|item| item.id)
         .collect();
     if curves.is_empty() {
-        return refit.give_up("has no curve to stand for it");
+        return upgraded.give_up("has no curve to stand for it");
     }
-    refit.take("Contents");
-    refit.set("Elements", spell::ids(curves));
+    upgraded.take("Contents");
+    upgraded.set("Elements", spell::ids(curves));
     let texts: Vec<_> = items
         .iter()
         .filter(|item| item.is_a("IfcTextLiteral"))
         .map(|text| format!("'{}' ({})", text.text("Literal"), text.id))
         .collect();
     if !texts.is_empty() {
-        refit.batch.report(refit.record, sentences::value_dropped_dimension_parts(&texts.join(", ")));
+        upgraded.batch.report(upgraded.record, sentences::value_dropped_dimension_parts(&texts.join(", ")));
     }
 }

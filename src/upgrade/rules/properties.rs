@@ -5,11 +5,11 @@ use indexmap::IndexMap;
 use crate::finding::sentences;
 use crate::format::step::spell::{self, Spelled};
 use crate::ifc::schema::Version;
-use crate::upgrade::carry_over::{Converted, Field};
+use crate::upgrade::carry_over::{AttributeValue, Converted};
 use crate::upgrade::convert::whole;
 use crate::upgrade::dates::Moment;
-use crate::upgrade::keep;
-use crate::upgrade::refit::Refit;
+use crate::upgrade::leftover_values;
+use crate::upgrade::upgraded_record::UpgradedRecord;
 
 /// The entity that declared an attribute, and the standard set that has it in 4.3.
 const SETS: [(&str, &str); 13] = [
@@ -35,36 +35,37 @@ fn set_name(entity: &str) -> Spelled {
 
 /// The attributes that the successor lacks and that are set. A list of properties may not be
 /// empty, so if none is set, the last one stands as a property without a value.
-fn remaining<'m>(refit: &mut Refit<'m, '_>) -> Vec<Field<'m>> {
+fn remaining<'m>(upgraded: &mut UpgradedRecord<'m, '_>) -> Vec<AttributeValue<'m>> {
     let (set, mut unset): (Vec<_>, Vec<_>) =
-        refit.take_rest().into_iter().partition(|field| !field.value().is_null());
+        upgraded.take_rest().into_iter().partition(|field| !field.value().is_null());
     if set.is_empty() { unset.pop().into_iter().collect() } else { set }
 }
 
-fn properties(refit: &mut Refit, fields: &[Field]) -> Spelled {
-    let converter = refit.converter();
-    let name = |field: &Field| if field.name == "PhysicalWeight" { "MassPerLength" } else { field.name };
+fn properties(upgraded: &mut UpgradedRecord, fields: &[AttributeValue]) -> Spelled {
+    let converter = upgraded.converter();
+    let name =
+        |field: &AttributeValue| if field.name == "PhysicalWeight" { "MassPerLength" } else { field.name };
     spell::ids(
         fields
             .iter()
-            .map(|field| keep::property(refit.batch, converter, name(field), field))
+            .map(|field| leftover_values::property(upgraded.batch, converter, name(field), field))
             .collect::<Vec<_>>(),
     )
 }
 
 /// Inherited attributes belong to another standard set, which gets a record of its own.
-pub fn of_material(refit: &mut Refit) {
+pub fn of_material(upgraded: &mut UpgradedRecord) {
     let mut sets = IndexMap::<_, Vec<_>>::new();
-    for field in remaining(refit) {
+    for field in remaining(upgraded) {
         sets.entry(field.source.map_or("", |source| source.owner)).or_default().push(field);
     }
     let Some((owner, fields)) = sets.pop() else { return };
-    let own = properties(refit, &fields);
-    refit.set("Name", set_name(owner));
-    refit.set("Properties", own);
+    let own = properties(upgraded, &fields);
+    upgraded.set("Name", set_name(owner));
+    upgraded.set("Properties", own);
     for (owner, fields) in sets {
-        let (list, material) = (properties(refit, &fields), refit.record.get("Material").0);
-        refit.batch.add(
+        let (list, material) = (properties(upgraded, &fields), upgraded.record.get("Material").0);
+        upgraded.batch.add(
             "IfcMaterialProperties",
             &[("Name", &set_name(owner)), ("Properties", &list), ("Material", material)],
         );
@@ -72,68 +73,68 @@ pub fn of_material(refit: &mut Refit) {
 }
 
 /// 4.3 requires a profile. Where there is none, one with only the name stands in.
-pub fn of_profile(refit: &mut Refit) {
-    refit.rename("ProfileName", "Description");
-    let fields = remaining(refit);
-    let list = properties(refit, &fields);
-    refit.set("Name", set_name(&refit.record.class()));
-    refit.set("Properties", list);
-    if refit.get("ProfileDefinition").is_null() {
-        let profile = refit.batch.add(
+pub fn of_profile(upgraded: &mut UpgradedRecord) {
+    upgraded.rename("ProfileName", "Description");
+    let fields = remaining(upgraded);
+    let list = properties(upgraded, &fields);
+    upgraded.set("Name", set_name(&upgraded.record.class()));
+    upgraded.set("Properties", list);
+    if upgraded.get("ProfileDefinition").is_null() {
+        let profile = upgraded.batch.add(
             "IfcProfileDef",
-            &[("ProfileType", b".AREA."), ("ProfileName", refit.record.get("ProfileName").0)],
+            &[("ProfileType", b".AREA."), ("ProfileName", upgraded.record.get("ProfileName").0)],
         );
-        refit.fill("ProfileDefinition", spell::id(profile));
+        upgraded.fill("ProfileDefinition", spell::id(profile));
     }
 }
 
 /// Energy, sound, flow, load and service life properties become plain property sets.
-pub fn predefined_set(refit: &mut Refit) {
-    let fields = remaining(refit);
-    let list = properties(refit, &fields);
-    refit.set("HasProperties", list);
-    refit.fill("Name", set_name(&refit.record.class()));
+pub fn predefined_set(upgraded: &mut UpgradedRecord) {
+    let fields = remaining(upgraded);
+    let list = properties(upgraded, &fields);
+    upgraded.set("HasProperties", list);
+    upgraded.fill("Name", set_name(&upgraded.record.class()));
 }
 
-pub fn relaxation(refit: &mut Refit) {
-    let fields = remaining(refit);
-    let list = properties(refit, &fields);
-    refit.set("Name", spell::text(&format!("Relaxation {}", refit.record.id.0)));
-    refit.set("UsageName", spell::text("Relaxation"));
-    refit.set("HasProperties", list);
+pub fn relaxation(upgraded: &mut UpgradedRecord) {
+    let fields = remaining(upgraded);
+    let list = properties(upgraded, &fields);
+    upgraded.set("Name", spell::text(&format!("Relaxation {}", upgraded.record.id.0)));
+    upgraded.set("UsageName", spell::text("Relaxation"));
+    upgraded.set("HasProperties", list);
 }
 
 /// A property can no longer refer to a date or to a list of materials, so it holds them.
-pub fn reference_value(refit: &mut Refit) {
-    let Some(referred) = refit.model.follow(refit.record.get("PropertyReference")) else { return };
-    let moment = Moment::of(refit.model, referred);
+pub fn reference_value(upgraded: &mut UpgradedRecord) {
+    let Some(referred) = upgraded.model.follow(upgraded.record.get("PropertyReference")) else { return };
+    let moment = Moment::of(upgraded.model, referred);
     let (entity, attribute, value) =
         match moment.map(|moment| moment.spelled_as("", Version::Ifc4x3.schema().resolve("IfcValue"))) {
             Some(Converted::New(date)) => ("IfcPropertySingleValue", "NominalValue", date),
             _ if referred.is("IfcMaterialList") => {
-                let names = refit
+                let names = upgraded
                     .model
                     .follow_all(referred.get("Materials"))
                     .map(|material| spell::typed("IfcLabel", material.get("Name").0));
-                refit.batch.report(refit.record, sentences::value_kept_names(&referred.id));
+                upgraded.batch.report(upgraded.record, sentences::value_kept_names(&referred.id));
                 ("IfcPropertyListValue", "ListValues", spell::list(names))
             }
             _ => return,
         };
-    refit.take("PropertyReference");
-    refit.turn_into(entity);
-    refit.set(attribute, value);
-    if refit.get("Specification").is_null() {
-        refit.take("Specification");
-        refit.rename("UsageName", "Specification");
+    upgraded.take("PropertyReference");
+    upgraded.turn_into(entity);
+    upgraded.set(attribute, value);
+    if upgraded.get("Specification").is_null() {
+        upgraded.take("Specification");
+        upgraded.rename("UsageName", "Specification");
     }
 }
 
 /// A count is an integer in 4.3, which has `IfcQuantityNumber` for the others.
-pub fn fractional_count(refit: &mut Refit) {
-    let count = refit.get("CountValue");
+pub fn fractional_count(upgraded: &mut UpgradedRecord) {
+    let count = upgraded.get("CountValue");
     if count.number().is_some() && whole(count).is_none() {
-        refit.turn_into("IfcQuantityNumber");
-        refit.rename("CountValue", "NumberValue");
+        upgraded.turn_into("IfcQuantityNumber");
+        upgraded.rename("CountValue", "NumberValue");
     }
 }

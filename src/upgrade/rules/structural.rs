@@ -7,16 +7,16 @@ use crate::format::step::Value;
 use crate::format::step::spell::{self, Spelled};
 use crate::ifc::model::{Model, Record};
 use crate::ifc::shape::{axes_at, point};
-use crate::upgrade::refit::Refit;
+use crate::upgrade::upgraded_record::UpgradedRecord;
 
 /// In IFC2X3 these actions were constant unless they were of the `Varying` subtype.
-pub fn constant_load(refit: &mut Refit) {
-    refit.set("PredefinedType", spell::item("CONST"));
+pub fn constant_load(upgraded: &mut UpgradedRecord) {
+    upgraded.set("PredefinedType", spell::item("CONST"));
 }
 
 /// The loads and their places go into a configuration. The shape aspect that had the places stays.
-pub fn varying_load(refit: &mut Refit) {
-    let (model, action) = (refit.model, refit.record);
+pub fn varying_load(upgraded: &mut UpgradedRecord) {
+    let (model, action) = (upgraded.model, upgraded.record);
     let loads: Vec<_> = action
         .get("AppliedLoad")
         .id()
@@ -24,7 +24,7 @@ pub fn varying_load(refit: &mut Refit) {
         .chain(action.get("SubsequentAppliedLoads").ids())
         .collect();
     let is_linear = action.is_a("IfcStructuralLinearAction");
-    let places = load_places(model, action, is_linear).filter(|places| places.len() == loads.len());
+    let places = load_places(model, action).filter(|places| places.len() == loads.len());
     let kind = match (is_linear, places.as_ref().map(Vec::len)) {
         (true, Some(2)) => "LINEAR",
         (true, Some(_)) => "POLYGONAL",
@@ -33,19 +33,19 @@ pub fn varying_load(refit: &mut Refit) {
     };
     if places.is_none() {
         let aspect = action.get("VaryingAppliedLoadLocation").readable();
-        refit.batch.report(action, sentences::value_dropped_load_places(&aspect));
+        upgraded.batch.report(action, sentences::value_dropped_load_places(&aspect));
     }
     let values =
         [("Values", &spell::ids(loads)[..]), ("Locations", &places.map_or_else(spell::null, spell::list))];
-    let configuration = refit.batch.add("IfcStructuralLoadConfiguration", &values);
-    refit.take("SubsequentAppliedLoads");
-    refit.take("VaryingAppliedLoadLocation");
-    refit.set("AppliedLoad", spell::id(configuration));
-    refit.set("PredefinedType", spell::item(kind));
+    let configuration = upgraded.batch.add("IfcStructuralLoadConfiguration", &values);
+    upgraded.take("SubsequentAppliedLoads");
+    upgraded.take("VaryingAppliedLoadLocation");
+    upgraded.set("AppliedLoad", spell::id(configuration));
+    upgraded.set("PredefinedType", spell::item(kind));
 }
 
-/// Along the action's edge from its start, or in the plane of its face.
-fn load_places(model: &Model, action: Record, is_linear: bool) -> Option<Vec<Spelled>> {
+/// The places of an action's loads: along its edge from the start, or in the plane of its face.
+fn load_places(model: &Model, action: Record) -> Option<Vec<Spelled>> {
     let shapes =
         model.follow_all(model.follow(action.get("VaryingAppliedLoadLocation"))?.get("ShapeRepresentations"));
     let items = shapes.flat_map(|shape| shape.get("Items").items());
@@ -58,7 +58,7 @@ fn load_places(model: &Model, action: Record, is_linear: bool) -> Option<Vec<Spe
         .find_map(|face| axes_at(model, model.follow(face.get("FaceSurface"))?.get("Position")));
     let place = |value: Value| {
         let at = point(model, value)?;
-        let (place, off) = if is_linear {
+        let (place, off) = if action.is_a("IfcStructuralLinearAction") {
             let (start, along) = edge(model, action).unwrap_or((DVec3::ZERO, DVec3::X));
             (vec![(at - start).dot(along)], (at - start).cross(along).length())
         } else {
@@ -74,48 +74,48 @@ fn rounded(number: f64) -> Spelled {
     spell::real((number * 1e9).round() / 1e9 + 0.0)
 }
 
-pub fn member_axis(refit: &mut Refit) {
-    let association = refit.context.holder("IfcRelAssociatesProfileProperties", refit.record.id);
+pub fn member_axis(upgraded: &mut UpgradedRecord) {
+    let association = upgraded.context.holder("IfcRelAssociatesProfileProperties", upgraded.record.id);
     let orientation = association.map_or(Value::NULL, |relation| relation.get("ProfileOrientation"));
     match orientation.id() {
-        Some(direction) => refit.set("Axis", spell::id(direction)),
-        None => set_axis(refit, "Axis", orientation.bare().number()),
+        Some(direction) => upgraded.set("Axis", spell::id(direction)),
+        None => set_axis(upgraded, "Axis", orientation.bare().number()),
     }
 }
 
-pub fn connection_axis(refit: &mut Refit) {
-    set_axis(refit, "AxisDirection", None);
+pub fn connection_axis(upgraded: &mut UpgradedRecord) {
+    set_axis(upgraded, "AxisDirection", None);
 }
 
 /// The members have the orientation now, as their axes.
-pub fn orientation(refit: &mut Refit) {
-    let (model, is_direction) = (refit.model, refit.get("ProfileOrientation").id().is_some());
+pub fn orientation(upgraded: &mut UpgradedRecord) {
+    let (model, is_direction) = (upgraded.model, upgraded.get("ProfileOrientation").id().is_some());
     let has_it = |member: Record| {
         member.is_a("IfcStructuralCurveMember") && (is_direction || edge(model, member).is_some())
     };
-    if model.follow_all(refit.record.get("RelatedObjects")).all(has_it) {
-        refit.take("ProfileOrientation");
+    if model.follow_all(upgraded.record.get("RelatedObjects")).all(has_it) {
+        upgraded.take("ProfileOrientation");
     }
 }
 
 /// The local z axis: up, as analysis programs have it, or along x for an upright member. An angle
 /// turns that about the member, by the right hand.
-fn set_axis(refit: &mut Refit, attribute: &'static str, angle: Option<f64>) {
-    let along = edge(refit.model, refit.record).map(|(_, along)| along);
+fn set_axis(upgraded: &mut UpgradedRecord, attribute: &'static str, angle: Option<f64>) {
+    let along = edge(upgraded.model, upgraded.record).map(|(_, along)| along);
     let is_upright = along.is_some_and(|along| along.truncate().length() < 1e-6);
     let usual = if is_upright { DVec3::X } else { DVec3::Z };
     let turned = along.zip(angle).map(|(along, angle)| {
-        DQuat::from_axis_angle(along, angle * refit.context.radians)
+        DQuat::from_axis_angle(along, angle * upgraded.context.radians_per_unit)
             * usual.reject_from_normalized(along).normalize()
     });
     let turned = turned.filter(|axis| axis.is_finite());
     let ratios = spell::list(turned.unwrap_or(usual).to_array().map(rounded));
-    let direction = refit.batch.add("IfcDirection", &[("DirectionRatios", &ratios)]);
-    refit.set(attribute, spell::id(direction));
+    let direction = upgraded.batch.add("IfcDirection", &[("DirectionRatios", &ratios)]);
+    upgraded.set(attribute, spell::id(direction));
     if turned.is_none() || is_upright {
-        let (class, new) = (refit.record.class(), Value(&ratios).readable());
+        let (class, new) = (upgraded.record.class(), Value(&ratios).readable());
         let fact = sentences::value_assumed(&attribute, &class, &new);
-        refit.batch.report(refit.record, fact);
+        upgraded.batch.report(upgraded.record, fact);
     }
 }
 

@@ -21,8 +21,15 @@ use crate::format::xml::local;
 pub struct RowSpans {
     /// The bytes between the tags of `sheetData`.
     pub all: Range<usize>,
-    /// The number and the element of each row, also of those that have only formats.
-    pub rows: Vec<(u32, Range<usize>)>,
+    /// Every row, also one that has only formats, from top to bottom.
+    pub rows: Vec<RowSpan>,
+}
+
+#[derive(Debug)]
+pub struct RowSpan {
+    pub number: u32,
+    /// The bytes of the `row` element.
+    pub span: Range<usize>,
 }
 
 struct Parser<'t> {
@@ -154,7 +161,7 @@ pub fn read_sheet(text: &str, strings: &[Arc<str>], styles: &Styles) -> Result<(
             Event::Start(tag) | Event::Empty(tag) => match local(tag.name().0) {
                 "sheetData" => spans.all = end..end,
                 "row" => {
-                    let following = spans.rows.last().map_or(0, |(number, _)| number + 1);
+                    let following = spans.rows.last().map_or(0, |row| row.number + 1);
                     let stated =
                         attribute(tag, "r").and_then(|number| number.parse::<u32>().ok()?.checked_sub(1));
                     let number = stated.unwrap_or(following);
@@ -163,7 +170,7 @@ pub fn read_sheet(text: &str, strings: &[Arc<str>], styles: &Styles) -> Result<(
                     }
                     let cells = if matches!(event, Event::Start(_)) { reader.cells()? } else { Vec::new() };
                     sheet.rows.extend((!cells.is_empty()).then_some(Row { number, cells }));
-                    spans.rows.push((number, start..reader.parser.position()));
+                    spans.rows.push(RowSpan { number, span: start..reader.parser.position() });
                 }
                 "mergeCell" => sheet.merged.extend(attribute(tag, "ref").and_then(|area| Area::parse(&area))),
                 "hyperlink" => sheet.has_links = true,

@@ -5,7 +5,7 @@ use crate::format::spreadsheet::sheet::Note;
 
 #[derive(Debug, Default)]
 pub struct SheetChanges {
-    /// Which of the sheets that were read.
+    /// The index of the sheet, among those that were read.
     pub sheet: usize,
     /// The rows run from top to bottom.
     pub rows: Vec<RowChange>,
@@ -30,7 +30,7 @@ pub struct CellChange {
     pub column: u32,
     /// Without a new value, the cell keeps what it holds.
     pub value: Option<NewValue>,
-    pub mark: Option<Mark>,
+    pub highlight: Option<Highlight>,
     /// A cell that does not exist yet takes the format of these two, if they have the same. One alone
     /// may have a colour that says something of its own row.
     pub like: Option<[Address; 2]>,
@@ -45,7 +45,7 @@ pub enum NewValue {
 
 /// Whether a cell is coloured as one that waits for a person.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Mark {
+pub enum Highlight {
     None,
     Open,
 }
@@ -61,11 +61,11 @@ pub struct ColumnChange {
 /// A table has got new rows or columns, which its filter, its Excel table and its print area must cover.
 #[derive(Debug)]
 pub struct TableGrowth {
-    /// A cell among its headings.
+    /// A cell among the table's headings.
     pub heading: Address,
-    /// The last of its new rows, if it has any.
+    /// The last of the new rows, if there are any.
     pub last_row: Option<u32>,
-    /// The last of its new columns, if it has any.
+    /// The last of the new columns, if there are any.
     pub last_column: Option<u32>,
 }
 

@@ -164,7 +164,7 @@ fn ask_to_calculate(workbook: Element) -> Option<Splice> {
     Some(Splice::new(place..place, format!(r#"<{}calcPr fullCalcOnLoad="1"/>"#, workbook.prefix())))
 }
 
-/// Holds every cell of the edited workbook against what it was, or what it was to become.
+/// Compares every cell of the edited workbook with what it was, or with what it was to become.
 fn read_back(bytes: &[u8], old_sheets: &[Sheet], all_changes: &[SheetChanges]) -> Result<()> {
     let (_, new_sheets) = Workbook::read(bytes.into())?;
     let differs = |what: String| Error::new(format!("{what} does not read back as it was written"));

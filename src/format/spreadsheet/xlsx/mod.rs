@@ -15,7 +15,9 @@ mod rows;
 mod styles;
 mod workbook;
 
-pub use self::changes::{CellChange, ColumnChange, Mark, NewValue, RowChange, SheetChanges, TableGrowth};
+pub use self::changes::{
+    CellChange, ColumnChange, Highlight, NewValue, RowChange, SheetChanges, TableGrowth,
+};
 pub use self::editor::edit;
-pub use self::styles::MARK_COLOUR;
+pub use self::styles::HIGHLIGHT_COLOUR;
 pub use self::workbook::Workbook;

@@ -53,7 +53,7 @@ impl Package {
         }
         let mut archive = self.archive.clone();
         let member = archive.by_name(part).map_err(|_| damaged(format_args!("it lacks {part}")))?;
-        // The stated size has been held against the limits.
+        // `Package::open` has checked the stated size against the limits.
         let (size, mut text) = (member.size(), String::new());
         member
             .take(size + 1)

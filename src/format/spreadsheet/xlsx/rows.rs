@@ -6,7 +6,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::cells::{RowSpans, column_of, encode_text};
-use super::changes::{CellChange, Mark, NewValue, RowChange};
+use super::changes::{CellChange, Highlight, NewValue, RowChange};
 use super::columns::ColumnRuns;
 use super::package::parse;
 use super::styles::Styles;
@@ -47,15 +47,15 @@ fn style_of(element: Element) -> Option<usize> {
 
 impl RowEditor<'_> {
     fn span_of(&self, number: u32) -> Option<Range<usize>> {
-        let index = self.spans.rows.binary_search_by_key(&number, |(number, _)| *number).ok()?;
-        Some(self.spans.rows[index].1.clone())
+        let index = self.spans.rows.binary_search_by_key(&number, |row| row.number).ok()?;
+        Some(self.spans.rows[index].span.clone())
     }
 
     /// The splices for one row. A row that does not exist yet goes between its neighbours.
     pub fn change(&mut self, change: &RowChange) -> Result<Vec<Splice>> {
         let Some(span) = self.span_of(change.number) else {
-            let next = self.spans.rows.partition_point(|(number, _)| *number < change.number);
-            let place = self.spans.rows.get(next).map_or(self.spans.all.end, |(_, span)| span.start);
+            let next = self.spans.rows.partition_point(|row| row.number < change.number);
+            let place = self.spans.rows.get(next).map_or(self.spans.all.end, |row| row.span.start);
             let cells = change.cells.iter().map(|cell| self.new_cell(change.number, cell, None));
             let (cells, prefix) = (cells.collect::<Result<String>>()?, self.prefix);
             let row = format!(r#"<{prefix}row r="{}">{cells}</{prefix}row>"#, change.number + 1);
@@ -145,12 +145,12 @@ impl RowEditor<'_> {
     }
 
     fn style(&mut self, base: usize, change: &CellChange) -> usize {
-        let number_format = match (&change.value, change.mark) {
+        let number_format = match (&change.value, change.highlight) {
             (Some(NewValue::Number { format, .. }), _) => Some(*format),
-            (Some(_), Some(Mark::Open)) => Some(TEXT_FORMAT),
+            (Some(_), Some(Highlight::Open)) => Some(TEXT_FORMAT),
             _ => None,
         };
-        self.styles.derive(base, number_format, change.mark)
+        self.styles.derive(base, number_format, change.highlight)
     }
 
     /// Text is written into the cell itself, so that the shared strings stay as they are.

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use rayon::prelude::*;
+use ssfmt::DateSystem;
 
 use super::cells::{self, RowSpans};
 use super::notes;
@@ -20,14 +21,14 @@ pub struct Workbook {
     pub(super) main_part: String,
     pub(super) styles: Styles,
     pub(super) styles_part: Option<String>,
-    /// One for each sheet that was read.
+    /// The worksheets stand in the same order as the sheets that were read.
     pub(super) worksheets: Vec<Worksheet>,
 }
 
 #[derive(Debug)]
 pub struct Worksheet {
     pub part: String,
-    /// Its place among all tabs, by which a defined name refers to it. Charts have tabs too.
+    /// The sheet's place among all tabs, by which a defined name refers to it. Charts have tabs too.
     pub tab: usize,
     pub spans: RowSpans,
 }
@@ -43,7 +44,7 @@ impl Workbook {
     pub fn read(bytes: Arc<[u8]>) -> Result<(Self, Vec<Sheet>)> {
         let package = Package::open(bytes)?;
         let main_part = main_part(&package)?;
-        let (tabs, counts_days_from_1904) = package.read(&main_part, |root| {
+        let (tabs, date_system) = package.read(&main_part, |root| {
             let tab = |sheet: Element| Tab {
                 name: sheet.value("name").unwrap_or_default().to_owned(),
                 is_hidden: sheet.value("state").is_some_and(|state| state != "visible"),
@@ -51,7 +52,11 @@ impl Workbook {
             };
             let tabs = root.child("sheets").ok_or_else(|| damaged("it has no sheets"))?.children().map(tab);
             let from_1904 = root.child("workbookPr").and_then(|settings| settings.value("date1904"));
-            Ok((tabs.collect::<Vec<_>>(), matches!(from_1904, Some("1" | "true"))))
+            let date_system = match from_1904 {
+                Some("1" | "true") => DateSystem::Date1904,
+                _ => DateSystem::Date1900,
+            };
+            Ok((tabs.collect::<Vec<_>>(), date_system))
         })?;
         let relationships = package.relationships(&main_part)?;
         let part_of = |kind: &str| {
@@ -59,7 +64,7 @@ impl Workbook {
         };
         let styles_part = part_of("styles");
         let styles = match &styles_part {
-            Some(part) => package.read(part, |root| Ok(Styles::read(root, counts_days_from_1904)))?,
+            Some(part) => package.read(part, |root| Ok(Styles::read(root, date_system)))?,
             None => Styles::default(),
         };
         let worksheets = tabs.into_iter().enumerate().filter_map(|(place, tab)| {

@@ -6,19 +6,20 @@ use fearless_simd::{Level, dispatch, u8x32, u8x64};
 use super::uses::Uses;
 use crate::error::count_lines;
 use crate::finding::Id;
-use crate::format::step::block::{Block, Entry, Location};
-use crate::format::step::header::{Statement, statement};
-use crate::format::step::kind::{Kind, Kinds, Vocabulary};
+use crate::format::step::block::{Block, Entry, LineJump, Location};
+use crate::format::step::entity_kind::{EntityKind, EntityKinds, Vocabulary};
+use crate::format::step::header::{SectionStatement, statement};
 use crate::format::step::lex::{self, Fault};
+use crate::format::step::record_numbers::NumberOrder;
 use crate::format::step::{record, skim};
 
 #[derive(Default)]
 pub struct Chunk {
     pub block: Block,
     pub misfits: Vec<Id>,
-    /// The references that are not counted in its block.
+    /// The references that the chunk's own block does not count, each with how often it is made.
     pub foreign: Vec<(Id, u32)>,
-    pub ascending: bool,
+    pub order: NumberOrder,
     pub lines: u64,
     /// Where the next chunk's first record starts.
     pub end: usize,
@@ -31,7 +32,7 @@ pub struct Chunk {
 /// What the scanner learns of one record.
 struct Found {
     id: Id,
-    kind: Kind,
+    kind: EntityKind,
     open: usize,
     attributes: usize,
     end: usize,
@@ -41,13 +42,13 @@ impl Chunk {
     /// Scans the records that start from `at` up to `limit`.
     pub fn scan(text: &[u8], at: usize, limit: usize, schema: &Vocabulary) -> Result<Self, Fault> {
         let size = limit.min(text.len()).saturating_sub(at);
-        let mut chunk =
-            Self { block: Block::new(at, size / 40), ascending: true, end: at, ..Self::default() };
+        let mut chunk = Self { block: Block::new(at, size / 40), end: at, ..Self::default() };
         let mut uses = Uses::new(text, at, size);
         let scanned = dispatch!(Level::new(), simd => chunk.scan_with(simd, text, limit, schema, &mut uses));
-        // A fault among these comes first in the text.
+        // A fault in a pending reference comes earlier in the text than one that the scan met, so it is the
+        // one to report.
         uses.count_pending(text).and(scanned)?;
-        (chunk.block.uses, chunk.foreign) = uses.settle(chunk.block.trim(chunk.ascending));
+        (chunk.block.uses, chunk.foreign) = uses.settle(chunk.block.trim(chunk.order));
         Ok(chunk)
     }
 
@@ -75,7 +76,7 @@ impl Chunk {
                 break;
             }
             if self.lines != expected_line {
-                self.block.line_jumps.push((self.block.len() as u32, self.lines));
+                self.block.line_jumps.push(LineJump { entry: self.block.len() as u32, line: self.lines });
             }
             expected_line = self.lines + 1;
             let before = uses.pending.len();
@@ -92,7 +93,9 @@ impl Chunk {
             if schema.attribute_count(found.kind) != Some(found.attributes) {
                 self.misfits.push(found.id);
             }
-            self.ascending &= previous < Some(found.id);
+            if previous >= Some(found.id) {
+                self.order = NumberOrder::Unordered;
+            }
             previous = Some(found.id);
 
             self.block.push(Entry {
@@ -146,19 +149,20 @@ impl Chunk {
         let (close, attributes) = lex::list(text, head.open, &mut |at| references.push(at))?;
         let end = lex::expect(text, close, b';', "`;` is missing after a record")?;
         self.lines += count_lines(&text[at..end]);
-        let kind = if head.keyword.is_empty() { Kind::COMPLEX } else { (keywords.kind_of)(&head.keyword) };
+        let kind =
+            if head.keyword.is_empty() { EntityKind::COMPLEX } else { (keywords.kind_of)(&head.keyword) };
         keywords.present.insert(kind);
         Ok(Found { id: head.id, kind, open: head.open, attributes, end })
     }
 }
 
 /// The statement that opens the next DATA section, or nothing at the end marker.
-pub fn next_section(text: &[u8], at: usize) -> Result<Option<Statement>, Fault> {
+pub fn next_section(text: &[u8], at: usize) -> Result<Option<SectionStatement>, Fault> {
     let next = statement(text, at)?;
     match next.keyword.as_str() {
         "DATA" => Ok(Some(next)),
         "END-ISO-10303-21"
-            if lex::word(text[next.end..].trim_ascii_start(), 0).0.starts_with(b"ISO-10303-21") =>
+            if lex::word(text[next.end..].trim_ascii_start(), 0).text.starts_with(b"ISO-10303-21") =>
         {
             Err(Fault::new(next.end, "a second model follows the end of the first; split the file"))
         }
@@ -195,34 +199,43 @@ fn skim_record<S: Simd>(
 
 /// Remembers the kinds of the keywords last seen. A model uses few, and each of them often.
 struct Keywords {
-    known: Box<[([u8; 32], Kind); 256]>,
-    kind_of: fn(&[u8]) -> Kind,
-    present: Kinds,
+    known: Box<[KnownKeyword; 256]>,
+    kind_of: fn(&[u8]) -> EntityKind,
+    present: EntityKinds,
+}
+
+#[derive(Clone, Copy)]
+struct KnownKeyword {
+    /// The text from the start of the keyword on, with its bracket.
+    bytes: [u8; 32],
+    kind: EntityKind,
 }
 
 impl Keywords {
     fn new(schema: &Vocabulary) -> Self {
         Self {
-            known: Box::new([([0; 32], Kind::UNKNOWN); 256]),
+            known: Box::new([KnownKeyword { bytes: [0; 32], kind: EntityKind::UNKNOWN }; 256]),
             kind_of: schema.kind_of,
-            present: Kinds::default(),
+            present: EntityKinds::default(),
         }
     }
 
-    /// Of the keyword from `start` up to the bracket at `open`. That is compared too, so that no prefix can match.
+    /// The kind of the keyword that runs from `start` to the bracket at `open`. The bracket is compared too,
+    /// so that no prefix can match.
     #[inline(always)]
-    fn kind<S: Simd>(&mut self, simd: S, head: &[u8; 128], start: usize, open: usize) -> Option<Kind> {
+    fn kind<S: Simd>(&mut self, simd: S, head: &[u8; 128], start: usize, open: usize) -> Option<EntityKind> {
         let (bytes, length): (&[u8; 32], _) = (head.get(start..)?.first_chunk()?, open.checked_sub(start)?);
         let ending = u64::from_le_bytes(*head.get(open.checked_sub(8)?..)?.first_chunk()?);
         let known = &mut self.known[((ending >> 8 ^ length as u64).wrapping_mul(HASH) >> 56) as usize];
-        let equal = u8x32::from_slice(simd, bytes).simd_eq(u8x32::from_slice(simd, &known.0)).to_bitmask();
+        let equal =
+            u8x32::from_slice(simd, bytes).simd_eq(u8x32::from_slice(simd, &known.bytes)).to_bitmask();
         if equal.trailing_ones() as usize <= length {
             let kind = Some((self.kind_of)(&head[start..open]))
-                .filter(|&kind| kind != Kind::UNKNOWN && head[open] == b'(')?;
-            *known = (*bytes, kind);
+                .filter(|&kind| kind != EntityKind::UNKNOWN && head[open] == b'(')?;
+            *known = KnownKeyword { bytes: *bytes, kind };
             self.present.insert(kind);
         }
-        Some(known.1)
+        Some(known.kind)
     }
 }
 

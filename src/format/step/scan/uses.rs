@@ -8,10 +8,10 @@ const RECENT: usize = 256;
 
 pub struct Uses {
     pub pending: Vec<usize>,
-    /// The number that `near` starts with.
+    /// The record number that `near` starts with.
     base: u64,
-    /// Each counts down from `u16::MAX`. Zeros would be pages that the system lends for the first read, and
-    /// has to replace on every core for the first write.
+    /// A counter for each record number near the chunk. Each counts down from `u16::MAX`: zeros would be
+    /// pages that the system lends for the first read, and has to replace on every core for the first write.
     near: Vec<u16>,
     /// Far numbers that were seen lately. A few of them, such as the owner history, come all the time.
     recent: [(Id, u32); RECENT],
@@ -19,7 +19,7 @@ pub struct Uses {
 }
 
 impl Uses {
-    /// For the `size` bytes of `text` from `at` on.
+    /// Prepares to count the references in the `size` bytes of `text` from `at` on.
     pub fn new(text: &[u8], at: usize, size: usize) -> Self {
         let first = lex::skip_blank(text, at).and_then(|at| lex::id(text, at)).map_or(0, |(id, _)| id.0);
         let range = (size / 16 + 1).next_multiple_of(32);
@@ -50,7 +50,8 @@ impl Uses {
         Ok(())
     }
 
-    /// A small count for each of the chunk's own numbers, and every reference that those leave out.
+    /// Gives a small count for each of the chunk's own numbers, and then every reference that those counts
+    /// leave out.
     pub fn settle(mut self, own: Vec<Id>) -> (Vec<u8>, Vec<(Id, u32)>) {
         let (base, near) = (self.base, &mut self.near[..]);
         let small = |&id: &Id| {

@@ -1,35 +1,51 @@
-//! Gives each wanted set a record: its origin's if no owner keeps that, else a new one.
+//! Gives each requested set a record: that of its origin if no owner keeps that, and else a new one.
 
 use rayon::prelude::*;
 
 use super::links::{self, remove_rooted};
 use super::new_global_ids::{NewGlobalIds, derive};
 use super::properties;
-use super::requested_edits::{Base, Content, ContentIndex, LinkEdit, Member, Rewrite};
+use super::requested_edits::{Base, LinkEdit, Member, RequestedSet, RequestedSetIndex, Rewrite};
 use crate::finding::Id;
 use crate::format::step::spell::{self, GlobalId};
 use crate::ifc::model::{AHEAD, Batch, Changes, Record};
 use crate::ifc::sets::graph::{SetIndex, members};
 
-/// Who is the first to get a content.
+/// The first link or addition that asks for a set, by its index.
 #[derive(Clone, Copy)]
-enum Wanted {
-    /// By this link, and whether the content takes over the record of its base.
-    Link(u32, bool),
+enum FirstRequest {
+    Link { link: u32, takes_over_record: bool },
     Addition(u32),
+}
+
+/// A set that no owner keeps as it is.
+#[derive(Clone, Copy)]
+struct VacatedSet {
+    set: SetIndex,
+    /// Whether a requested set takes over its record. Otherwise the record is removed.
+    is_taken_over: bool,
+}
+
+struct RecordAssignment {
+    /// For each requested set, who asks for it first. One that nobody asks for any more gets no record.
+    first_requests: Vec<Option<FirstRequest>>,
+    vacated: Vec<VacatedSet>,
 }
 
 impl Rewrite<'_, '_> {
     pub fn finish(mut self) -> Changes {
         let (graph, model) = (self.graph, self.batch.model);
-        let (wanted, vacated) = self.assign_records();
-        let old = vacated.par_iter().enumerate().flat_map_iter(|(at, &(set, _))| {
-            model.warm(vacated.get(at + AHEAD).map(|&(later, _)| graph.sets[later].id));
+        let RecordAssignment { first_requests, vacated } = self.assign_records();
+        let old = vacated.par_iter().enumerate().flat_map_iter(|(at, &VacatedSet { set, .. })| {
+            model.warm(vacated.get(at + AHEAD).map(|later| graph.sets[later.set].id));
             members(model, graph.sets[set].id)
         });
         let old = old.collect();
-        let mut contents = std::mem::take(&mut self.contents);
-        let in_use = contents.iter_mut().zip(&wanted).filter(|(_, wanted)| wanted.is_some());
+        let mut requested_sets = std::mem::take(&mut self.requested_sets);
+        let in_use = requested_sets
+            .iter_mut()
+            .zip(&first_requests)
+            .filter(|(_, first_requests)| first_requests.is_some());
         properties::write(
             &mut self.batch,
             &self.new_properties,
@@ -37,15 +53,16 @@ impl Rewrite<'_, '_> {
             in_use.flat_map(|(own, _)| &mut own.members),
         );
 
-        // For each content in use: the record that it starts from, and its first owner unless it takes that over.
+        // For each requested set in use: the record that it starts from, and its first owner unless it takes
+        // that record over.
         let start = |index: usize| {
-            Some(match (*wanted.get(index)?)? {
-                Wanted::Link(link, in_place) => {
+            Some(match (*first_requests.get(index)?)? {
+                FirstRequest::Link { link, takes_over_record } => {
                     let link = graph.links[link as usize];
-                    let base = if let Base::Set(base) = contents[index].base { base } else { link.set };
-                    (graph.sets[base].id, Some(link.owner).filter(|_| !in_place))
+                    let base = if let Base::Set(base) = requested_sets[index].base { base } else { link.set };
+                    (graph.sets[base].id, Some(link.owner).filter(|_| !takes_over_record))
                 }
-                Wanted::Addition(at) => {
+                FirstRequest::Addition(at) => {
                     (self.additions[at as usize].origin, Some(self.additions[at as usize].owner))
                 }
             })
@@ -56,19 +73,23 @@ impl Rewrite<'_, '_> {
                     .into_iter()
                     .flat_map(|(origin, owner)| owner.into_iter().chain([origin])),
             );
-            let (content, (origin, owner)) = (&contents[index], start(index)?);
+            let (requested, (origin, owner)) = (&requested_sets[index], start(index)?);
             let origin = model.get(origin)?;
-            Some(((content, origin), owner.map(|owner| derive(origin, &content.name, model.get(owner)))))
+            Some(((requested, origin), owner.map(|owner| derive(origin, &requested.name, model.get(owner)))))
         };
         let mut global_ids = NewGlobalIds::default();
-        let ids =
-            global_ids.each(&mut self.batch, contents.len(), job, |&(content, origin), global_id, batch| {
-                write_set(batch, content, origin, global_id)
-            });
-        let names = contents.into_iter().map(|content| content.name).collect::<Box<[_]>>();
-        drop(wanted);
-        for set in
-            vacated.iter().filter(|&&(_, taken)| !taken).filter_map(|&(set, _)| model.get(graph.sets[set].id))
+        let ids = global_ids.each(
+            &mut self.batch,
+            requested_sets.len(),
+            job,
+            |&(requested, origin), global_id, batch| write_set(batch, requested, origin, global_id),
+        );
+        let names = requested_sets.into_iter().map(|requested| requested.name).collect::<Box<[_]>>();
+        drop(first_requests);
+        for set in vacated
+            .iter()
+            .filter(|old| !old.is_taken_over)
+            .filter_map(|old| model.get(graph.sets[old.set].id))
         {
             remove_rooted(&mut self.batch, set);
         }
@@ -76,49 +97,58 @@ impl Rewrite<'_, '_> {
         self.batch.finish()
     }
 
-    /// Finds the contents in use, and the sets that no owner keeps as they are, each with whether
-    /// a content takes over its record.
-    fn assign_records(&self) -> (Vec<Option<Wanted>>, Vec<(SetIndex, bool)>) {
+    /// Finds the requested sets that are in use, and the old sets whose records they can take over.
+    fn assign_records(&self) -> RecordAssignment {
         let graph = self.graph;
-        let (mut kept, mut wanted) = (vec![false; graph.sets.len()], vec![None; self.contents.len()]);
-        let mut heirs: Vec<Option<ContentIndex>> = vec![None; graph.sets.len()];
+        let (mut kept, mut first_requests) =
+            (vec![false; graph.sets.len()], vec![None; self.requested_sets.len()]);
+        let mut heirs: Vec<Option<RequestedSetIndex>> = vec![None; graph.sets.len()];
         for (link, (&first, &link_edit)) in (0..).zip(graph.links.iter().zip(&self.link_edits)) {
             kept[first.set] |= link_edit == LinkEdit::Stays;
-            if let LinkEdit::Becomes(content) = link_edit {
-                wanted[content as usize].get_or_insert(Wanted::Link(link, false));
-                let same_name =
-                    |content: ContentIndex| self.contents[content as usize].name == *graph.name(first.set);
-                if heirs[first.set].is_none_or(|heir| same_name(content) && !same_name(heir)) {
-                    heirs[first.set] = Some(content);
+            if let LinkEdit::Becomes(requested) = link_edit {
+                first_requests[requested as usize]
+                    .get_or_insert(FirstRequest::Link { link, takes_over_record: false });
+                let same_name = |requested: RequestedSetIndex| {
+                    self.requested_sets[requested as usize].name == *graph.name(first.set)
+                };
+                if heirs[first.set].is_none_or(|heir| same_name(requested) && !same_name(heir)) {
+                    heirs[first.set] = Some(requested);
                 }
             }
         }
         for (at, addition) in (0..).zip(&self.additions) {
-            wanted[addition.content as usize].get_or_insert(Wanted::Addition(at));
+            first_requests[addition.requested as usize].get_or_insert(FirstRequest::Addition(at));
         }
-        let vacated: Vec<_> =
-            (0..graph.sets.len()).filter(|&set| !kept[set]).map(|set| (set, heirs[set].is_some())).collect();
-        for heir in vacated.iter().filter_map(|&(set, _)| heirs[set]) {
-            if let Some(Wanted::Link(_, in_place)) = &mut wanted[heir as usize] {
-                *in_place = true;
+        let vacated: Vec<_> = (0..graph.sets.len())
+            .filter(|&set| !kept[set])
+            .map(|set| VacatedSet { set, is_taken_over: heirs[set].is_some() })
+            .collect();
+        for heir in vacated.iter().filter_map(|old| heirs[old.set]) {
+            if let Some(FirstRequest::Link { takes_over_record, .. }) = &mut first_requests[heir as usize] {
+                *takes_over_record = true;
             }
         }
-        (wanted, vacated)
+        RecordAssignment { first_requests, vacated }
     }
 }
 
-/// Writes a content over `origin`, or with a GlobalId as a new record.
-fn write_set(batch: &mut Batch, content: &Content, origin: Record, global_id: Option<&GlobalId>) -> Id {
+/// Writes a requested set over `origin`, or as a new record if it has a GlobalId.
+fn write_set(
+    batch: &mut Batch,
+    requested: &RequestedSet,
+    origin: Record,
+    global_id: Option<&GlobalId>,
+) -> Id {
     let [_, _, old_name, _, old_members] = origin.first();
     let members =
-        content.members.iter().filter_map(|&own| if let Member::Kept(id) = own { Some(id) } else { None });
+        requested.members.iter().filter_map(|&own| if let Member::Kept(id) = own { Some(id) } else { None });
     // A set without a name stays without one.
-    let same_name = old_name.text().unwrap_or_default() == *content.name;
-    let name = if same_name { old_name.0.to_vec() } else { spell::text(&content.name) };
+    let same_name = old_name.text().unwrap_or_default() == *requested.name;
+    let name = if same_name { old_name.0.to_vec() } else { spell::text(&requested.name) };
     let same_members = global_id.is_none() && old_members.ids().eq(members.clone());
     let members = if same_members { old_members.0.to_vec() } else { spell::ids(members) };
     let values = [("Name", &name[..]), ("HasProperties", &members[..])];
-    match (global_id, content.base) {
+    match (global_id, requested.base) {
         (Some(id), Base::Set(_)) => batch.copy(origin, "", &[values[0], values[1], ("GlobalId", id)]),
         (Some(id), _) => batch.add_as("IfcPropertySet", id, origin, &values),
         (None, _) => {

@@ -7,7 +7,7 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::new_global_ids::{NewGlobalIds, derive};
-use super::requested_edits::{Addition, Hold, LinkEdit, Rewrite};
+use super::requested_edits::{Addition, Attachment, LinkEdit, Rewrite};
 use crate::finding::{Id, sentences};
 use crate::format::step::spell;
 use crate::ifc::model::{AHEAD, Batch, Record};
@@ -15,21 +15,21 @@ use crate::ifc::sets::graph::definitions;
 
 /// What changes in one relationship or type.
 #[derive(Default)]
-struct Holder {
-    /// The new set, or none, by owner and old set.
+struct HolderEdits {
+    /// For an owner and its old set, the set that takes its place, if any does.
     swaps: FxHashMap<(Id, Id), Option<Id>>,
-    /// Further sets of a type.
+    /// The further sets that a type gets.
     added: Vec<Id>,
 }
 
-impl Holder {
+impl HolderEdits {
     fn sets_of(&self, owner: Id, old: impl Iterator<Item = Id>) -> Vec<Id> {
         let swapped = old.filter_map(|set| self.swaps.get(&(owner, set)).copied().unwrap_or(Some(set)));
         swapped.chain(self.added.iter().copied()).collect()
     }
 }
 
-/// Each content has its record in `set_ids`, and its name in `names`.
+/// Each requested set has its record in `set_ids`, and its name in `names`.
 pub fn write(
     rewrite: &mut Rewrite,
     set_ids: &[Option<Id>],
@@ -37,25 +37,25 @@ pub fn write(
     global_ids: &mut NewGlobalIds,
 ) {
     let (graph, model) = (rewrite.graph, rewrite.batch.model);
-    let mut holders = BTreeMap::<Id, Holder>::new();
+    let mut holders = BTreeMap::<Id, HolderEdits>::new();
     for (&link, &link_edit) in graph.links.iter().zip(&rewrite.link_edits) {
         let new = match link_edit {
             LinkEdit::Stays => continue,
             LinkEdit::Goes => None,
-            LinkEdit::Becomes(content) => set_ids[content as usize],
+            LinkEdit::Becomes(requested) => set_ids[requested as usize],
         };
         let old = graph.sets[link.set].id;
         if new != Some(old) && !graph.is_unattached(link) {
             holders.entry(link.via).or_default().swaps.insert((link.owner, old), new);
         }
     }
-    for Addition { owner, content, .. } in
-        rewrite.additions.iter().filter(|new| matches!(new.hold, Hold::Listed))
+    for Addition { owner, requested, .. } in
+        rewrite.additions.iter().filter(|new| matches!(new.attachment, Attachment::Listed))
     {
-        holders.entry(*owner).or_default().added.extend(set_ids[*content as usize]);
+        holders.entry(*owner).or_default().added.extend(set_ids[*requested as usize]);
     }
-    rewrite.additions.retain(|new| matches!(new.hold, Hold::Related(_)));
-    rewrite.additions.sort_by_key(|new| new.content);
+    rewrite.additions.retain(|new| matches!(new.attachment, Attachment::Related(_)));
+    rewrite.additions.sort_by_key(|new| new.requested);
     let batch = &mut rewrite.batch;
     for (record, holder) in holders.iter().filter_map(|(&id, holder)| Some((model.get(id)?, holder))) {
         if record.is_a("IfcTypeObject") {
@@ -68,19 +68,21 @@ pub fn write(
             split(batch, record, holder, global_ids);
         }
     }
-    let relations: Vec<_> = rewrite.additions.chunk_by(|one, next| one.content == next.content).collect();
+    let relations: Vec<_> = rewrite.additions.chunk_by(|one, next| one.requested == next.requested).collect();
     let job = |index: usize| {
-        if let Some(&&[Addition { owner, hold: Hold::Related(origin), .. }, ..]) =
+        if let Some(&&[Addition { owner, attachment: Attachment::Related(origin), .. }, ..]) =
             relations.get(index + AHEAD)
         {
             model.warm([owner, origin]);
         }
         let all = relations[index];
-        let Addition { owner, hold: Hold::Related(origin), content, .. } = all[0] else { return None };
-        let (origin, name) = (model.get(origin)?, &names[content as usize]);
+        let Addition { owner, attachment: Attachment::Related(origin), requested, .. } = all[0] else {
+            return None;
+        };
+        let (origin, name) = (model.get(origin)?, &names[requested as usize]);
         // The set itself may be made from the same record.
         let what: &str = if origin.is_a("IfcRelationship") { name } else { &format!("{name} relation") };
-        Some(((origin, all, set_ids[content as usize]?), Some(derive(origin, what, model.get(owner)))))
+        Some(((origin, all, set_ids[requested as usize]?), Some(derive(origin, what, model.get(owner)))))
     };
     global_ids.each(batch, relations.len(), job, |&(origin, all, set), global_id, batch| {
         let objects = spell::ids(all.iter().map(|new| new.owner));
@@ -90,7 +92,7 @@ pub fn write(
 }
 
 /// Gives each group of objects that ends up with the same sets a relationship of its own.
-fn split(batch: &mut Batch, relation: Record, holder: &Holder, global_ids: &mut NewGlobalIds) {
+fn split(batch: &mut Batch, relation: Record, holder: &HolderEdits, global_ids: &mut NewGlobalIds) {
     let (old_objects, old_definition) =
         (relation.get("RelatedObjects"), relation.get("RelatingPropertyDefinition"));
     let [_, _, name, description] = relation.first();

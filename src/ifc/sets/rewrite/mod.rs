@@ -12,5 +12,5 @@ mod requested_edits;
 
 pub use self::new_global_ids::twin_id;
 pub use self::requested_edits::{
-    Addition, Base, Content, Hold, LinkEdit, Member, Members, NewProperty, Rewrite,
+    Addition, Attachment, Base, LinkEdit, Member, Members, NewProperty, RequestedSet, Rewrite, SingleValue,
 };

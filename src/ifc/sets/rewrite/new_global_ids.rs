@@ -9,7 +9,8 @@ use crate::finding::Id;
 use crate::format::step::spell::{self, GlobalId};
 use crate::ifc::model::{Batch, Record};
 
-/// The owner is part of it, since a later run may derive from the same origin for another.
+/// The GlobalId of a record that is made from `origin`. The owner goes into it too, since a later run may
+/// derive a record from the same origin for another owner.
 pub fn derive(origin: Record, what: &str, owner: Option<Record>) -> GlobalId {
     spell::global_id(&[&origin.origin(), what, &owner.map(Record::origin).unwrap_or_default()])
 }
@@ -27,7 +28,8 @@ pub struct NewGlobalIds {
 }
 
 impl NewGlobalIds {
-    /// Has `write` make the record of each `job` that there is, on all cores. One with a GlobalId adds a record.
+    /// Calls `write` for each `job` that there is, on all cores, and gives the records that it wrote. A job
+    /// that has a GlobalId adds a record.
     pub fn each<'m, J: Send + Sync>(
         &mut self,
         batch: &mut Batch<'m>,

@@ -47,10 +47,12 @@ pub fn write<'n>(
         |&(_, in_place)| !in_place,
         |&(&member, in_place), batch| match member {
             Member::New(new_property) => {
-                write_one(batch, None, &new_properties[new_property as usize], in_place)
+                write_one(batch, PropertyRecord::New, &new_properties[new_property as usize])
             }
             Member::Revised(id, new_property) => {
-                write_one(batch, Some(id), &new_properties[new_property as usize], in_place)
+                let record =
+                    if in_place { PropertyRecord::Reused(id) } else { PropertyRecord::CopiedFrom(id) };
+                write_one(batch, record, &new_properties[new_property as usize])
             }
             Member::Kept(id) => id,
         },
@@ -64,12 +66,24 @@ pub fn write<'n>(
         .extend(given_up.ids().iter().zip(free).filter(|&(_, unused)| unused).map(|(id, _)| id));
 }
 
-fn write_one(batch: &mut Batch, origin: Option<Id>, new_property: &NewProperty, in_place: bool) -> Id {
-    let origin = origin.and_then(|id| batch.model.get(id));
+/// Where the record of a new property comes from.
+#[derive(Clone, Copy)]
+enum PropertyRecord {
+    New,
+    CopiedFrom(Id),
+    Reused(Id),
+}
+
+fn write_one(batch: &mut Batch, record: PropertyRecord, new_property: &NewProperty) -> Id {
+    let origin = match record {
+        PropertyRecord::New => None,
+        PropertyRecord::CopiedFrom(id) | PropertyRecord::Reused(id) => batch.model.get(id),
+    };
     let [old_name, old_description, _, old_unit] = origin.map_or([Value::NULL; 4], Record::first);
     let name = spell::text_like(old_name, &new_property.name);
     let description = new_property.description.as_deref().unwrap_or(old_description.0);
-    let (value, unit) = new_property.value.as_ref().map_or((&[][..], None), |(value, unit)| (value, *unit));
+    let (value, unit) =
+        new_property.value.as_ref().map_or((&[][..], None), |value| (&value.spelled, value.unit));
     let spelled_unit = unit.map(spell::id);
     // IFC 4.3 calls the description `Specification`.
     let values = [
@@ -81,7 +95,7 @@ fn write_one(batch: &mut Batch, origin: Option<Id>, new_property: &NewProperty, 
     ];
     let values = &values[..if new_property.value.is_some() { 5 } else { 3 }];
     match origin.filter(|origin| new_property.value.is_none() || origin.is(SINGLE)) {
-        Some(origin) if in_place => {
+        Some(origin) if matches!(record, PropertyRecord::Reused(_)) => {
             batch
                 .log
                 .released

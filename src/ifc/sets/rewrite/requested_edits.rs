@@ -12,9 +12,9 @@ use crate::format::step::spell::Spelled;
 use crate::ifc::model::Batch;
 use crate::ifc::sets::graph::{Graph, SetIndex, members};
 
-/// What a set should be. Equal contents share one record.
+/// What a set should be. Equal requests share one record.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
-pub struct Content {
+pub struct RequestedSet {
     pub name: Arc<str>,
     pub members: Members,
     pub base: Base,
@@ -22,17 +22,19 @@ pub struct Content {
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Base {
-    /// The content is a new version of this set.
+    /// The requested set is a new version of this one.
     Set(SetIndex),
-    /// The content is new, and any owners may share it.
+    /// The set is new, and any owners may share it.
     Shared,
-    /// The content is new, and one owner has it to itself.
+    /// The set is new, and one owner has it to itself.
     Private,
 }
 
 pub type Members = SmallVec<[Member; 2]>;
 
-/// A new property comes with an index that [`Rewrite::revision`] gave.
+/// A property of a requested set. The `u32` is an index that [`Rewrite::new_property`] gave.
+///
+/// New records are numbered in the order of these variants, so another order would change the output.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Member {
     Kept(Id),
@@ -47,21 +49,28 @@ pub type NewProperties = IndexSet<NewProperty, FxBuildHasher>;
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct NewProperty {
     pub name: Cow<'static, str>,
-    /// A single value and its unit; or nothing, to keep all of the origin but its name.
-    pub value: Option<(Spelled, Option<Id>)>,
+    /// Without a new value, the property keeps all of its origin but the name.
+    pub value: Option<SingleValue>,
     /// The new description. Without one, the origin's description is kept.
     pub description: Option<Spelled>,
 }
 
-/// An index that [`Rewrite::content`] gave.
-pub type ContentIndex = u32;
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub struct SingleValue {
+    pub spelled: Spelled,
+    /// Without a unit of its own, the value is in the project's unit.
+    pub unit: Option<Id>,
+}
+
+/// An index that [`Rewrite::request`] gave.
+pub type RequestedSetIndex = u32;
 
 /// What becomes of a link.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum LinkEdit {
     Stays,
     Goes,
-    Becomes(ContentIndex),
+    Becomes(RequestedSetIndex),
 }
 
 /// A further set for an owner.
@@ -70,18 +79,18 @@ pub struct Addition {
     pub owner: Id,
     /// The record that the set gets its GlobalId and its history from.
     pub origin: Id,
-    pub hold: Hold,
-    pub content: ContentIndex,
+    pub attachment: Attachment,
+    pub requested: RequestedSetIndex,
 }
 
 /// How an owner has a set.
 #[derive(Debug, Clone, Copy)]
-pub enum Hold {
-    /// Not at all: the owner is itself a set that is attached to nothing.
-    Loose,
+pub enum Attachment {
+    /// The owner is itself a set that is attached to nothing, so the new set is not attached either.
+    Unattached,
     /// The owner lists its sets, as a type does.
     Listed,
-    /// By a relationship, which gets its GlobalId and its history from this record.
+    /// A relationship attaches the set. It gets its GlobalId and its history from this record.
     Related(Id),
 }
 
@@ -91,9 +100,9 @@ pub struct Rewrite<'g, 'm> {
     /// The edits stand in the order of the links.
     pub link_edits: Vec<LinkEdit>,
     pub additions: Vec<Addition>,
-    pub(super) contents: Vec<Content>,
-    /// The contents that another owner may want too.
-    shared: FxHashMap<Content, ContentIndex>,
+    pub(super) requested_sets: Vec<RequestedSet>,
+    /// The requested sets that another owner may want too.
+    shared: FxHashMap<RequestedSet, RequestedSetIndex>,
     /// For each set, whether it has more than one link.
     pub is_shared: Vec<bool>,
     pub(super) new_properties: NewProperties,
@@ -103,34 +112,34 @@ impl<'g, 'm> Rewrite<'g, 'm> {
     pub fn new(graph: &'g Graph, batch: Batch<'m>) -> Self {
         let (link_edits, mut links) = (vec![LinkEdit::Stays; graph.links.len()], vec![0u8; graph.sets.len()]);
         graph.links.iter().for_each(|link| links[link.set] = links[link.set].saturating_add(1));
-        let (additions, contents, shared, new_properties) = Default::default();
+        let (additions, requested_sets, shared, new_properties) = Default::default();
         let is_shared = links.into_iter().map(|count| count > 1).collect();
-        Self { graph, batch, link_edits, additions, contents, shared, is_shared, new_properties }
+        Self { graph, batch, link_edits, additions, requested_sets, shared, is_shared, new_properties }
     }
 
     pub fn new_property(&mut self, new_property: NewProperty) -> u32 {
         self.new_properties.insert_full(new_property).0 as u32
     }
 
-    pub fn content(&mut self, content: Content) -> ContentIndex {
-        let next = self.contents.len() as ContentIndex;
-        if content.base == Base::Shared || matches!(content.base, Base::Set(set) if self.is_shared[set]) {
-            if let Some(&known) = self.shared.get(&content) {
+    pub fn request(&mut self, requested: RequestedSet) -> RequestedSetIndex {
+        let next = self.requested_sets.len() as RequestedSetIndex;
+        if requested.base == Base::Shared || matches!(requested.base, Base::Set(set) if self.is_shared[set]) {
+            if let Some(&known) = self.shared.get(&requested) {
                 return known;
             }
-            self.shared.insert(content.clone(), next);
+            self.shared.insert(requested.clone(), next);
         }
-        self.contents.push(content);
+        self.requested_sets.push(requested);
         next
     }
 
-    pub fn content_count(&self) -> usize {
-        self.contents.len()
+    pub fn requested_count(&self) -> usize {
+        self.requested_sets.len()
     }
 
     /// The edit of a link whose set should have this name and these properties.
     pub fn version(&mut self, set: SetIndex, name: Arc<str>, members: Members) -> LinkEdit {
-        LinkEdit::Becomes(self.content(Content { name, members, base: Base::Set(set) }))
+        LinkEdit::Becomes(self.request(RequestedSet { name, members, base: Base::Set(set) }))
     }
 
     /// The name of the set that a link with this edit will lead to.
@@ -138,7 +147,7 @@ impl<'g, 'm> Rewrite<'g, 'm> {
         match link_edit {
             LinkEdit::Stays => Some(self.graph.name(set)),
             LinkEdit::Goes => None,
-            LinkEdit::Becomes(content) => Some(&self.contents[content as usize].name),
+            LinkEdit::Becomes(requested) => Some(&self.requested_sets[requested as usize].name),
         }
     }
 
@@ -147,7 +156,7 @@ impl<'g, 'm> Rewrite<'g, 'm> {
         match link_edit {
             LinkEdit::Stays => members(self.batch.model, self.graph.sets[set].id).map(Member::Kept).collect(),
             LinkEdit::Goes => Members::new(),
-            LinkEdit::Becomes(content) => self.contents[content as usize].members.clone(),
+            LinkEdit::Becomes(requested) => self.requested_sets[requested as usize].members.clone(),
         }
     }
 

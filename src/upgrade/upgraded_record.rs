@@ -4,52 +4,52 @@ use std::borrow::Cow;
 
 use smallvec::SmallVec;
 
-use super::carry_over::{Converted, Field, Layout};
+use super::carry_over::{AttributeMapping, AttributeValue, Converted};
 use super::context::Context;
-use super::convert::Converter;
+use super::convert::ValueConverter;
 use super::renames::{self, Meaning};
-use super::{keep, unsupported};
+use super::{leftover_values, unsupported};
 use crate::finding::sentences;
 use crate::format::step::Value;
 use crate::format::step::spell::{self, Spelled};
 use crate::ifc::model::{Batch, Model, Record};
 use crate::ifc::schema::{Attribute, Entity, Type, Version};
 
-pub struct Refit<'m, 'd> {
+pub struct UpgradedRecord<'m, 'd> {
     pub record: Record<'m>,
     pub model: &'m Model<'m>,
     pub context: &'d Context<'m>,
     pub batch: &'d mut Batch<'m>,
     target: &'static Entity,
     meaning: Meaning,
-    fields: SmallVec<[Field<'m>; 12]>,
+    fields: SmallVec<[AttributeValue<'m>; 12]>,
     /// Values beyond the attributes of the entity, in a record that was invalid already.
     surplus: Vec<&'m [u8]>,
     /// Values that 4.3 has no attribute for.
-    homeless: Vec<Field<'m>>,
+    leftovers: Vec<AttributeValue<'m>>,
     /// Set once the record has been dealt with in another way.
     done: bool,
 }
 
-impl<'m, 'd> Refit<'m, 'd> {
+impl<'m, 'd> UpgradedRecord<'m, 'd> {
     pub fn new(
         record: Record<'m>,
-        layout: &Layout,
+        mapping: &AttributeMapping,
         context: &'d Context<'m>,
         batch: &'d mut Batch<'m>,
     ) -> Self {
         let mut values = record.values();
         let attributes = record.entity.map_or(&[][..], |entity| &entity.attributes);
-        let fields = (attributes.iter().zip(&layout.names).enumerate())
-            .map(|(position, (source, &name))| Field {
+        let fields = (attributes.iter().zip(&mapping.names).enumerate())
+            .map(|(position, (source, &name))| AttributeValue {
                 value: values.next().unwrap_or(Value::NULL).0.into(),
-                convert: layout.convert >> position & 1 == 1,
+                convert: mapping.convert >> position & 1 == 1,
                 source: Some(source),
                 name,
             })
             .collect();
         let surplus = values.map(|value| value.0).collect();
-        let (target, meaning, model) = (layout.successor, layout.meaning, batch.model);
+        let (target, meaning, model) = (mapping.successor, mapping.meaning, batch.model);
         Self {
             record,
             model,
@@ -59,23 +59,23 @@ impl<'m, 'd> Refit<'m, 'd> {
             meaning,
             fields,
             surplus,
-            homeless: Vec::new(),
+            leftovers: Vec::new(),
             done: false,
         }
     }
 
     pub fn get(&self, name: &str) -> Value<'_> {
-        self.fields.iter().find(|field| field.name == name).map_or(Value::NULL, Field::value)
+        self.fields.iter().find(|field| field.name == name).map_or(Value::NULL, AttributeValue::value)
     }
 
     /// Takes a value out, for the rule to use.
-    pub fn take(&mut self, name: &str) -> Option<Field<'m>> {
+    pub fn take(&mut self, name: &str) -> Option<AttributeValue<'m>> {
         let field = self.fields.remove(self.fields.iter().position(|field| field.name == name)?);
         Some(field).filter(|field| !field.value().is_null())
     }
 
     /// Takes out every value that the successor has no attribute for.
-    pub fn take_rest(&mut self) -> Vec<Field<'m>> {
+    pub fn take_rest(&mut self) -> Vec<AttributeValue<'m>> {
         let (kept, rest): (SmallVec<_>, SmallVec<_>) =
             self.fields.drain(..).partition(|field| self.target.position(field.name).is_some());
         self.fields = kept;
@@ -85,7 +85,7 @@ impl<'m, 'd> Refit<'m, 'd> {
     /// Sets a 4.3 attribute. What it held is replaced.
     pub fn set(&mut self, name: &'static str, value: Spelled) {
         self.fields.retain(|field| field.name != name);
-        self.fields.push(Field { name, source: None, value: value.into(), convert: false });
+        self.fields.push(AttributeValue { name, source: None, value: value.into(), convert: false });
     }
 
     /// Gives an unset attribute a neutral value, and says so.
@@ -122,8 +122,8 @@ impl<'m, 'd> Refit<'m, 'd> {
         self.done = true;
     }
 
-    pub fn converter(&self) -> Converter<'m> {
-        Converter::new(self.record, self.model, self.context.seconds)
+    pub fn converter(&self) -> ValueConverter<'m> {
+        ValueConverter::new(self.record, self.model, self.context.seconds_per_unit)
     }
 
     /// The attribute that names a user-defined type.
@@ -138,7 +138,7 @@ impl<'m, 'd> Refit<'m, 'd> {
         match self.type_label().map(|attribute| (attribute, self.get(attribute).label())) {
             Some((attribute, None)) => self.set(attribute, spell::text(label)),
             Some((_, Some(same))) if same == label => {}
-            _ => self.homeless.push(Field {
+            _ => self.leftovers.push(AttributeValue {
                 name,
                 source: None,
                 value: spell::text(label).into(),
@@ -216,11 +216,11 @@ impl<'m, 'd> Refit<'m, 'd> {
                 None => values.push(value.into()),
             }
         }
-        self.homeless.extend(self.fields.drain(..).filter(|field| !field.value().is_null()));
-        if !self.homeless.is_empty() {
-            let (homeless, target, converter) =
-                (std::mem::take(&mut self.homeless), self.target, self.converter());
-            if let Some(set) = keep::homeless(self.batch, converter, homeless, target)
+        self.leftovers.extend(self.fields.drain(..).filter(|field| !field.value().is_null()));
+        if !self.leftovers.is_empty() {
+            let (leftovers, target, converter) =
+                (std::mem::take(&mut self.leftovers), self.target, self.converter());
+            if let Some(set) = leftover_values::keep(self.batch, converter, leftovers, target)
                 && let Some(position) = self.target.position("HasPropertySets")
             {
                 values[position] = spell::ids(Value(&values[position]).ids().chain([set])).into();
@@ -242,7 +242,7 @@ impl<'m, 'd> Refit<'m, 'd> {
     }
 
     /// The value for one attribute of the successor, or nothing if the record cannot do without it.
-    fn fit(&mut self, field: Option<Field<'m>>, attribute: &Attribute) -> Option<Cow<'m, [u8]>> {
+    fn fit(&mut self, field: Option<AttributeValue<'m>>, attribute: &Attribute) -> Option<Cow<'m, [u8]>> {
         if attribute.derived {
             return Some(field.map_or(b"*".into(), |field| field.value));
         }
@@ -253,14 +253,14 @@ impl<'m, 'd> Refit<'m, 'd> {
                     Converted::Same => return Some(field.value),
                     Converted::New(value) => return Some(value.into()),
                     Converted::Partly(value) => {
-                        self.homeless.push(field);
+                        self.leftovers.push(field);
                         return Some(value.into());
                     }
-                    Converted::Lost => self.homeless.push(field),
+                    Converted::Lost => self.leftovers.push(field),
                 }
             }
             Some(field) if attribute.optional => return Some(field.value),
-            Some(Field { source: Some(source), value, .. }) if !source.optional => {
+            Some(AttributeValue { source: Some(source), value, .. }) if !source.optional => {
                 self.batch.report(
                     self.record,
                     sentences::record_invalid_required_attribute(&self.record.class(), &source.name),

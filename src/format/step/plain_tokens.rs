@@ -14,7 +14,7 @@ fn window<S: Simd>(simd: S, text: &[u8], at: usize) -> Option<u8x32<S>> {
     Some(u8x32::from_slice(simd, text.get(at..at + 32)?))
 }
 
-/// A string without an escape, up to its next apostrophe.
+/// Passes over a string without an escape, up to its next apostrophe.
 #[inline(always)]
 pub fn string<S: Simd>(simd: S, text: &[u8], at: usize) -> Option<usize> {
     let mut at = at + 1;
@@ -29,16 +29,22 @@ pub fn string<S: Simd>(simd: S, text: &[u8], at: usize) -> Option<usize> {
     }
 }
 
-/// An enumeration item, up to its second point.
+/// Passes over an enumeration item, up to its second point.
 #[inline(always)]
 pub fn item<S: Simd>(simd: S, text: &[u8], at: usize) -> Option<usize> {
     let points = window(simd, text, at + 1)?.simd_eq(b'.').to_bitmask();
     (points != 0).then_some(at + 2 + points.trailing_zeros() as usize)
 }
 
-/// A number, and whether it is spelled as a whole one.
+pub struct NumberToken {
+    pub end: usize,
+    /// Whether the number is spelled without a decimal point.
+    pub is_whole: bool,
+}
+
+/// Passes over a number.
 #[inline(always)]
-pub fn number<S: Simd>(simd: S, text: &[u8], at: usize) -> Option<(usize, bool)> {
+pub fn number<S: Simd>(simd: S, text: &[u8], at: usize) -> Option<NumberToken> {
     let window = window(simd, text, at)?;
     let (digits, points) = ((window - b'0').simd_lt(10).to_bitmask(), window.simd_eq(b'.').to_bitmask());
     let signs = (window.simd_eq(b'-') | window.simd_eq(b'+')).to_bitmask();
@@ -50,41 +56,48 @@ pub fn number<S: Simd>(simd: S, text: &[u8], at: usize) -> Option<(usize, bool)>
         let first = (end << 1) + (end << 1 & signs);
         end = (digits + Some(first & digits).filter(|&bit| bit != 0)?) & !digits;
     }
-    (first & digits != 0).then_some((at + end.trailing_zeros() as usize, end == whole))
+    (first & digits != 0)
+        .then_some(NumberToken { end: at + end.trailing_zeros() as usize, is_whole: end == whole })
 }
 
 /// The first 32 bytes of a type's name, in capitals and filled up with brackets, and a digest of them.
 #[derive(PartialEq, Eq)]
-pub struct Key([u8; 32], u64);
+pub struct TypeNameKey {
+    bytes: [u8; 32],
+    digest: u64,
+}
 
-impl Key {
+impl TypeNameKey {
     pub fn of(name: &str) -> Self {
         let bytes = std::array::from_fn(|at| name.as_bytes().get(at).map_or(b'(', u8::to_ascii_uppercase));
-        Self(bytes, digest(&bytes, name.len().min(32)))
+        Self { bytes, digest: digest(&bytes, name.len().min(32)) }
     }
 }
 
-/// The length, and up to seven letters after `IFC`.
+/// Packs a name's length and up to seven of its letters after `IFC` into one number.
 #[inline(always)]
 fn digest(name: &[u8; 32], length: usize) -> u64 {
     let letters = u64::from_le_bytes(std::array::from_fn(|at| name[at + 3]));
     (letters & ((1 << (8 * (length.clamp(3, 10) - 3))) - 1)) << 8 | length as u64
 }
 
-impl Hash for Key {
+impl Hash for TypeNameKey {
     #[inline(always)]
     fn hash<H: Hasher>(&self, state: &mut H) {
-        state.write_u64(self.1);
+        state.write_u64(self.digest);
     }
 }
 
-/// The name of a type, up to its bracket.
+/// Passes over the name of a type, up to its bracket.
 #[inline(always)]
-pub fn name<S: Simd>(simd: S, text: &[u8], at: usize) -> Option<(Key, usize)> {
+pub fn name<S: Simd>(simd: S, text: &[u8], at: usize) -> Option<(TypeNameKey, usize)> {
     let bytes = text.get(at..)?.first_chunk()?;
     let window = u8x32::from_slice(simd, bytes);
     let length = (window.simd_eq(b'(').to_bitmask() as u32).trailing_zeros() as usize;
     let inside = u8x32::from_fn(simd, |at| at as u8).simd_lt(length as u8);
-    let key = Key(inside.select(window, u8x32::splat(simd, b'(')).into(), digest(bytes, length));
+    let key = TypeNameKey {
+        bytes: inside.select(window, u8x32::splat(simd, b'(')).into(),
+        digest: digest(bytes, length),
+    };
     (length < 32).then_some((key, at + length))
 }

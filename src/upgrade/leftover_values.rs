@@ -1,8 +1,8 @@
 //! Keeps the values of attributes that 4.3 dropped: as properties where the record can have any,
 //! and else in the report.
 
-use super::carry_over::{Converted, Field};
-use super::convert::Converter;
+use super::carry_over::{AttributeValue, Converted};
+use super::convert::ValueConverter;
 use super::dates::Moment;
 use super::inlined::text_of;
 use super::renames;
@@ -12,15 +12,16 @@ use crate::format::step::spell::{self, Spelled};
 use crate::ifc::model::{Batch, Model, Record};
 use crate::ifc::schema::{Entity, Type, Version};
 
-/// Deals with `fields`. For a type object it returns the new set, which the type must list.
-pub fn homeless(
+/// Keeps or reports the values that 4.3 has no attribute for. For a type object it returns the new set, which
+/// the type must list.
+pub fn keep(
     batch: &mut Batch,
-    converter: Converter,
-    mut fields: Vec<Field>,
+    converter: ValueConverter,
+    mut fields: Vec<AttributeValue>,
     successor: &Entity,
 ) -> Option<Id> {
     let record = converter.record;
-    let old_name = |field: &Field| field.source.map_or(field.name, |source| source.name);
+    let old_name = |field: &AttributeValue| field.source.map_or(field.name, |source| source.name);
     fields.retain(|field| {
         let item = field.value().item();
         let is_default = |&(name, value): &(&str, Option<&str>)| {
@@ -104,7 +105,7 @@ fn describe(model: &Model, value: Value) -> String {
 }
 
 /// Adds a property that holds an attribute's value.
-pub fn property(batch: &mut Batch, converter: Converter, name: &str, field: &Field) -> Id {
+pub fn property(batch: &mut Batch, converter: ValueConverter, name: &str, field: &AttributeValue) -> Id {
     let (value, target) = (field.value(), Version::Ifc4x3.schema());
     let declared = field.source.map_or("IfcLabel", |source| source.type_name);
     let becomes = |record: Record, wanted| {
@@ -136,7 +137,7 @@ pub fn property(batch: &mut Batch, converter: Converter, name: &str, field: &Fie
 }
 
 /// One value of the type `declared`, as an `IfcValue`.
-fn scalar(converter: Converter, value: Value, declared: &'static str) -> Spelled {
+fn scalar(converter: ValueConverter, value: Value, declared: &'static str) -> Spelled {
     let words = |kind, text: &str| spell::typed(kind, &spell::text(text));
     if value.is_null() {
         return spell::null();

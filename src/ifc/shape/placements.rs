@@ -6,7 +6,7 @@ use std::sync::{Arc, PoisonError, RwLock};
 use glam::{DAffine3, DMat3, DVec3};
 use rustc_hash::FxHashMap;
 
-use super::bar::Item;
+use super::bar::SolidItem;
 use crate::finding::Id;
 use crate::format::step::Value;
 use crate::ifc::model::{Model, Record};
@@ -17,25 +17,27 @@ use crate::limits::PLACEMENT_DEPTH;
 /// Reads the shapes of one model.
 pub struct Shapes<'m> {
     pub model: &'m Model<'m>,
-    /// Radians in the project's angle unit.
-    pub radians: f64,
-    /// Millimetres in the project's length unit.
-    pub unit: f64,
+    pub radians_per_unit: f64,
+    pub millimetres_per_unit: f64,
     /// Many curves may index one long list of points.
     lists: Memo<Arc<[DVec3]>>,
-    pub(super) items: Memo<Arc<Item>>,
+    pub(super) items: Memo<Arc<SolidItem>>,
     /// Whether the model has any item that could be measured.
     pub(super) has_solids: bool,
+}
+
+pub(super) struct Representation<'m> {
+    pub id: Id,
+    /// Whether it has the identifier that was asked for, such as `Body`.
+    pub has_identifier: bool,
+    pub items: Value<'m>,
 }
 
 /// What has been read of the records that are used more than once.
 pub(super) struct Memo<T>(RwLock<FxHashMap<Id, Option<T>>>);
 
 impl<T: Clone> Memo<T> {
-    pub fn get(&self, id: Id, is_shared: bool, read: impl FnOnce() -> Option<T>) -> Option<T> {
-        if !is_shared {
-            return read();
-        }
+    pub fn get(&self, id: Id, read: impl FnOnce() -> Option<T>) -> Option<T> {
         let known = self.0.read().unwrap_or_else(PoisonError::into_inner).get(&id).cloned();
         known.unwrap_or_else(|| {
             let new = read();
@@ -46,15 +48,15 @@ impl<T: Clone> Memo<T> {
 }
 
 impl<'m> Shapes<'m> {
-    pub fn of(model: &'m Model<'m>, unit: f64) -> Self {
-        let radians = units::of_project(model, "PLANEANGLEUNIT").unwrap_or(1.0);
+    pub fn of(model: &'m Model<'m>, millimetres_per_unit: f64) -> Self {
+        let radians_per_unit = units::of_project(model, "PLANEANGLEUNIT").unwrap_or(1.0);
         let solids =
             model.schema.kinds(&["IfcConnectedFaceSet", "IfcTessellatedFaceSet", "IfcSweptAreaSolid"]);
         Self {
             has_solids: model.kinds().meets(&solids),
             model,
-            radians,
-            unit,
+            radians_per_unit,
+            millimetres_per_unit,
             lists: Memo(RwLock::default()),
             items: Memo(RwLock::default()),
         }
@@ -67,18 +69,16 @@ impl<'m> Shapes<'m> {
     /// The points of the `IfcCartesianPointList` that `value` refers to.
     pub(super) fn point_list(&self, value: Value) -> Option<Arc<[DVec3]>> {
         let list = self.model.follow(value).filter(|list| list.is_a("IfcCartesianPointList"))?;
-        self.lists.get(list.id, self.is_shared(list.id), || {
-            list.get("CoordList").items().map(coordinates).collect()
-        })
+        let read = || list.get("CoordList").items().map(coordinates).collect();
+        if self.is_shared(list.id) { self.lists.get(list.id, read) } else { read() }
     }
 
-    /// A product's representations, without those that only draw it or its outline. Each comes with
-    /// whether it has this identifier, and with its items.
+    /// A product's representations, without those that only draw it or its outline.
     pub(super) fn representations(
         &self,
         shape: Value<'m>,
         identifier: &str,
-    ) -> SmallVec<[(Id, bool, Value<'m>); 2]> {
+    ) -> SmallVec<[Representation<'m>; 2]> {
         const DRAWINGS: [&str; 6] =
             ["Annotation", "Annotation2D", "FootPrint", "Profile", "Box", "Clearance"];
         let all = self.model.follow(shape).map_or(Value::NULL, |shape| shape.get("Representations"));
@@ -89,9 +89,22 @@ impl<'m> Shapes<'m> {
                 .iter()
                 .map(|label| label.trim())
                 .any(|label| DRAWINGS.iter().any(|name| name.eq_ignore_ascii_case(label)));
-            (!is_drawing).then(|| (shape.id, labels[0].eq_ignore_ascii_case(identifier), items))
+            (!is_drawing).then(|| Representation {
+                id: shape.id,
+                has_identifier: labels[0].eq_ignore_ascii_case(identifier),
+                items,
+            })
         };
         self.model.follow_all(all).filter_map(read).collect()
+    }
+
+    /// The representations that are named `Body`, or all of them if none is.
+    pub(super) fn bodies(&self, shape: Value<'m>) -> SmallVec<[Representation<'m>; 2]> {
+        let mut all = self.representations(shape, "Body");
+        if all.iter().any(|representation| representation.has_identifier) {
+            all.retain(|representation| representation.has_identifier);
+        }
+        all
     }
 
     /// The items that an `IfcMappedItem` stands for, and where it puts them.

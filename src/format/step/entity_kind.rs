@@ -1,9 +1,10 @@
-//! A small number for each entity name, the same in every schema.
+//! A small number for each entity name, which is the same in every schema. A record carries it in place of
+//! its name.
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Kind(pub(super) u16);
+pub struct EntityKind(pub(super) u16);
 
-impl Kind {
+impl EntityKind {
     /// A name that no IFC schema has.
     pub const UNKNOWN: Self = Self(0);
     /// A complex instance, which has several names.
@@ -24,19 +25,19 @@ impl Kind {
 
 /// A set of kinds.
 #[derive(Debug, Clone, Default)]
-pub struct Kinds([u64; Kind::LIMIT / 64]);
+pub struct EntityKinds([u64; EntityKind::LIMIT / 64]);
 
-impl Kinds {
-    pub const ALL: Self = Self([u64::MAX; Kind::LIMIT / 64]);
+impl EntityKinds {
+    pub const ALL: Self = Self([u64::MAX; EntityKind::LIMIT / 64]);
 
     #[inline]
-    pub fn insert(&mut self, kind: Kind) {
-        self.0[kind.index() % Kind::LIMIT / 64] |= 1 << (kind.0 % 64);
+    pub fn insert(&mut self, kind: EntityKind) {
+        self.0[kind.index() % EntityKind::LIMIT / 64] |= 1 << (kind.0 % 64);
     }
 
     #[inline]
-    pub fn contains(&self, kind: Kind) -> bool {
-        self.0[kind.index() % Kind::LIMIT / 64] >> (kind.0 % 64) & 1 == 1
+    pub fn contains(&self, kind: EntityKind) -> bool {
+        self.0[kind.index() % EntityKind::LIMIT / 64] >> (kind.0 % 64) & 1 == 1
     }
 
     pub fn meets(&self, other: &Self) -> bool {
@@ -44,11 +45,11 @@ impl Kinds {
     }
 
     /// The kinds that are in both.
-    pub fn shared(&self, other: &Self) -> impl Iterator<Item = Kind> {
+    pub fn shared(&self, other: &Self) -> impl Iterator<Item = EntityKind> {
         let words = self.0.iter().zip(other.0).map(|(ours, theirs)| ours & theirs);
         let used = (0..).step_by(64).zip(words).filter(|&(_, word)| word != 0);
         used.flat_map(|(first, word)| {
-            (0..64).filter(move |bit| word >> bit & 1 == 1).map(move |bit| Kind(first + bit))
+            (0..64).filter(move |bit| word >> bit & 1 == 1).map(move |bit| EntityKind(first + bit))
         })
     }
 
@@ -61,8 +62,8 @@ impl Kinds {
     }
 }
 
-impl FromIterator<Kind> for Kinds {
-    fn from_iter<I: IntoIterator<Item = Kind>>(kinds: I) -> Self {
+impl FromIterator<EntityKind> for EntityKinds {
+    fn from_iter<I: IntoIterator<Item = EntityKind>>(kinds: I) -> Self {
         let mut set = Self::default();
         kinds.into_iter().for_each(|kind| set.insert(kind));
         set
@@ -71,7 +72,7 @@ impl FromIterator<Kind> for Kinds {
 
 /// What the scanner must know of a schema.
 pub struct Vocabulary<'v> {
-    pub kind_of: fn(&[u8]) -> Kind,
+    pub kind_of: fn(&[u8]) -> EntityKind,
     /// The number of attributes of each kind of record, or `u8::MAX` where the kind is no concrete entity.
     pub attribute_counts: &'v [u8],
 }
@@ -79,7 +80,7 @@ pub struct Vocabulary<'v> {
 impl Vocabulary<'_> {
     /// How many attributes a record of this kind has, if it can have records.
     #[inline]
-    pub fn attribute_count(&self, kind: Kind) -> Option<usize> {
+    pub fn attribute_count(&self, kind: EntityKind) -> Option<usize> {
         self.attribute_counts.get(kind.index()).filter(|&&count| count != u8::MAX).map(|&count| count.into())
     }
 }

@@ -1,4 +1,4 @@
-//! Where rules that one record breaks on its own.
+//! The where rules of IFC 4.3 that one record can break on its own.
 
 use std::collections::BTreeSet;
 
@@ -53,7 +53,7 @@ pub fn site(record: Record, batch: &mut Batch) {
     }
 }
 
-/// `North2D`. The direction itself may be in use elsewhere, so it stays.
+/// `North2D`: true north has two ratios. The old direction may be in use elsewhere, so it stays.
 pub fn true_north(record: Record, batch: &mut Batch) {
     let Some(north) = batch.model.follow(record.get("TrueNorth")) else { return };
     if let [x, y, _] = north.get("DirectionRatios").items().collect::<Vec<_>>()[..] {
@@ -119,18 +119,18 @@ pub fn quantity_names<'m>(record: Record<'m>, batch: &mut Batch<'m>) {
 
 /// Layer priorities must be from 0 to 100. Only their order matters, so ranks replace them.
 pub fn priorities(record: Record, batch: &mut Batch) {
-    let lists = ["RelatingPriorities", "RelatedPriorities"].map(|name| (name, record.get(name)));
+    let lists = ["RelatingPriorities", "RelatedPriorities"].map(|name| record.get(name));
     let numbers =
         |list: Value| list.items().filter_map(Value::number).map(|number| number as i64).collect::<Vec<_>>();
     let all: Vec<i64> =
-        lists.iter().flat_map(|(_, list)| numbers(*list)).collect::<BTreeSet<_>>().into_iter().collect();
+        lists.iter().flat_map(|&list| numbers(list)).collect::<BTreeSet<_>>().into_iter().collect();
     if all.iter().all(|priority| (0..=100).contains(priority)) {
         return;
     }
     let rank = |priority| spell::integer(all.partition_point(|&other| other < priority).min(100) as i64);
-    let [relating, related] = lists.map(|(_, list)| spell::list(numbers(list).into_iter().map(rank)));
-    batch.set(record, &[(lists[0].0, &relating), (lists[1].0, &related)]);
-    let (first, second) = (lists[0].1.readable(), lists[1].1.readable());
+    let [relating, related] = lists.map(|list| spell::list(numbers(list).into_iter().map(rank)));
+    batch.set(record, &[("RelatingPriorities", &relating), ("RelatedPriorities", &related)]);
+    let [first, second] = lists.map(Value::readable);
     batch.report(record, sentences::value_dropped_priorities(&first, &second));
 }
 
@@ -145,7 +145,7 @@ pub fn time_series(record: Record, batch: &mut Batch) {
     batch.report(record, sentences::value_neutral_time_series());
 }
 
-/// `MagnitudeGreaterZero`. There is no neutral direction.
+/// `MagnitudeGreaterZero`: a direction must have a length. There is no neutral direction, so this only warns.
 pub fn direction(record: Record, batch: &mut Batch) {
     if !record.first::<1>()[0].0.iter().any(|byte| (b'1'..=b'9').contains(byte)) {
         batch.report(record, sentences::rule_broken_by_direction());
