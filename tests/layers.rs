@@ -45,7 +45,8 @@ fn expand(text: &str, mut path: Module) -> Vec<Module> {
         Some(group) => {
             let items = group.split(';').next().unwrap();
             assert!(!items.contains('{'), "write this `use` without nested groups: {items}");
-            items.split(',').flat_map(|item| expand(item.trim(), path.clone())).collect()
+            let items = items.split(',').map(str::trim).filter(|item| !item.starts_with('}'));
+            items.flat_map(|item| expand(item, path.clone())).collect()
         }
         None => vec![path],
     }

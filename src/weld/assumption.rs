@@ -145,3 +145,18 @@ impl FromIterator<Assumption> for Assumptions {
         assumptions.into_iter().fold(Self::default(), Self::or)
     }
 }
+
+#[cfg(all(test, feature = "report"))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_assumption_gives_only_the_values_that_its_question_is_about() {
+        let given =
+            |assumption: Assumption| Vec::from_iter(Target::all().filter(|&target| assumption.gives(target)));
+        assert_eq!(given(Assumption::SizeIsLeg), [Target::Throat, Target::Leg]);
+        assert_eq!(given(Assumption::SpacingIsGap), [Target::Spacing]);
+        assert_eq!(given(Assumption::BarsAreFillets), [Target::Type1]);
+        assert_eq!(given(Assumption::UnsizedHasNone), []);
+    }
+}

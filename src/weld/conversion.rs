@@ -182,4 +182,22 @@ mod tests {
     fn a_bare_fraction_is_a_length_in_a_model_in_inches() {
         assert_eq!(length(&Datum::Text("5/16".into()), Scale { bare: None, result: Some(25.4) }), Ok(0.3125));
     }
+
+    #[test]
+    fn each_type_takes_values_up_to_its_limit_and_no_further() {
+        let fits = |text: &str, target| in_mm(text, target).is_some();
+        assert_eq!(
+            [255, 256, 300].map(|length| fits(&"x".repeat(length), Target::ProcessName)),
+            [true, false, false]
+        );
+        assert_eq!(["999", "1000"].map(|text| fits(text, Target::Process)), [true, false]);
+        assert_eq!(["1e15", "1e16"].map(|text| fits(text, Target::Count)), [true, false]);
+        assert_eq!(["3/4 in", "4/4 in", "1'-6 mm"].map(|text| fits(text, Target::Leg)), [true, false, false]);
+        assert_eq!(length(&Datum::Real(0.0), Scale::default()), Err("is zero"));
+    }
+
+    #[test]
+    fn two_numbers_are_close_by_their_ratio_in_any_unit() {
+        assert!(close(1e6, 1e6 + 1e-4) && !close(1e-6, 1.1e-6));
+    }
 }

@@ -194,3 +194,25 @@ impl Field {
         }
     }
 }
+
+#[cfg(all(test, feature = "report"))]
+mod tests {
+    use super::*;
+    use crate::finding::Datum;
+
+    #[test]
+    fn only_a_reference_that_plainly_says_so_makes_a_groove_welded_through() {
+        let says_so = |text: &str| {
+            let value = Measure::plain(Datum::Text(text.into()));
+            Details(vec![DetailValue { detail: Detail::Reference, side: 0, value }])
+                .says_complete_penetration()
+        };
+        for text in ["CJP", "typ., cjp", "Full - penetration", "FPBW (UT)"] {
+            assert!(says_so(text), "{text}");
+        }
+        for text in ["PJP", "not CJP", "CJP or PJP", "CJPX", "typical"] {
+            assert!(!says_so(text), "{text}");
+        }
+        assert!(!Details::default().says_complete_penetration());
+    }
+}

@@ -270,3 +270,34 @@ impl Weld {
         all
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn length(millimetres: f64) -> Listed {
+        Listed::Certain(Datum::Real(millimetres))
+    }
+
+    #[test]
+    fn sizes_are_the_same_within_six_digits_and_only_a_measured_length_has_more_slack() {
+        let same = |field, one, other| are_same(field, Some(&length(one)), Some(&length(other)));
+        let leg = Field::Value(Target::Leg);
+        assert_eq!([7.93751, 7.938, 7.94].map(|other| same(leg, 7.9375, other)), [true, false, false]);
+        assert_eq!([1000.01, 1000.03].map(|other| same(leg, 1000.0, other)), [true, false]);
+        assert_eq!([50.005, 50.02].map(|other| same(Field::LENGTH, 50.0, other)), [true, false]);
+    }
+
+    #[test]
+    fn an_open_value_shows_what_is_written_beside_what_it_may_be() {
+        let [five, six] = [5.0, 6.0].map(Datum::Real);
+        let open = |candidates: &[Datum]| {
+            Listed::Open(OpenValue::new(Some(six.clone()), candidates.to_vec()).into())
+        };
+        let other = open(std::slice::from_ref(&five));
+        assert_eq!(other.to_string(), "6 (open: 5)");
+        assert_eq!(WeldValue::of(&other), WeldValue::Open(vec![six.clone(), five.clone()]));
+        let both = [five, six.clone()];
+        assert_eq!(WeldValue::of(&open(&both)), WeldValue::Open(both.to_vec()));
+    }
+}

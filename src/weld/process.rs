@@ -54,4 +54,12 @@ mod tests {
         }
         assert!(["0", "2.5", "1350", "-135", "+135"].into_iter().all(|text| !is_designation(text)));
     }
+
+    #[test]
+    fn a_process_is_no_year_and_no_zero() {
+        assert_eq!(
+            ["ISO 4063-21", "ISO 4063-201", "ISO 4063-1350-135", "MAG 00"].map(number),
+            [Some(21), Some(201), None, None]
+        );
+    }
 }

@@ -49,7 +49,7 @@ fn against_solid(builder: &mut WeldBuilder, bars: &Bars) {
             _ if !Targets::LETTERS.contains(target) => {
                 builder.report(sentences::pattern_against_solid(&property, &stated, &measured))
             }
-            Some(statement) => statement.clone(),
+            Some(reported) => reported.clone(),
             None => builder.report(sentences::size_against_solid(&property, &stated, &measured)),
         };
         builder.doubt(target, Some(&value), &why);

@@ -59,3 +59,21 @@ fn an_error_says_what_kind_it_is() {
     assert_eq!(options.assume("size=large").unwrap_err().kind(), ErrorKind::Assumption);
     assert_eq!(Register::parse(b"Part,Weight\nB1,40\n").unwrap_err().kind(), ErrorKind::Sheet);
 }
+
+#[test]
+fn an_assumption_displays_as_the_flag_spells_it() {
+    assert_eq!(Assumption::SpacingIsGap.to_string(), "spacing=gap");
+}
+
+#[test]
+fn a_sheet_says_whether_it_can_be_a_register_and_whether_a_shop_keeps_it() {
+    for (csv, has_numbers, is_kept) in [
+        ("GlobalId,WPS\nA,7\n", false, false),
+        ("GlobalId,Map number,Welder\nA,B1/1,\n", true, false),
+        ("GlobalId,Map number,Welder\nA,B1/1,K7\n", true, true),
+        ("GlobalId,Map number,Changed in\nA,B1/1,B\n", true, true),
+    ] {
+        let sheet = Register::parse(csv.as_bytes()).unwrap();
+        assert_eq!((sheet.has_numbers(), sheet.is_kept()), (has_numbers, is_kept), "{csv}");
+    }
+}

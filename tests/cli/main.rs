@@ -1,6 +1,7 @@
 //! What users do with the command, tried on the real binary in a scratch folder.
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 
+mod answers;
 mod bad_input;
 mod check;
 mod cis2;
@@ -24,6 +25,8 @@ mod readings;
 mod recipes;
 mod register;
 mod register_at_random;
+mod register_models;
+mod register_rows;
 mod released;
 mod reported;
 mod reports;
@@ -31,6 +34,8 @@ mod revisions;
 mod scale;
 mod schedule;
 mod scratch;
+mod shop;
+mod sizes;
 mod snapshots;
 mod solids;
 mod stories;

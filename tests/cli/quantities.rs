@@ -80,3 +80,28 @@ fn totals_keep_the_sizes_of_grooves_apart_and_add_all_sides() {
         ]
     );
 }
+
+#[test]
+fn without_a_shape_only_the_one_element_of_a_continuous_weld_gives_its_length() {
+    let continuous = ("Intermittent", ".F.");
+    for (values, expected) in [
+        (&[FILLET, ("z", "6."), ("l", "80."), continuous][..], "80|80|1440"),
+        (&[FILLET, ("z", "6."), ("l", "80."), ("n", "1."), continuous], "80|80|1440"),
+        (&[FILLET, ("z", "6."), ("l", "80."), ("n", "2."), continuous], "|160|2880"),
+        (&[FILLET, ("z", "6."), ("l", "80.")], "|80|1440"),
+        (&[FILLET, ("z", "6."), ("l", "80."), ("Intermittent", ".T."), ("e", "200.")], "||"),
+        (&[("Type1", "'Plug'"), ("l", "80."), continuous], "||"),
+    ] {
+        assert_eq!(cells(&Model::of_weld(values)), expected, "{values:?}");
+    }
+}
+
+#[test]
+fn a_backing_run_adds_no_metal_and_a_weld_that_may_have_gaps_no_welded_length() {
+    let line = [[0, 0, 1000, 0]];
+    assert_eq!(cells(&with_paths(&[FILLET, ("Type2", "'Backing'"), ("a", "4.")], &line)), "1000|1000|16000");
+    assert_eq!(cells(&with_paths(&[("Type1", "'Backing'")], &line)), "1000|1000|");
+    for unclear in [("Intermittent", "'maybe'"), ("Staggered", "'maybe'")] {
+        assert_eq!(cells(&with_paths(&[FILLET, ("a", "4."), unclear], &line)), "1000||");
+    }
+}

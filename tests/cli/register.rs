@@ -1,61 +1,7 @@
 //! What a shop records in the register stays, and means what it meant.
 
-use crate::revisions::{Joint, LEG, NUMBER, Piece, Row, STATUS, beam, column, project};
-use crate::scratch::Scratch;
-
-const THROAT: &str = "NominalThroatThickness [mm]";
-
-/// A beam of this mark, `y` from the origin, with a weld of leg 6 at each of these places. Its welds'
-/// GlobalIds start at `first_id`.
-fn piece(mark: &str, y: usize, first_id: usize, places: &[usize]) -> Piece {
-    let joint =
-        |(id, &at): (usize, &usize)| Joint { name: format!("{} {at}", y % 1000), id, at, size: ("z", 6) };
-    Piece { mark: mark.into(), y, joints: (first_id..).zip(places).map(joint).collect() }
-}
-
-struct Shop {
-    scratch: Scratch,
-    rows: Vec<Row>,
-}
-
-impl Shop {
-    fn starts(model: String, flags: &str) -> Self {
-        let scratch = Scratch::with("in", model);
-        Self { rows: scratch.sheet(&format!("in {flags}")), scratch }
-    }
-
-    fn types(mut self, row: usize, cells: &[(&str, &str)]) -> Self {
-        self.rows[row].extend(cells.iter().map(|&(heading, text)| (heading.into(), text.into())));
-        self
-    }
-
-    /// Each weld is signed by a welder who is named for it.
-    fn signs(mut self) -> Self {
-        self.rows.iter_mut().for_each(|row| drop(row.insert("Welder".into(), row["Name"].clone())));
-        self
-    }
-
-    fn gets(self, model: String) -> Self {
-        self.scratch.write("in", model);
-        self
-    }
-
-    fn revises(self, flags: &str) -> Self {
-        self.scratch.save("last.csv", &self.rows);
-        Self { rows: self.scratch.sheet(&format!("in --previous last.csv {flags}")), ..self }
-    }
-
-    /// The codes of the warnings of the last revision.
-    fn warnings(&self, flags: &str) -> Vec<String> {
-        let report =
-            self.scratch.run(&format!("diff in --previous last.csv --format json {flags}")).exits(0).json();
-        crate::scratch::codes(&report["files"][0], "warning")
-    }
-
-    fn column(&self, heading: &str) -> Vec<&str> {
-        column(&self.rows, heading)
-    }
-}
+use crate::revisions::{LEG, NUMBER, STATUS, beam, column, project};
+use crate::shop::{Shop, THROAT, piece};
 
 #[test]
 fn columns_that_look_like_ours_are_the_shops_and_decide_nothing() {
@@ -239,11 +185,7 @@ fn deleted_columns_come_back_and_a_sheet_with_no_numbers_at_all_gets_a_warning()
     let full = || {
         Shop::starts(beam(&[("z", 4), ("z", 5)]), "").signs().gets(beam(&[("z", 4), ("z", 8)])).revises("")
     };
-    let without = |headings: &[&str]| {
-        let mut shop = full();
-        shop.rows.iter_mut().for_each(|row| row.retain(|heading, _| !headings.contains(&&**heading)));
-        shop.revises("")
-    };
+    let without = |headings: &[&str]| full().deletes_columns(headings).revises("");
     let all = full().rows;
     assert_eq!(without(&["GlobalId", "Piece", "Recheck", "History", "reweld question", LEG]).rows, all);
     let bare = without(&["reweld question", "reweld trace"]);

@@ -178,3 +178,22 @@ proptest! {
         prop_assert_ne!(drawn(one, symbols), drawn(other, symbols));
     }
 }
+
+#[test]
+fn a_size_stays_on_its_own_side_and_in_its_own_place_whatever_is_in_doubt() {
+    let sides = |above: &[_], below: &[_]| {
+        let mut model = Model::new("IFC2X3");
+        let weld = model.weld("W", "Tekla Weld Above Line", &[&[("Type1", "'W10'")], above].concat());
+        model.give(&weld, "Tekla Weld Below Line", &[&[("Type2", "'W10'")], below].concat());
+        symbol(&model.text(), "").0
+    };
+    let throat = [("Size1", "5."), ("Size prefix1", "'a'")];
+    assert_eq!(sides(&throat, &[("Size2", "8.")]), "a5|8?");
+    assert_eq!(sides(&throat, &[]), "a5|?|other side: no size given");
+    // The letter of these sizes is known, and only their value is in doubt.
+    let with_bar = |values: &[_]| {
+        symbol(&crate::witnesses::shaped(values, "Body", |model| crate::solids::brep(model, 6.0, 90.0)), "").0
+    };
+    assert_eq!([with_bar(&[FILLET, ("z", "9.")]), with_bar(&[FILLET])], ["z9?", "z6?"]);
+    assert_eq!(both(&[FILLET]), ["?|no size given"; 2]);
+}

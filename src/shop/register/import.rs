@@ -302,6 +302,8 @@ fn adopt(record: &mut RowRecord, cell: OurCell) {
         Column::Status => record.status.and_then(|status| WrittenValue::text(status.name())),
         Column::Recheck if cell.reads_open() => Some(WrittenValue::Flagged(cell.text().into())),
         Column::Axis(axis) => number(weld.centre.map(|centre| centre[axis])).and_then(|_| as_typed()),
+        // A length that only this cell tells may be a person's, and a removed weld's row does not keep it.
+        Column::Length if record.gaps.notes_are_from_cells => None,
         Column::Length => number(weld.notes.get(Field::LENGTH).and_then(|length| length.certain()?.number()))
             .and_then(|_| as_typed()),
         Column::Field(field) => written_value(record, field, cell),
@@ -370,3 +372,6 @@ pub fn count_totals_notes(lines: &[impl AsRef<str>]) -> usize {
     let is_advice = |line: &str| line.contains(" --") || ADVICE.iter().any(|start| line.starts_with(start));
     last_note + 1 + lines[last_note + 1..].iter().take_while(|line| is_advice(line.as_ref())).count()
 }
+
+#[cfg(test)]
+mod tests;

@@ -379,4 +379,34 @@ mod tests {
         assert_eq!(read_question(&spell_question(&record)), Some(stated));
         assert_eq!(read_record(&spelled[..spelled.len() - 1]), None);
     }
+
+    #[test]
+    fn a_record_keeps_where_its_weld_is_and_what_it_does_not_know() {
+        let mut record = RowRecord {
+            model: "b.ifc".into(),
+            project: "Hall".into(),
+            revision: "B".into(),
+            unrecorded: [Column::Remarks].into_iter().collect(),
+            ..RowRecord::default()
+        };
+        let weld = &mut record.weld;
+        (weld.piece_id, weld.main_part) = ("assembly".into(), "beam".into());
+        (weld.in_piece, weld.main_part_middle) = (Some(DVec3::new(1.0, 2.0, 3.0)), DVec3::new(4.0, 5.0, 6.0));
+        weld.parts = Some(JoinedParts { names: "Beam + Plate".into(), global_ids: "beam + plate".into() });
+        record.gaps.unknown.push(Field::LENGTH);
+        for values_are_from_cells in [false, true] {
+            record.gaps.values_are_from_cells = values_are_from_cells;
+            record.gaps.notes_are_from_cells = !values_are_from_cells;
+            assert_eq!(read_record(&spell_record(&record)).as_ref(), Some(&record));
+        }
+    }
+
+    #[test]
+    fn a_record_fits_its_cell_however_long_a_label_is() {
+        let (mut record, mut stated) = (RowRecord::default(), Listing::default());
+        stated.set_certain(Field::Value(Target::Type1), Some(Datum::Text("x".repeat(40_000).into())));
+        record.weld.values = stated.into();
+        let spelled = spell_record(&record);
+        assert!(spelled.len() <= LONGEST && read_record(&spelled).is_some());
+    }
 }

@@ -140,3 +140,39 @@ impl SheetTable {
         if commas > 0 || commas == 0 && separator == ';' { ',' } else { '.' }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn tables(csv: &str) -> Vec<SheetTable> {
+        SheetTable::all(&Spreadsheet::read(csv.as_bytes(), are_headings).unwrap())
+    }
+
+    #[test]
+    fn repeated_headings_go_on_with_their_table_and_others_start_a_new_one() {
+        let all = tables("GlobalId,WPS\nA,1\nGlobalId,WPS\nB,2\nWPS,GlobalId\n3,C\n");
+        assert_eq!(Vec::from_iter(all.into_iter().map(|table| table.rows)), [1..4, 5..6]);
+    }
+
+    #[test]
+    fn a_row_of_headings_names_the_weld_and_something_of_it() {
+        let count = |csv| tables(csv).len();
+        assert_eq!(["GlobalId,Map number\n", "GlobalId,Name\n", "Name,WPS\n"].map(count), [1, 0, 0]);
+    }
+
+    #[test]
+    fn the_numbers_of_a_sheet_tell_its_decimal_sign_before_its_separator_does() {
+        let sign = |csv: &str| tables(csv)[0].decimal_sign;
+        assert_eq!(sign("GlobalId;WeldLegLength [mm];WPS\nA;6.5;1,5\nB;;2,5\n"), Some('.'));
+        assert_eq!(sign("GlobalId\tWPS\tMass [kg]\nA\t\t0,5\n"), Some(','));
+        assert_eq!(sign("GlobalId;WeldLegLength [mm]\nA;1.250\n"), Some(','));
+    }
+
+    #[test]
+    fn of_two_columns_with_our_heading_the_one_beside_its_neighbour_is_ours() {
+        let place = |csv| tables(csv)[0].find(Column::Name).map(|(place, _)| place);
+        assert_eq!(place("Name,WPS,GlobalId,Name\n"), Some(3));
+        assert_eq!(place("GlobalId,WPS,Name,Grade,Name\n"), Some(2));
+    }
+}

@@ -247,3 +247,120 @@ impl SheetTable {
         self.ours().filter_map(move |(place, heading)| self.cell_under(row, place, heading))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// What `read` makes of a cell under this heading, in a text file with this decimal sign.
+    fn under<T>(heading: &str, content: Content, decimal_sign: char, read: impl Fn(OurCell) -> T) -> T {
+        let (cell, mut table) =
+            (spreadsheet::Cell { column: 0, content, formula: None }, SheetTable::default());
+        table.decimal_sign = Some(decimal_sign);
+        read(OurCell { cell: &cell, row: 0, heading: OurHeading::parse(heading).unwrap(), table: &table })
+    }
+
+    fn text(text: &str) -> Content {
+        Content::Text(text.into())
+    }
+
+    fn formatted(number: f64, shown: &str) -> Content {
+        Content::Formatted { number, shown: Box::new(shown.to_owned()) }
+    }
+
+    const LEG: &str = "WeldLegLength [mm]";
+
+    #[test]
+    fn a_size_is_never_read_from_a_date_a_percentage_or_an_error() {
+        let leg = |content| under(LEG, content, '.', |cell| cell.value());
+        for date in ["16-May", "6. Mai", "5/16/2026", "06.05.", "2026-05-16T00:00", "1 September"] {
+            assert_eq!(leg(text(date)), Err(IS_DATE), "{date}");
+        }
+        for size in ["5/16", "6.5 mm", "1 1/4 in", "5/16/x", "maybe"] {
+            assert_eq!(leg(text(size)), Ok(Datum::Text(size.into())), "{size}");
+        }
+        assert_eq!(leg(Content::Date("16-May".into())), Err(IS_DATE));
+        assert_eq!(leg(Content::Error("#REF!".into())), Err("shows an error of the spreadsheet"));
+        assert!(leg(Content::Uncalculated).is_err_and(|why| why.contains("no stored result")));
+        assert_eq!(leg(formatted(0.06, "6%")), Ok(Datum::Text("6%".into())));
+        assert_eq!(
+            [leg(formatted(6.0, "006")), leg(Content::Number(6.0))],
+            [const { Ok(Datum::Real(6.0)) }; 2]
+        );
+    }
+
+    #[test]
+    fn a_note_is_what_its_cell_shows() {
+        let wps = |content| under("WPS", content, '.', |cell| cell.value());
+        assert_eq!(wps(formatted(7.0, "007")), Ok(Datum::Text("007".into())));
+        assert_eq!(wps(Content::Date("3-Jan".into())), Ok(Datum::Text("3-Jan".into())));
+        assert_eq!(
+            under("Staggered", Content::Boolean(true), '.', |cell| cell.value()),
+            Ok(Datum::Boolean(true))
+        );
+    }
+
+    #[test]
+    fn a_number_is_read_by_the_decimal_sign_of_its_sheet() {
+        for (typed, sign, number) in [
+            ("1.250", '.', 1.25),
+            ("1.250", ',', 1250.0),
+            ("1,250", ',', 1.25),
+            ("12,250.5", '.', 12250.5),
+            ("1.250,5", ',', 1250.5),
+            ("6.5", ',', 6.5),
+            ("(12)", '.', -12.0),
+        ] {
+            assert_eq!(
+                under(LEG, text(typed), sign, |cell| cell.number()),
+                Some(number),
+                "{typed} with {sign}"
+            );
+        }
+        assert_eq!(
+            under("Seam size 1 [in]", text("1/4"), '.', |cell| cell.listed()),
+            Some(Datum::Real(6.35))
+        );
+    }
+
+    #[test]
+    fn a_cell_is_still_ours_after_a_spreadsheet_has_respelled_it_but_not_after_a_person_has_changed_it() {
+        let (number, words) = (WrittenValue::Number, |words: &str| WrittenValue::Text(words.into()));
+        for (heading, written, respelled, changed) in [
+            ("WeldLegLength [in]", number(7.9375), "5/16", "3/8"),
+            ("WeldLegLength [cm]", number(6.0), "0.6", "6"),
+            (LEG, number(6.0), "6.0", "6.4"),
+            ("Total length [mm]", number(100.4), "100", "101"),
+            ("X [in]", number(254.0), "10", "254"),
+            ("Volume [in³]", number(16_387.064), "1", "16387"),
+            ("Intermittent", words("yes"), "TRUE", "FALSE"),
+            ("WPS", words("007"), "7", "8"),
+            ("Name", words("Weld\\n1"), "WELD\n1", "Weld 2"),
+        ] {
+            let shows = |typed| under(heading, text(typed), '.', |cell| cell.shows(&written));
+            assert_eq!([respelled, changed].map(shows), [true, false], "{heading}");
+        }
+    }
+
+    #[test]
+    fn a_formula_is_a_persons_whatever_it_shows() {
+        let is_ours = under(LEG, Content::Number(6.0), '.', |plain| {
+            let cell = spreadsheet::Cell { formula: Some("2*3".to_owned().into()), ..plain.cell.clone() };
+            [plain, OurCell { cell: &cell, ..plain }].map(|cell| cell.shows(&WrittenValue::Number(6.0)))
+        });
+        assert_eq!(is_ours, [true, false]);
+    }
+
+    #[test]
+    fn other_words_may_mean_the_same_value() {
+        let says =
+            |field, typed: &str, value| say_the_same(Field::Value(field), &Datum::Text(typed.into()), &value);
+        assert!(says(Target::Type1, "FILLET", Datum::Text("Fillet".into())));
+        assert!(says(Target::Staggered, "Yes", Datum::Boolean(true)));
+        assert!(says(Target::Count, "3,0", Datum::Integer(3)));
+        assert!(!says(Target::Type1, "V", Datum::Text("U".into())));
+        let means_fillet =
+            |typed| under("Type1", text(typed), '.', |cell| cell.means(&WrittenValue::Text("Fillet".into())));
+        assert_eq!(["fillet", "none"].map(means_fillet), [true, false]);
+    }
+}
