@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Have IfcTester judge deliveries by `reweld ids`: check_ids.py BINARY"""
+"""Have IfcTester check deliveries by `reweld ids`: check_ids.py BINARY"""
 
 import subprocess
 import sys

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Have IfcOpenShell judge the schema upgrade: check_upgrade.py BINARY
+"""Have IfcOpenShell check the schema upgrade: check_upgrade.py BINARY
 
 The cases in tests/upgrade and the sample must be valid before and after, where rules included.
 Then a model with every entity of IFC2X3 and of IFC4 must come out with well-typed attributes.

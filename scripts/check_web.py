@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Drive web/dist/reweld.html in Chromium, and hold what it saves against the command: check_web.py BINARY [PAGE.png]
+"""Drive web/dist/reweld.html in Chromium, and compare what it saves with the command: check_web.py BINARY [PAGE.png]
 
 The binary must have the feature `map`. Each story starts with a fresh page.
 """

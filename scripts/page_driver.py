@@ -1,4 +1,4 @@
-"""Works the offline page as a user does, and holds what it saves against the command."""
+"""Works the offline page as a user does, and compares what it saves with the command."""
 
 import base64
 import io

@@ -15,7 +15,7 @@ pub const UNPACKED_SIZE: u64 = 16 << 30;
 /// Unpacked bytes for each packed one. Models shrink 5 to 20 times; deflate allows 1032.
 pub const UNPACKED_RATIO: u64 = 200;
 
-/// The ratio is not held against a model below this size.
+/// The ratio does not apply to a model below this size.
 pub const UNPACKED_GRACE: u64 = 32 << 20;
 
 /// How far a chain of references is followed (units, curves, nested styles), so that a cycle ends.

@@ -58,7 +58,7 @@ impl Code {
     }
 }
 
-/// Makes [`Code`] and the module `sentences` of the entries below. The compiler holds the names of a
+/// Makes [`Code`] and the module `sentences` of the entries below. The compiler checks the names of a
 /// sentence's values against its wording.
 macro_rules! findings {
     ($(

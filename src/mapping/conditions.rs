@@ -164,7 +164,7 @@ impl<'c> Conditions<'c> {
         }
     }
 
-    /// A value of the type is also held against those of the type that the weld replaces.
+    /// A value of the type is also compared with those of the type that the weld replaces.
     fn equals(&self, source: &Source, target: Target) -> bool {
         let number = |datum: &Datum| datum.number().or_else(|| datum.text()?.trim().parse().ok());
         let own = source.value().and_then(number);

@@ -1,4 +1,4 @@
-//! The built-in mappings, held against the official property set templates.
+//! The built-in mappings, checked against the official property set templates.
 
 use super::lookup::{BUILT_IN, Mappings, SchemaChange};
 use super::rule::{Destination, Mapping};

@@ -1,4 +1,4 @@
-//! The read-back: an output is opened as if it were an input, and held against its plan.
+//! The read-back: an output is opened as if it were an input, and checked against its plan.
 
 use super::pipeline::Faults;
 use super::results::Report;

@@ -1,4 +1,4 @@
-//! Holds each value against the rest of its weld: its solid, its pattern and its unit. A value that
+//! Checks each value against the rest of its weld: its solid, its pattern and its unit. A value that
 //! these speak against stays, and is marked as open.
 
 use std::sync::Arc;

@@ -12,6 +12,7 @@ mod definitions;
 mod exporters;
 mod folders;
 mod forms;
+mod guides;
 mod invalid;
 mod library;
 mod mappings;

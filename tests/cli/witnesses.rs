@@ -1,4 +1,4 @@
-//! A value is held against the rest of its weld, and a weld with only a solid gets its size from that.
+//! A value is checked against the rest of its weld, and a weld with only a solid gets its size from that.
 
 use proptest::prelude::*;
 use proptest::sample::select;

@@ -1,4 +1,4 @@
-//! Migrates the old file again, and holds the new one against the result.
+//! Migrates the old file again, and compares the new one with the result.
 
 use serde::Serialize;
 use sha2::{Digest, Sha256};
@@ -115,7 +115,7 @@ pub struct Unreadable<'f> {
 }
 
 impl Proof {
-    /// Holds `new` against the migration of `old` under these options.
+    /// Compares `new` with the migration of `old` under these options.
     ///
     /// # Errors
     /// If either file cannot be read, or the old one cannot be migrated. The message names the file.
@@ -239,7 +239,7 @@ impl PairProof {
         })
     }
 
-    /// If the migration writes a definition of leftovers, holds the file `name` against that.
+    /// If the migration writes a definition of leftovers, compares the file `name` with that.
     #[cfg(feature = "cli")]
     pub fn check_leftovers(&mut self, name: &str, read: impl FnOnce() -> Option<Vec<u8>>) -> Result<()> {
         let Some(expected) = &self.leftovers else { return Ok(()) };

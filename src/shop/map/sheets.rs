@@ -8,7 +8,7 @@ use crate::shop::numbers::{SAME_JOINT, half_turns};
 use crate::shop::pieces::{Piece, ranks};
 use crate::shop::revision::Revision;
 
-/// A piece is held against so many sheets that have its numbers and values, at most.
+/// A piece is compared with so many sheets that have its numbers and values, at most.
 const SHEETS_TRIED: usize = 8;
 
 pub struct MapSheet {

@@ -1,6 +1,6 @@
 //! An isometric view of a scene, and which stretches of a line can be seen in it.
 //!
-//! A raster says which triangle is in front at each place. A point of a line is then held against
+//! A raster says which triangle is in front at each place. A point of a line is then compared with
 //! those triangles exactly, so that even a thin plate hides what is behind it.
 
 use glam::{DMat3, DVec2, DVec3, Vec3Swizzles};

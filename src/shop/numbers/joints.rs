@@ -9,7 +9,7 @@ use crate::shop::nearby::{Nearby, millimetre_key};
 /// Welds of two pieces that lie this near in their pieces, in millimetres, are the same joint. Equal pieces
 /// of a real Tekla model have their weld up to 52 mm apart.
 pub const SAME_JOINT: f64 = 100.0;
-/// A weld is held against so many of the nearest joints.
+/// A weld is compared with so many of the nearest joints.
 const CANDIDATES: usize = 8;
 /// What a weld with no joint counts as when turns are compared, in millimetres of distance.
 const NO_JOINT: f64 = 3.0 * SAME_JOINT;

@@ -20,7 +20,7 @@ use crate::shop::nearby::{Nearby, millimetre_key};
 use crate::shop::pieces::ranks;
 use crate::shop::survey::Survey;
 
-/// A new piece is held against so many series of its mark, at most.
+/// A new piece is compared with so many series of its mark, at most.
 const SERIES_TRIED: usize = 8;
 
 /// A weld of the last register that has a number.

@@ -1,4 +1,4 @@
-//! Holds the answers in one weld's rows against that weld. Each changes nothing, decides a value, or is
+//! Checks the answers in one weld's rows against that weld. Each changes nothing, decides a value, or is
 //! refused. An answer counts only for the question that it was given to.
 
 use std::sync::Arc;

@@ -1,4 +1,4 @@
-//! Finds the answers in one row of a schedule. `answers` then holds each against the row's weld.
+//! Finds the answers in one row of a schedule. `answers` then checks each against the row's weld.
 
 use super::last_rows::SheetRow;
 use super::record::{Answer, RowRecord};
