@@ -81,7 +81,7 @@ impl Error {
         Self { message: format!("{}\n{}", self.message, advice.command_line), advice: Some(advice), ..self }
     }
 
-    /// What it is about.
+    /// What the error is about.
     pub fn kind(&self) -> ErrorKind {
         self.kind
     }

@@ -123,7 +123,7 @@ impl Input {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Outputs {
     None,
-    /// Those whose source is not beside them, so that no weld is listed twice.
+    /// An output is read only if its source is not beside it, so that no weld is listed twice.
     Lone,
     All,
 }

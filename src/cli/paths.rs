@@ -72,7 +72,7 @@ pub fn appended(path: &Path, end: &str) -> PathBuf {
 #[derive(Default)]
 pub struct Claims {
     by_path: FxHashMap<PathBuf, String>,
-    /// Those that exist, by size, to find a second name for one of them.
+    /// The claimed files that exist, by their size, which helps to find a second name for one of them.
     by_size: FxHashMap<u64, Vec<(PathBuf, String)>>,
 }
 

@@ -42,7 +42,7 @@ pub struct ProjectFile {
     pub view: Option<String>,
     pub units: Option<Units>,
     pub looks: Looks,
-    /// The real path of its folder, under which `excluded` matches.
+    /// The real path of the project file's folder, under which `excluded` matches.
     folder: PathBuf,
     excluded: Gitignore,
 }

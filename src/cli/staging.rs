@@ -39,7 +39,7 @@ pub struct Staged {
     temporary: NamedTempFile,
     /// The path as the user gave it.
     path: PathBuf,
-    /// The real path that it leads to, unless it is a stream.
+    /// The real path that the name leads to, unless it is a stream.
     real: Option<PathBuf>,
     existing: Existing,
 }

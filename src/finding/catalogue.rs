@@ -42,12 +42,13 @@ impl Fact {
 
 #[cfg(feature = "report")]
 impl Code {
-    /// Whether it is a warning about the values of a weld.
+    /// Whether the code is that of a warning about the values of a weld.
     pub fn is_about_welds(self) -> bool {
         matches!(self.about(), About::WeldValue | About::Witness) && self.severity() == Severity::Warning
     }
 
-    /// Whether it is the rest of a weld that speaks against a value, which the model still states or lacks.
+    /// Whether the code says that the rest of a weld speaks against a value, which the model still states or
+    /// lacks.
     pub fn is_witness(self) -> bool {
         self.about() == About::Witness
     }

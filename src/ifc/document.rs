@@ -21,13 +21,11 @@ pub enum Document<'b> {
 pub struct ModelText<'b> {
     pub bytes: Cow<'b, [u8]>,
     pub stored_as: TextEncoding,
-    /// The format of the input.
     pub format: InputFormat,
     /// The schema of the input, if that is not the model's.
     pub source_schema: Option<String>,
     /// For each line of `bytes`, the line of the input that it was translated from.
     source_lines: Option<Vec<u64>>,
-    /// The findings of the translation.
     findings: Vec<Finding>,
 }
 

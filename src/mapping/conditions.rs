@@ -22,7 +22,7 @@ pub struct Conditions<'c> {
     replaced: &'c [bool],
     /// The statements for each target, replaced ones included.
     stated: [Vec<Statement>; Target::COUNT],
-    /// The letters of its type that a size of the weld's own overrides.
+    /// The letters of the weld's type that a size of the weld's own overrides.
     overridden: Targets,
 }
 

@@ -78,7 +78,7 @@ pub struct Spelling {
 }
 
 impl Mapping {
-    /// Gives it the name that reports call it by, such as that of its file.
+    /// Gives the mapping the name that reports call it by, such as that of its file.
     #[must_use]
     pub fn named(self, name: &str) -> Self {
         Self { name: name.to_owned(), ..self }

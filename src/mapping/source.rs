@@ -13,11 +13,11 @@ pub struct Source<'s> {
     pub given: &'s SourceProperty,
     /// The rules of the property's set.
     pub rules: &'s Rules<'s>,
-    /// Which of the weld's sets it is in. What this run decides or assumes is in none.
+    /// The index of the weld's set that has the property. What this run decides or assumes is in no set.
     pub set: Option<usize>,
-    /// Whether it is on the weld's type. These come after the weld's own.
+    /// Whether the property is on the weld's type. Such properties come after the weld's own.
     pub inherited: bool,
-    /// Whether its set stays as it is.
+    /// Whether the property's set stays as it is.
     pub read_only: bool,
 }
 
@@ -31,7 +31,8 @@ impl<'s> Source<'s> {
         self.given.raw.value().filter(|value| self.given.written.is_some() || !self.rules.means_unset(value))
     }
 
-    /// Whether it goes before what the weld's type says: it is the weld's own, and did not come from there.
+    /// Whether the property goes before what the weld's type says: it is the weld's own, and did not come
+    /// from the type.
     pub fn overrides(&self) -> bool {
         !self.inherited && !self.given.own_description().ends_with(INHERITED)
     }
@@ -52,7 +53,7 @@ impl<'s> Source<'s> {
         }
     }
 
-    /// Every property that it could give a value.
+    /// Every property to which the source could give a value.
     pub fn can_set(&self) -> Targets {
         self.given.written.map_or_else(
             || self.rule_rows().iter().flat_map(RuleRow::targets).collect(),
@@ -60,7 +61,7 @@ impl<'s> Source<'s> {
         )
     }
 
-    /// The property that it is, whatever else the weld has.
+    /// The weld property that the source is, whatever else the weld has.
     pub fn main_target(&self) -> Option<Target> {
         match self.rule_rows() {
             _ if self.given.written.is_some() => self.given.written,

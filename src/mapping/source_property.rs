@@ -10,7 +10,8 @@ use crate::weld::{Detail, DetailValue, Measure, Target};
 pub const UNCONFIRMED: &str = "Unconfirmed: may be the clear gap, not centre to centre.";
 /// Ends the description of a value that a person decided.
 pub const DECIDED: &str = "Decided by a person, in the weld schedule.";
-/// In the description of what a weld got from its type, where that keeps a set and a value is held.
+/// Stands in the description of a value that a weld got from its type, if the type keeps a set and the weld
+/// has a held value.
 pub const INHERITED: &str = "Inherited from the type, whose other values still apply.";
 /// The description of a size that a flag took from the solid.
 pub const MEASURED: &str = "Measured on the weld's solid.";
@@ -44,7 +45,7 @@ pub struct SourceProperty {
     pub folded: String,
     pub raw: RawValue,
     pub own_unit: Option<Id>,
-    /// Millimetres in its own unit, or else in the project's.
+    /// Millimetres in the property's own unit, or else in that of the project.
     pub unit: Option<f64>,
     /// The property's value in degrees, if it is typed as an angle.
     pub degrees: Option<f64>,

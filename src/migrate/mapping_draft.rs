@@ -60,7 +60,7 @@ const COLUMN_HINTS: [(&[&str], Detail); 13] = [
 #[derive(Default)]
 struct DraftSet {
     name: String,
-    /// How many fasteners have it. A definition has none.
+    /// How many fasteners have the set. A definition has none.
     fasteners: usize,
     /// The set's properties, under their folded names.
     properties: IndexMap<String, DraftProperty>,
@@ -68,7 +68,7 @@ struct DraftSet {
 
 struct DraftProperty {
     name: String,
-    /// Some of its values.
+    /// Some of the property's values.
     examples: IndexSet<String>,
 }
 

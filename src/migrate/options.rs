@@ -44,10 +44,7 @@ impl Options {
         self.add_assumption(assumption.parse()?)
     }
 
-    /// As [`Options::assume`], with the assumption as a value.
-    ///
-    /// # Errors
-    /// If it contradicts an earlier one.
+    /// Does what [`Options::assume`] does, with the assumption as a value.
     pub fn add_assumption(&mut self, assumption: Assumption) -> Result<&mut Self> {
         if !self.assumptions.or(assumption).has(assumption) {
             return Err(Error::new(format!("`{assumption}` contradicts an earlier assumption"))

@@ -24,9 +24,9 @@ struct LinkedSet {
 /// Which sets of one name are separated.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Clashes {
-    /// Only those of an object whose sets the migration has changed.
+    /// Names are made unique only on an object whose sets the migration has changed.
     New,
-    /// Those that the input had too.
+    /// Names that the input had twice already are made unique too.
     All,
 }
 

@@ -43,7 +43,7 @@ pub struct Object<'t> {
     pub parts: Vec<&'t str>,
     /// The camera that looks at it, if its place is known.
     pub camera: Option<Camera>,
-    /// Draws its snapshot as PNG. Only the objects that get a viewpoint are drawn.
+    /// Draws the object's snapshot as PNG. Only the objects that get a viewpoint are drawn.
     pub snapshot: Box<dyn Fn() -> Option<Vec<u8>> + 't>,
 }
 

@@ -31,7 +31,7 @@ impl<'p> Review<'p> {
         Verdict::of_run(&self.run).text()
     }
 
-    /// The findings of its plan, and the rules of the user's mappings that matched nothing.
+    /// The findings of the reviewed plan, and the rules of the user's mappings that matched nothing.
     pub fn findings(&self) -> &[crate::finding::Finding] {
         self.run.files[0].findings()
     }

@@ -16,7 +16,7 @@ const EVIDENCE: usize = 4;
 pub struct Question {
     /// `size`, `spacing`, `owner`, `seam`, `unsized` or `solids`.
     pub key: &'static str,
-    /// The question.
+    /// The question, as a sentence for a person.
     pub text: &'static str,
     /// What the model says, each with how often it does.
     pub evidence: Vec<(String, usize)>,

@@ -42,7 +42,7 @@ pub struct ReportedFile {
     pub labels: Option<Arc<WeldLabels>>,
     /// Where the file's welds are, if a report needs that.
     pub revision: Option<Revision>,
-    /// The snapshots of its topics, if a report needs those.
+    /// The snapshots of the file's topics, if a report needs those.
     pub pictures: Pictures,
 }
 

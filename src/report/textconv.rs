@@ -15,7 +15,8 @@ use crate::weld::Target;
 
 const LINE_WIDTH: usize = 160;
 
-/// It never fails: git would give up the whole diff. A damaged file gets its cause and a digest.
+/// The lines for a model. This never fails, since git would then give up the whole diff. A damaged file gets
+/// its cause and a digest.
 pub fn render(input: &[u8], options: &Options) -> String {
     let damaged = |error| vec![format!("cannot be read: {error}"), format!("file {}", digest([input]))];
     lines(input, options).unwrap_or_else(damaged).iter().map(|line| fitted(line) + "\n").collect()

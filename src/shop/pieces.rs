@@ -41,11 +41,11 @@ pub struct Piece {
     pub owners: SmallVec<[Id; 2]>,
     /// Whether each owner has a mark. What has none is not known to be like another of its name.
     pub is_marked: bool,
-    /// The indices of its welds in the survey, in the order of their positions.
+    /// The indices of the piece's welds in the survey, in the order of their positions.
     pub welds: Vec<usize>,
     /// The transformation from the world's axes to those of the main part, in millimetres.
     pub axes: DAffine3,
-    /// Where the middle of its main part is in the world, or else its first weld.
+    /// Where the middle of the piece's main part is in the world, or else its first weld.
     pub stands_at: Option<DVec3>,
     main_part: Option<Id>,
 }

@@ -43,7 +43,7 @@ pub struct SurveyedFile {
     pub project_id: String,
     /// The time stamp, as the model's header has it.
     pub stamp: String,
-    /// The GlobalIds of its assemblies, also of those that have no weld.
+    /// The GlobalIds of the file's assemblies, also of those that have no weld.
     pub assembly_ids: FxHashSet<Arc<str>>,
     /// What there is to say of the file, apart from the remarks on its welds.
     pub findings: Vec<Finding>,

@@ -7,7 +7,7 @@ use crate::ifc::schema::{Entity, Version};
 /// How a successor says what the record was.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Meaning {
-    /// The class says enough.
+    /// The class of the successor says enough.
     Same,
     /// The successor tells the old class by this `PredefinedType`.
     Item(&'static str),

@@ -64,7 +64,7 @@ impl Assumption {
         }
     }
 
-    /// The question that it answers, which is the word before the `=`. Two answers to one question
+    /// The question that the assumption answers, which is the word before the `=`. Two answers to one question
     /// contradict each other.
     pub fn key(self) -> &'static str {
         self.name().split('=').next().unwrap_or_default()

@@ -124,7 +124,6 @@ impl Detail {
     }
 }
 
-/// One detail of a weld.
 #[derive(Debug, Clone)]
 pub struct DetailValue {
     pub detail: Detail,

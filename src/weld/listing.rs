@@ -69,7 +69,7 @@ pub enum Listed {
 pub enum WeldValue {
     /// Somebody may weld to the value.
     Certain(Datum),
-    /// Nobody may weld to it yet. These are what it may be, and there may be none.
+    /// Nobody may weld to the value yet. These are what it may be, and there may be none.
     Open(Vec<Datum>),
 }
 
@@ -90,7 +90,7 @@ impl WeldValue {
 pub struct OpenValue {
     /// What the model says meanwhile, unless that is the only candidate.
     pub written: Option<Datum>,
-    /// The values that it may turn out to be.
+    /// What the open value may turn out to be.
     pub candidates: Vec<Datum>,
 }
 

@@ -63,7 +63,7 @@ impl Seam {
         matches!(self, Self::Known("Plug" | "Slot" | "Plug/Slot"))
     }
 
-    /// Whether each of its elements is a point, and so has no length.
+    /// Whether each element of such a weld is a point, and so has no length.
     pub fn is_point(self) -> bool {
         matches!(self, Self::Known("Plug" | "Spot" | "Stud"))
     }

@@ -11,7 +11,7 @@ use crate::finding::Fact;
 /// What one source property says.
 #[derive(Debug, Clone)]
 pub struct Statement {
-    /// Which of the weld's source properties says it.
+    /// The index of the weld's source property that makes the statement.
     pub source: usize,
     pub rank: Rank,
     /// Whether the statement comes from the weld's type.

@@ -175,7 +175,6 @@ impl DataType {
     }
 }
 
-/// A set of targets.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub struct Targets(u16);
 

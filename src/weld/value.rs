@@ -53,7 +53,7 @@ pub enum ValueState {
 pub struct Doubt {
     /// What the model says meanwhile.
     pub written: Option<Known>,
-    /// The values that it may turn out to be.
+    /// What the open value may turn out to be.
     pub candidates: Vec<Measure>,
     /// The reason, and what settles it.
     pub why: Arc<Fact>,
@@ -63,7 +63,7 @@ pub struct Doubt {
 #[derive(Debug, Clone, PartialEq)]
 pub struct Known {
     pub measure: Measure,
-    /// Which source property gave it.
+    /// The index of the source property that gave the value.
     pub source: usize,
     pub basis: Basis,
 }
@@ -89,9 +89,9 @@ pub struct Shadowed {
 /// What became of one source property.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub struct SourceUse {
-    /// The values that it gave, or agreed with.
+    /// The values that the property gave, or agreed with.
     pub gave: Targets,
-    /// The values that it may be, while it waits for a decision.
+    /// The values that the property may be, while it waits for a decision.
     pub held: Targets,
     /// A person decided otherwise.
     pub set_aside: bool,

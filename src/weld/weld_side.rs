@@ -18,7 +18,7 @@ pub struct WeldSide<'w> {
     pub weld: &'w Weld,
     /// Which side of the joint this is, 0 or 1.
     pub side: usize,
-    /// The side whose values it has. That is the other, where only one side of a staggered weld is stated.
+    /// The side whose values this one has. That is the other, where only one side of a staggered weld is stated.
     stated: usize,
 }
 
@@ -167,7 +167,7 @@ impl<'w> WeldSide<'w> {
         all
     }
 
-    /// Whether each of its elements is a point, and so has no length.
+    /// Whether each element of this side is a point, and so has no length.
     pub fn is_points(self) -> bool {
         self.seam().is_point()
             || self.seam() == Seam::Known("Plug/Slot") && self.dimension(Target::ElementLength).is_none()

@@ -4,7 +4,7 @@ use serde_json::json;
 
 use crate::model::Model;
 use crate::revisions::{LEG, STATUS, beam, project};
-use crate::scratch::{Migrated, Scratch};
+use crate::scratch::{Migrated, Scratch, migrate};
 use crate::shop::{HIDDEN, Shop, THROAT, piece};
 use crate::witnesses::FILLET;
 use crate::workbooks::workbook_of;
@@ -260,4 +260,54 @@ fn a_weld_with_no_known_data_is_no_longer_unmapped_once_a_person_has_decided_it(
     };
     assert_ne!(remarks(&[]), "");
     assert_eq!(remarks(&[("Type1", "V")]), "");
+}
+
+#[test]
+fn none_takes_a_written_value_away_when_it_is_typed_but_not_one_that_is_written_later() {
+    let copied = migrate(Model::of_weld(&[("l", "50."), ("e", "100.")]), "").text;
+    let decided = Shop::starts(copied, "").types(0, &[(SPACING, "none")]).migrates("--decisions", "--strict");
+    assert_eq!(decided.weld("W"), json!({"WeldElementLength": 50.0}));
+    let corrected = decided.text.replace("'WeldElementLength'", "'WeldElementSpacing'");
+    assert_eq!(migrate(corrected, "").weld("W"), json!({"WeldElementSpacing": 50.0}));
+}
+
+#[test]
+fn an_open_cell_shows_the_question_only_of_the_values_that_are_open_for_its_reason() {
+    let mut model = Model::new("IFC2X3");
+    let weld = model.weld(
+        "W",
+        "Tekla Weld Above Line",
+        &[("Type1", "'W10'"), ("Size1", "5."), ("Size prefix1", "'a'")],
+    );
+    model.give(
+        &weld,
+        "Tekla Weld Below Line",
+        &[("Type2", "'W10'"), ("Size2", "8."), ("Size prefix2", "'s'")],
+    );
+    model.give(&weld, "Pset_Weld", &[("l", "50."), ("e", "100.")]);
+    let is_doubted = |typed| {
+        let bare = Shop::starts(model.text(), "").deletes_columns(&HIDDEN).types(0, &[typed]);
+        bare.migrates("--decisions", "").warnings().contains(&"answer-doubtful".into())
+    };
+    assert!(!is_doubted((THROAT, "6")), "the other side's size is still open, since the sides differ");
+    assert!(is_doubted((SPACING, "170")), "only the sizes are still open");
+}
+
+#[test]
+fn a_stated_size_that_a_person_has_only_respelled_is_no_answer() {
+    let shop = Shop::starts(beam(&[("z", 6)]), "").types(0, &[(LEG, "z6")]).gets(beam(&[("a", 5)]));
+    let weld = shop.migrates("--decisions", "--strict").weld("W0");
+    assert_eq!(weld, json!({"Type1": "Fillet", "NominalThroatThickness": 5.0}));
+}
+
+#[test]
+fn a_row_is_removed_if_its_record_or_a_person_says_so() {
+    let (both, one) = (beam(&[("z", 6), ("z", 6)]), beam(&[("z", 6)]));
+    let outdated = || Shop::starts(both.clone(), "").gets(one.clone());
+    assert!(outdated().error_as_decisions().contains("no weld has the GlobalId"));
+    for shop in
+        [outdated().types(1, &[(STATUS, "Removed")]), outdated().revises("").deletes_columns(&[STATUS])]
+    {
+        assert_eq!(shop.migrates("--decisions", "--strict").welds().len(), 1);
+    }
 }

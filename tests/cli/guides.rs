@@ -26,7 +26,9 @@ fn each_guide_shows_what_its_commands_print() {
     for name in ["upgrade", "preview", "decide", "handoff", "revise"] {
         let guide = std::fs::read_to_string(root.join(format!("docs/guides/{name}.md"))).unwrap();
         let scratch = Scratch::with("guide.md", &guide);
-        for sample in ["bracket.ifc", "corbel.stp", "frame.ifc", "frame-b.ifc", "shop.ifcxml", "weld-definition.xml"] {
+        for sample in
+            ["bracket.ifc", "corbel.stp", "frame.ifc", "frame-b.ifc", "shop.ifcxml", "weld-definition.xml"]
+        {
             let path = format!("samples/{sample}");
             scratch.write(&path, std::fs::read(root.join(&path)).unwrap());
         }

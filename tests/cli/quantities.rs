@@ -2,7 +2,7 @@
 
 use crate::model::Model;
 use crate::schedule::rows;
-use crate::witnesses::{FILLET, bars, shaped};
+use crate::witnesses::{FILLET, bars, extruded, shaped, triangle};
 
 fn cells(model: &str) -> String {
     let row = &rows(model, "--assume spacing=pitch")[0];
@@ -104,4 +104,16 @@ fn a_backing_run_adds_no_metal_and_a_weld_that_may_have_gaps_no_welded_length() 
     for unclear in [("Intermittent", "'maybe'"), ("Staggered", "'maybe'")] {
         assert_eq!(cells(&with_paths(&[FILLET, ("a", "4."), unclear], &line)), "1000||");
     }
+}
+
+#[test]
+fn the_bars_of_an_intermittent_weld_that_turns_a_corner_give_no_length() {
+    let round_a_corner = |model: &mut Model| {
+        let profile = triangle(model, [6.0; 2], 90.0);
+        [[0.0, 0.0, 1.0], [0.0, 1.0, 0.0]]
+            .map(|axis| extruded(model, &profile, axis.map(|part| part * 50.0), axis, 50.0))
+            .join(",")
+    };
+    assert_eq!(cells(&shaped(&[FILLET, ("z", "6.")], "Body", round_a_corner)), "100|100|1800");
+    assert_eq!(cells(&shaped(&[FILLET, ("z", "6."), ("Intermittent", ".T.")], "Body", round_a_corner)), "||");
 }

@@ -1,6 +1,8 @@
 //! What a revision does to one row of the register: its history, its recheck, and the cells that people typed.
 
+use crate::model::Model;
 use crate::revisions::{LEG, NUMBER, STATUS, beam, project};
+use crate::scratch::Scratch;
 use crate::shop::{HIDDEN, Shop, piece};
 
 #[test]
@@ -113,7 +115,7 @@ fn without_hidden_cells_a_repair_with_a_number_of_its_own_stays_with_its_weld() 
 
 #[test]
 fn a_copied_row_with_no_global_id_is_the_shops_own_and_stays_as_it_is() {
-    for id in ["", "tack weld"] {
+    for id in ["", "tack weld", "1Copy00000000000000009"] {
         let shop = Shop::starts(beam(&[("z", 6)]), "").copies(0).types(1, &[("GlobalId", id), (LEG, "3")]);
         let own = shop.rows[1].clone();
         let shop = shop.gets(beam(&[("z", 8)])).revises("");
@@ -167,8 +169,13 @@ fn a_column_of_the_shops_with_one_of_our_names_stays_the_shops_in_every_revision
         .gets(beam(&[("z", 6)]))
         .revises("");
     assert_eq!([shop.column("Piece"), shop.column("Piece (reweld)")], [["lot 7", "lot 8"], ["1", ""]]);
-    let shop = shop.deletes_columns(&["Piece (reweld)"]).revises("");
-    assert_eq!([shop.column("Piece"), shop.column("Piece (reweld)")], [["lot 7", "lot 8"], ["1", ""]]);
+    // Each row remembers it alone, whether or not its weld is removed.
+    for (row, lot) in shop.rows.clone().into_iter().zip(["lot 7", "lot 8"]) {
+        let alone = Shop { rows: vec![row], scratch: Scratch::with("in", beam(&[("z", 6)])) };
+        let alone = alone.deletes_columns(&["Piece (reweld)"]).revises("");
+        assert_eq!((alone.column("Piece")[0], alone.column("History")[0].contains(lot)), (lot, false));
+        assert!(alone.rows[0].contains_key("Piece (reweld)"));
+    }
 }
 
 #[test]
@@ -185,4 +192,41 @@ fn a_register_of_a_later_release_is_refused() {
     let shop = Shop::starts(beam(&[("z", 6)]), "").types(0, &[("reweld trace", "reweld=3&end")]);
     shop.scratch.save("later.csv", &shop.rows);
     assert!(shop.scratch.run("schedule in --previous later.csv").exits(2).err.contains("a later release"));
+}
+
+#[test]
+fn an_answer_that_opens_a_stated_size_has_a_signed_weld_rechecked() {
+    let mut model = Model::new("IFC2X3");
+    model.weld("W", "Tekla Weld Above Line", &[("Type1", "'W10'"), ("Size1", "6."), ("Size prefix1", "'z'")]);
+    let shop = Shop::starts(model.text(), "").signs().types(0, &[("Type2", "Fillet")]).revises("");
+    assert_eq!(shop.column("Recheck"), ["open: WeldLegLength 6 mm -> open: 6 mm"]);
+}
+
+#[test]
+fn without_hidden_cells_the_rows_of_welds_that_share_a_global_id_are_never_joined() {
+    let model = beam(&[("z", 6), ("z", 8)]).replace("1Weld00000000000000001", "1Weld00000000000000000");
+    for lost in [&[][..], &[NUMBER, "Piece"], &["X [mm]", "Y [mm]", "Z [mm]"]] {
+        let shop = Shop::starts(model.clone(), "")
+            .signs()
+            .deletes_columns(&HIDDEN)
+            .deletes_columns(lost)
+            .revises("");
+        let signed = ["Welder", "Name", LEG, NUMBER].map(|heading| shop.column(heading)[..2].to_vec());
+        assert_eq!(signed, [["W0", "W1"], ["W0", "W1"], ["6", "8"], ["B1/1", "B1/2"]], "{lost:?}");
+    }
+}
+
+#[test]
+fn a_weld_that_was_removed_when_the_model_moved_comes_back_to_its_row() {
+    let model = |shift: usize, id: usize, last: &[usize]| {
+        project(&[
+            piece("B1", 1 + shift, id, &[100]),
+            piece("B2", 2002 + shift, id + 1, &[100]),
+            piece("B3", 4003 + shift, id + 2, last),
+        ])
+    };
+    let shop = Shop::starts(model(0, 10, &[100, 500]), "").signs().gets(model(9000, 20, &[100])).revises("");
+    assert_eq!(shop.column(STATUS), ["", "", "", "removed"]);
+    let shop = shop.gets(model(9000, 20, &[100, 500])).revises("");
+    assert_eq!((shop.column(STATUS), shop.column("Welder")[3]), (vec!["", "", "", "new"], "3 500"));
 }

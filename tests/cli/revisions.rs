@@ -275,3 +275,14 @@ fn the_map_says_which_sheets_to_print_again() {
     assert!(page.contains("is removed from 2 pieces") && page.contains("2020-02-03"));
     assert_eq!(count("<table class=\"sign-off\">"), 3);
 }
+
+#[cfg(feature = "map")]
+#[test]
+fn a_sheet_is_printed_again_once_an_answer_has_settled_one_of_its_sizes() {
+    let scratch = Scratch::with("in", beam(&[("d", 6)]));
+    for (typed, sheets) in [(("Welder", "K7"), 0), ((LEG, "6"), 1)] {
+        scratch.answer(&[typed]);
+        let page = scratch.run("weldmap in --previous s.csv -o -").exits(0).out;
+        assert_eq!(page.matches(" data-reprint=\"B1\"").count(), sheets, "{typed:?}");
+    }
+}

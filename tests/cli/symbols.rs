@@ -197,3 +197,10 @@ fn a_size_stays_on_its_own_side_and_in_its_own_place_whatever_is_in_doubt() {
     assert_eq!([with_bar(&[FILLET, ("z", "9.")]), with_bar(&[FILLET])], ["z9?", "z6?"]);
     assert_eq!(both(&[FILLET]), ["?|no size given"; 2]);
 }
+
+#[test]
+fn the_one_size_of_a_stud_is_its_diameter_and_that_of_a_seam_weld_its_width() {
+    let first_text =
+        |seam| tekla(&[("Type1", seam), ("Size1", "12.")])[0].split('|').next().unwrap().to_owned();
+    assert_eq!(["'Stud'", "'Seam'"].map(first_text), ["d12", "c12"]);
+}

@@ -15,7 +15,7 @@ const LEG: &str = "WeldLegLength";
 pub const FILLET: (&str, &str) = ("Type1", "'Fillet Weld'");
 const BOTH: &str = "--assume seam=fillet --assume unsized=modelled";
 
-fn triangle(model: &mut Model, [one, other]: [f64; 2], degrees: f64) -> String {
+pub fn triangle(model: &mut Model, [one, other]: [f64; 2], degrees: f64) -> String {
     let (sin, cos) = degrees.to_radians().sin_cos();
     let corners = [(0.0, 0.0), (one, 0.0), (other * cos, other * sin)];
     let [a, b, c] = corners.map(|(x, y)| model.add(&format!("IFCCARTESIANPOINT(({x:.9},{y:.9}))")));
@@ -24,7 +24,7 @@ fn triangle(model: &mut Model, [one, other]: [f64; 2], degrees: f64) -> String {
 }
 
 /// A bar from `at` along `axis`.
-fn extruded(model: &mut Model, profile: &str, at: [f64; 3], axis: [f64; 3], length: f64) -> String {
+pub fn extruded(model: &mut Model, profile: &str, at: [f64; 3], axis: [f64; 3], length: f64) -> String {
     let [at, axis] = [at, axis].map(|[x, y, z]| format!("({x:.9},{y:.9},{z:.9})"));
     let [at, axis, up] = [
         format!("IFCCARTESIANPOINT({at})"),

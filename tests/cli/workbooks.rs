@@ -6,8 +6,9 @@ use calamine::{Reader, Xlsx};
 use rust_xlsxwriter::{ExcelDateTime, Format, Formula, Note, Table, TableColumn, Workbook, Worksheet};
 
 use crate::forms::{member, zipped};
-use crate::revisions::{LEG, NUMBER, Row, beam};
+use crate::revisions::{LEG, NUMBER, Row, beam, project};
 use crate::scratch::{FRAME, Scratch};
+use crate::shop::{Shop, piece};
 
 const SHEET: &str = "xl/worksheets/sheet1.xml";
 
@@ -251,4 +252,16 @@ fn a_backup_sheet_is_not_read_and_gets_a_warning_only_for_welds_that_the_registe
             csv.err
         );
     }
+}
+
+#[test]
+fn a_workbook_gets_the_history_and_the_deleted_columns_that_a_csv_gets() {
+    let whole = project(&[piece("B1", 1, 10, &[100]), piece("B2", 2002, 20, &[100])]);
+    let shop = Shop::starts(whole, "").types(0, &[(LEG, "8.25")]).deletes_columns(&["Type1"]);
+    let shop = shop.gets(project(&[piece("B1", 1, 10, &[100])]));
+    shop.scratch.write("a.xlsx", workbook_of(&shop.rows, |_| ()));
+    shop.scratch.run("schedule in --previous a.xlsx --partial --revision B -o b.xlsx").exits(0);
+    let next = Grid::of(&shop.scratch.read("b.xlsx"), "Welds");
+    assert_eq!(next.column("History"), ["B: WeldLegLength read \"8.25\" mm", ""]);
+    assert_eq!([next.column(LEG), next.column("Type1")], [["6", "6"], ["Fillet", "Fillet"]]);
 }

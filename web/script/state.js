@@ -89,6 +89,6 @@ function savedName({ model }, end) {
 function outputName(inForce, format) {
   const [, extension = "", gzip = ""] = inForce.model.name.match(/(\.[^.]*)??(\.gz)?$/i);
   const becomesIfc = ["ifcxml", "cis2"].includes(format) && !/zip$/i.test(extension);
-  const mark = inForce.flags.includes("keep-schema") && format !== "cis2" ? ".migrated" : ".ifc4x3";
-  return savedName(inForce, mark + (becomesIfc ? ".ifc" : extension) + gzip);
+  const suffix = inForce.flags.includes("keep-schema") && format !== "cis2" ? ".migrated" : ".ifc4x3";
+  return savedName(inForce, suffix + (becomesIfc ? ".ifc" : extension) + gzip);
 }

@@ -23,7 +23,7 @@ impl EntityKind {
     }
 }
 
-/// A set of kinds.
+/// A set of kinds, with one bit for each.
 #[derive(Debug, Clone, Default)]
 pub struct EntityKinds([u64; EntityKind::LIMIT / 64]);
 

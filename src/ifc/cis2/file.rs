@@ -139,7 +139,7 @@ impl<'f> Cis2Record<'f> {
         self.parts.iter().any(|part| part.entity.lineage.contains(&entity))
     }
 
-    /// The most special of its entities that the table has.
+    /// The most special of the record's entities that the table has.
     pub fn entity(&self) -> Option<&'static Cis2Entity> {
         self.parts.iter().map(|part| part.entity).max_by_key(|entity| entity.lineage.len())
     }

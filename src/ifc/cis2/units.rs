@@ -15,7 +15,6 @@ pub enum Unit {
     Other(String),
 }
 
-/// A number with its unit.
 pub struct MeasureWithUnit {
     pub number: f64,
     pub unit: Unit,

@@ -55,7 +55,7 @@ impl<'m> Record<'m> {
         Items::new(self.text, self.open)
     }
 
-    /// The text from its first attribute on, which may run on past its end.
+    /// The record's text from its first attribute on, which may run on past its end.
     #[inline]
     pub fn after_bracket(self) -> &'m [u8] {
         &self.text[self.open + 1..]

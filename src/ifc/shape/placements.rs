@@ -28,7 +28,7 @@ pub struct Shapes<'m> {
 
 pub(super) struct Representation<'m> {
     pub id: Id,
-    /// Whether it has the identifier that was asked for, such as `Body`.
+    /// Whether the representation has the identifier that was asked for, such as `Body`.
     pub has_identifier: bool,
     pub items: Value<'m>,
 }

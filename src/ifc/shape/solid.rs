@@ -110,7 +110,7 @@ impl<'m> SolidReader<'_, 'm> {
 
 const REMEMBERED_POINTS: usize = 32;
 
-/// Reads one item.
+/// Measures one item of a solid.
 struct ItemMeasurer<'s, 'm> {
     shapes: &'s Shapes<'m>,
     /// The transformation from the file's coordinates to millimetres.

@@ -20,9 +20,9 @@ pub struct Interpretation {
 /// Where a source property stands among those of a weld.
 #[derive(Debug, Clone, Copy)]
 pub struct SourcePlace {
-    /// The index of its set among the weld's, which those of the weld's type follow.
+    /// The index of the property's set. The weld's own sets come first, and then those of its type.
     pub set: usize,
-    /// Its index among the items of that set.
+    /// The property's index among the items of that set.
     pub item: usize,
 }
 

@@ -31,9 +31,9 @@ pub struct Outcome {
     pub number: usize,
     pub weld: Arc<Weld>,
     pub placement: Placement,
-    /// Whether it is that of a type, whose values are checked on its welds.
+    /// Whether this is the outcome of a type, whose values are checked on its welds.
     pub has_heirs: bool,
-    /// The type of its welds, if that has weld sets.
+    /// The type of the welds that have this outcome, if that type has weld sets.
     pub type_record: Option<Id>,
 }
 
@@ -62,8 +62,8 @@ impl Occurrence {
         self.subject.name()
     }
 
-    /// Its `Pset_FastenerWeld` after migration, its type's values included. A length is as the
-    /// file has it: in the property's own unit, or else in the project's.
+    /// The weld's `Pset_FastenerWeld` after migration, with the values of its type. A length is as the file
+    /// has it: in the property's own unit, or else in the project's.
     pub fn properties(&self) -> impl Iterator<Item = (&'static str, &Datum)> {
         self.weld().written().map(|(target, known)| (target.name(), &known.measure.datum))
     }

@@ -25,7 +25,7 @@ use crate::weld::{Target, Targets};
 struct Usage {
     /// The index of the interpretation of their type, if they have one.
     of_type: Option<usize>,
-    /// Whether they are types whose sets stay as they are.
+    /// Whether the owners are types whose sets stay as they are.
     is_read_only: bool,
 }
 

@@ -38,7 +38,7 @@ pub struct Step {
 }
 
 impl Step {
-    /// Whether the report lists it as a change of this owner. Values that stay are among those.
+    /// Whether the report lists the step as a change of this owner. Values that stay are among those.
     pub fn is_change(&self) -> bool {
         self.action != Action::Unchanged && !self.on_type
     }

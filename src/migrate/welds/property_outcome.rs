@@ -14,7 +14,7 @@ pub struct PropertyOutcome {
     /// Whether the property stays in its set.
     pub stays: bool,
     pub is_held: bool,
-    /// Whether it stays for want of a target.
+    /// Whether the property stays because IFC 4.3 has no place for it.
     pub is_left: bool,
     /// The property comes from the type, and must not override what stays there in a later run.
     pub must_not_override: bool,
@@ -24,7 +24,7 @@ pub struct PropertyOutcome {
 pub struct AgreedValue {
     pub target: Target,
     pub measure: Measure,
-    /// The text that ends its description, such as [`DECIDED`]. It may be empty.
+    /// The text that ends the value's description, such as [`DECIDED`]. It may be empty.
     pub description_end: &'static str,
     /// Whether this property is the one that gives the value. Another only agrees with it.
     pub is_giver: bool,

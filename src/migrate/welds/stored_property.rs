@@ -30,9 +30,9 @@ pub struct StoredProperty {
     pub given: SourceProperty,
     /// The property's value, if it is a single one.
     spelling: Option<Spelled>,
-    /// Whether it is in `Pset_FastenerWeld`, under any name.
+    /// Whether the property is in `Pset_FastenerWeld`, under any name.
     pub in_weld_set: bool,
-    /// The property of the weld set that it has the name and the type of.
+    /// The property of the weld set whose name and type this one has.
     pub well_typed_as: Option<Target>,
 }
 

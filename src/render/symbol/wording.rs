@@ -62,7 +62,8 @@ impl<'w> Wording<'w> {
         ))
     }
 
-    /// Of a throat and a leg that say the same, the one that is less round, or else that the standard does not prefer.
+    /// The size to leave out where a throat and a leg say the same. It is the less round one, or else the one
+    /// that the standard does not prefer.
     fn redundant(&self) -> Option<Size> {
         let [throat, leg] =
             [Target::Throat, Target::Leg].map(|target| match self.weld_side.dimension(target)? {
@@ -150,7 +151,7 @@ impl<'w> Wording<'w> {
         self.figures.tail.extend(face.map(|face| format!("root face {face}")));
     }
 
-    /// What its signs do not say, or not in this standard.
+    /// Adds to the tail what the signs do not say, or not in this standard.
     fn names(&mut self) {
         let (seam, [label, contour]) = (self.weld_side.seam(), self.weld_side.labels());
         let text =

@@ -44,7 +44,7 @@ pub struct GlobalIds {
 pub struct MissingGlobalId {
     pub global_id: String,
     pub entity: Cow<'static, str>,
-    /// Whether it was that of an object or a type, and not of a property set or a relationship.
+    /// Whether the GlobalId was that of an object or a type, and not of a property set or a relationship.
     pub is_object: bool,
 }
 

@@ -40,7 +40,7 @@ pub struct Comparison {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum DifferenceKind {
-    /// Both models have it, with other values or in another place.
+    /// Both models have the weld, with other values or in another place.
     Changed,
     /// Only the new model has the weld.
     Added,

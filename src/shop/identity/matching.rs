@@ -80,9 +80,9 @@ pub struct Matches {
 /// Which of the old welds a step of the matching looks at.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Among {
-    /// Those that were in the last revision.
+    /// Only the welds that were in the last revision.
     Present,
-    /// Those that were removed earlier too.
+    /// The welds that an earlier revision removed count too.
     All,
 }
 

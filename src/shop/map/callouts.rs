@@ -21,7 +21,8 @@ pub struct Callout {
 
 pub struct Room<'v> {
     view: &'v View,
-    /// For each square millimetre, how many with a weld in them lie above and left of it.
+    /// For each square millimetre of the drawing, the number of squares above and left of it that have a weld
+    /// in them.
     welds: Vec<Vec<u32>>,
     /// The points that labels will point at.
     anchors: Vec<DVec2>,

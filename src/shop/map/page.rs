@@ -31,9 +31,9 @@ pub struct DrawnSheet {
     pub is_shortened: bool,
     /// The parts that could not be drawn.
     pub missing: Vec<Arc<str>>,
-    /// Whether other pieces of its mark have other welds.
+    /// Whether other pieces of the sheet's mark have other welds.
     pub differs: bool,
-    /// How many assemblies of its mark have no weld.
+    /// How many assemblies of the sheet's mark have no weld.
     pub unwelded: usize,
 }
 

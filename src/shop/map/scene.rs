@@ -78,7 +78,7 @@ impl<'l> Stage<'l> {
         self.scene_of(&self.members(piece, welds), welds, piece.axes)
     }
 
-    /// These parts and welds. `axes` takes them from the world's axes to the scene's.
+    /// The scene of these parts and welds. `axes` takes them from the world's axes to the scene's.
     pub fn scene_of(&self, parts: &[Id], welds: &[RevisedWeld], axes: DAffine3) -> Scene {
         let (mut scene, mut places) =
             (Scene { up: axes.transform_vector3(DVec3::Z), ..Scene::default() }, FxHashMap::default());

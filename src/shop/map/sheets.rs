@@ -12,7 +12,7 @@ use crate::shop::revision::Revision;
 const SHEETS_TRIED: usize = 8;
 
 pub struct MapSheet {
-    /// What its numbers start with: the mark, perhaps with ` (2)`.
+    /// What the sheet's numbers start with: the mark, perhaps with ` (2)`.
     pub series: Arc<str>,
     /// The sheet's pieces, in the order of their counts. It has at least one, and the first is drawn.
     pub pieces: Vec<SheetPiece>,
@@ -23,7 +23,7 @@ pub struct SheetPiece {
     pub index: usize,
     /// What the column `Piece` has for the piece.
     pub count: u32,
-    /// The indices of its welds, in the order of their numbers.
+    /// The indices of the sheet's welds, in the order of their numbers.
     pub welds: Vec<usize>,
 }
 

@@ -42,7 +42,7 @@ pub enum Visibility {
 /// A triangle on the paper. The z of each corner is its nearness to the eye.
 struct ProjectedTriangle {
     corners: [DVec3; 3],
-    /// The index of its part in the scene.
+    /// The index of the triangle's part in the scene.
     part: usize,
 }
 

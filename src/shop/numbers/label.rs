@@ -29,7 +29,7 @@ pub struct Label {
 pub struct UsedNumbers {
     /// The highest number of each series that the weld has had a number in.
     pub highest: SmallVec<[Highest; 1]>,
-    /// The joints that its piece has ever had.
+    /// The joints that the weld's piece has ever had.
     pub in_piece: JointSet,
 }
 

@@ -51,14 +51,14 @@ impl Register {
         Self(ReturnedFile { name: name.to_owned(), ..self.0 })
     }
 
-    /// Whether the shop has made it its register: it has columns of its own with entries, or has been
+    /// Whether the shop has made this sheet its register: it has columns of its own with entries, or has been
     /// through a revision. Otherwise it may as well be a sheet of decisions.
     pub fn is_kept(&self) -> bool {
         let last = LastRows::read(&self.0);
         last.rows().any(|row| row.has_own_entries() || row.cell(Column::ChangedIn).is_some())
     }
 
-    /// Whether it has the numbers of the welds. Otherwise it can only be a sheet of decisions.
+    /// Whether the sheet has the numbers of the welds. Otherwise it can only be a sheet of decisions.
     pub fn has_numbers(&self) -> bool {
         LastRows::read(&self.0).has_numbers()
     }

@@ -171,8 +171,9 @@ fn read_first_trace(text: &str, record: &mut RowRecord) -> Option<SettledBy> {
     Some(source)
 }
 
-/// Tells the answers of people from what flags gave. Where it may be either, it was a flag, so that no
-/// model says of an assumption that a person decided it. One whose cell was cleared `is_in_view` no more.
+/// Tells the answers of people from what flags gave. A value that may be either counts as a flag's, so that
+/// no model says of an assumption that a person decided it. `is_in_view` is false for a value whose cell was
+/// cleared.
 fn note_answers(record: &mut RowRecord, source: SettledBy, is_in_view: impl Fn(Field) -> bool) {
     let is_letter =
         |field: &Field| matches!(field, Field::Value(target) if Targets::LETTERS.contains(*target));

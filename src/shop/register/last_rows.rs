@@ -189,7 +189,7 @@ fn recorded(table: &SheetTable, rows: &[spreadsheet::Row]) -> Vec<Recorded> {
     records
 }
 
-/// How many rows show that reweld wrote the column at `place`. Nothing, if it cannot have.
+/// How many rows show that reweld wrote the column at `place`. There is no count if it cannot have.
 fn evidence(
     table: &SheetTable,
     rows: &[spreadsheet::Row],

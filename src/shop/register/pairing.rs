@@ -36,7 +36,7 @@ pub struct ProjectModel {
     pub pieces: Vec<usize>,
     /// What the records in the register call the model.
     pub name: Arc<str>,
-    /// The indices of its welds in the register, among [`Pairing::earlier`].
+    /// The indices of the model's welds in the register, among [`Pairing::earlier`].
     pub earlier: Vec<usize>,
     pub shift: Option<Shift>,
 }
@@ -207,10 +207,10 @@ fn add_row<'l>(welds: &mut Vec<EarlierWeld<'l>>, weld: usize, row: usize, record
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 struct ModelFit {
     shared_ids: usize,
-    /// Whether their rows name one of the model's files.
+    /// Whether the welds' rows name one of the model's files.
     has_file: bool,
     welds_in_place: usize,
-    /// Whether their records have the name of the model's project.
+    /// Whether the welds' records have the name of the model's project.
     has_project: bool,
 }
 

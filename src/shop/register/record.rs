@@ -51,8 +51,8 @@ pub struct Answer {
     pub field: Field,
     /// The answer's value, with a length in millimetres. Without a value, the answer is that the weld has none.
     pub value: Option<Datum>,
-    /// Whether the weld has changed since the answer was typed. Such an entry stays in its cell, but does not go into the model until
-    /// a person has signed the row's recheck.
+    /// Whether the weld has changed since the answer was typed. Such an entry stays in its cell, but does not
+    /// go into the model until a person has signed the row's recheck.
     pub is_lapsed: bool,
 }
 
@@ -62,7 +62,7 @@ pub struct Answer {
 pub enum Status {
     /// The weld was not in the last register, or has come back as it was.
     New,
-    /// `compare` would say that it differs.
+    /// `compare` would say that the weld differs.
     Changed,
     /// The weld is no longer in the model.
     Removed,

@@ -7,7 +7,6 @@ use crate::render::Units;
 
 pub struct Request {
     pub coverage: Coverage,
-    /// The name of this revision.
     pub revision: Arc<str>,
     /// The units of the lengths in the revision's columns.
     pub units: Units,

@@ -11,9 +11,9 @@ use crate::shop::columns::{Column, Columns};
 
 #[derive(Debug, Clone, Default)]
 pub struct SheetTable {
-    /// The index of its sheet.
+    /// The index of the sheet that the table is on.
     pub sheet: usize,
-    /// The index of its row of headings among the sheet's rows.
+    /// The index of the row of headings among the rows of that sheet.
     pub heading_row: usize,
     /// The indices of the rows below that, as far as other headings.
     pub rows: Range<usize>,
@@ -21,9 +21,10 @@ pub struct SheetTable {
     pub like_ours: Vec<(u32, OurHeading)>,
     /// For each of our columns, by its position, the entry of `like_ours` that really is ours.
     ours: Vec<Option<(u32, OurHeading)>>,
-    /// A text file has one. In a workbook a number is a number, and text has the sign of whoever typed it.
+    /// Only a text file has a decimal sign. In a workbook a number is a number, and text has the sign of
+    /// whoever typed it.
     pub decimal_sign: Option<char>,
-    /// The units of its lengths, if it has any in ours.
+    /// The units of the table's lengths, if a heading names one that reweld writes.
     pub units: Option<Units>,
 }
 

@@ -50,7 +50,7 @@ impl<'s> OurCell<'s> {
         self.heading.unit.map(|unit| unit.millimetres())
     }
 
-    /// Whether it still shows a question.
+    /// Whether the cell still shows a question.
     pub fn reads_open(&self) -> bool {
         let text = self.text();
         text.get(..5).is_some_and(|start| start.eq_ignore_ascii_case("open:")) || text.contains("(open:")
@@ -60,7 +60,7 @@ impl<'s> OurCell<'s> {
         self.text().eq_ignore_ascii_case(NONE)
     }
 
-    /// Whether it could be a person's answer.
+    /// Whether the cell could be a person's answer.
     pub fn is_answer(&self) -> bool {
         self.column().takes_answers() && !self.reads_open() && !self.text().ends_with("(unit unknown)")
     }
@@ -115,7 +115,7 @@ impl<'s> OurCell<'s> {
         }
     }
 
-    /// Its value as a listing would have it, with a length in millimetres.
+    /// The cell's value as a listing would have it, with a length in millimetres.
     pub fn listed(&self) -> Option<Datum> {
         let (value, scale) = (
             self.value().ok().filter(|_| !self.reads_none())?,
@@ -134,8 +134,8 @@ impl<'s> OurCell<'s> {
         }
     }
 
-    /// Whether it is as reweld wrote it. Saving may have changed its decimal sign, its letter case or its
-    /// last digits. A formula is never ours.
+    /// Whether the cell is as reweld wrote it. Saving may have changed its decimal sign, its letter case or
+    /// its last digits. A formula is never ours.
     pub fn shows(&self, written: &WrittenValue) -> bool {
         let ours = written.cell(self.column(), self.table.unit_of(self.heading));
         match &ours {
@@ -164,7 +164,7 @@ impl<'s> OurCell<'s> {
         }
     }
 
-    /// Whether it says the same as `written`, perhaps in other words: `z6` for a leg of 6.
+    /// Whether the cell says the same as `written`, perhaps in other words: `z6` for a leg of 6.
     pub fn means(&self, written: &WrittenValue) -> bool {
         let value = match written {
             WrittenValue::Text(text) if &**text == NONE => return self.reads_none(),

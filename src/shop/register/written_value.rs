@@ -42,7 +42,8 @@ impl SheetUnit {
 }
 
 impl WrittenValue {
-    /// Nothing for a blank text. Control characters are spelled out, as every format shows them.
+    /// A text as a cell has it, unless the text is blank. Control characters are spelled out, as every format
+    /// shows them.
     pub fn text(text: &str) -> Option<Self> {
         (!text.trim().is_empty()).then(|| Self::Text(safe::line(text).into()))
     }

@@ -50,7 +50,7 @@ impl Schedule {
     /// Writes the whole document in `format`.
     ///
     /// # Errors
-    /// Those of `out`, or if a workbook cannot hold so many rows, or the register cannot be edited safely.
+    /// Fails if `out` cannot be written, a workbook cannot hold so many rows, or the register cannot be edited safely.
     pub fn write(&self, format: ScheduleFormat, layout: &Layout, mut out: impl Write) -> io::Result<()> {
         ScheduleRows::of(&self.0, layout).write(format, layout, &mut out)
     }

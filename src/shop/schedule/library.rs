@@ -20,20 +20,21 @@ pub struct ScheduledWeld {
     pub name: String,
     /// The weld's joint on the weld map, such as `B1/3`.
     pub map_number: Option<String>,
-    /// Which assembly of its mark it is on, counted from 1.
+    /// Which assembly of its mark the weld is on, counted from 1.
     pub piece: Option<u32>,
-    /// Its properties of `Pset_FastenerWeld`, with lengths in millimetres. A weld that is not in the model has none.
+    /// The weld's properties of `Pset_FastenerWeld`, with lengths in millimetres. A weld that is not in the
+    /// model has none.
     pub values: BTreeMap<&'static str, WeldValue>,
-    /// What has happened to it since the last register, if anything.
+    /// What has happened to the weld since the last register, if anything.
     pub status: Option<Status>,
-    /// How it has changed, in words.
+    /// How the weld has changed, in words.
     pub what_changed: String,
-    /// Whether it has changed since the shop signed it, and nobody has looked at it again.
+    /// Whether the weld has changed since the shop signed it, and nobody has looked at it again.
     pub needs_recheck: bool,
 }
 
 impl Schedule {
-    /// Its welds in the order of their map numbers, with those that the register has as removed.
+    /// The schedule's welds in the order of their map numbers, with those that the register has as removed.
     pub fn welds(&self) -> Vec<ScheduledWeld> {
         ScheduleRows::of(&self.0, &Layout::default()).by_number().into_iter().filter_map(scheduled).collect()
     }

@@ -182,7 +182,7 @@ fn set_widths(
 /// What a column turned out to hold.
 struct ColumnContent {
     is_empty: bool,
-    /// The characters that its heading's longest word, and its first cells, need.
+    /// The characters that the column needs for its heading's longest word and its first cells.
     width: f64,
 }
 

@@ -27,9 +27,9 @@ pub struct Package {
 
 pub struct Relationship {
     pub id: String,
-    /// The last word of its type, such as `worksheet`.
+    /// The last word of the relationship's type, such as `worksheet`.
     pub kind: String,
-    /// The name of the part that it leads to.
+    /// The name of the part that the relationship leads to.
     pub part: String,
 }
 
