@@ -129,6 +129,7 @@ pub struct DetailValue {
     pub detail: Detail,
     /// The side of the joint, 0 or 1. It is 0 for a detail that is not among [`Detail::OF_SIDES`].
     pub side: usize,
+    #[cfg_attr(not(feature = "report"), expect(dead_code, reason = "only the reports show a detail"))]
     pub value: Measure,
 }
 

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::model::Model;
+use crate::model::{Model, THROAT_ABOVE};
 use crate::revisions::{LEG, STATUS, beam, project};
 use crate::scratch::{Migrated, Scratch, migrate};
 use crate::shop::{HIDDEN, Shop, THROAT, piece};
@@ -273,18 +273,8 @@ fn none_takes_a_written_value_away_when_it_is_typed_but_not_one_that_is_written_
 
 #[test]
 fn an_open_cell_shows_the_question_only_of_the_values_that_are_open_for_its_reason() {
-    let mut model = Model::new("IFC2X3");
-    let weld = model.weld(
-        "W",
-        "Tekla Weld Above Line",
-        &[("Type1", "'W10'"), ("Size1", "5."), ("Size prefix1", "'a'")],
-    );
-    model.give(
-        &weld,
-        "Tekla Weld Below Line",
-        &[("Type2", "'W10'"), ("Size2", "8."), ("Size prefix2", "'s'")],
-    );
-    model.give(&weld, "Pset_Weld", &[("l", "50."), ("e", "100.")]);
+    let mut model = Model::of_double_fillet(THROAT_ABOVE, &[("Size2", "8."), ("Size prefix2", "'s'")]);
+    model.give("#20", "Pset_Weld", &[("l", "50."), ("e", "100.")]);
     let is_doubted = |typed| {
         let bare = Shop::starts(model.text(), "").deletes_columns(&HIDDEN).types(0, &[typed]);
         bare.migrates("--decisions", "").warnings().contains(&"answer-doubtful".into())

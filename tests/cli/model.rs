@@ -6,6 +6,9 @@ use serde_json::{Map, Value};
 
 const FRAME: &str = include_str!("../frame.ifc");
 
+/// The values of a Tekla weld with a throat of 5 above the line.
+pub const THROAT_ABOVE: &[(&str, &str)] = &[("Size1", "5."), ("Size prefix1", "'a'")];
+
 pub fn framed(schema: &str, records: &str) -> String {
     FRAME.replace("IFC2X3", schema).replace("/* records */\n", records)
 }
@@ -26,6 +29,14 @@ impl Model {
         let mut model = Self::new("IFC2X3");
         model.weld("W", "Pset_Weld", properties);
         model.text()
+    }
+
+    /// An IFC2X3 model whose first record, `#20`, is a Tekla fillet on both sides, with these further values.
+    pub fn of_double_fillet(above: &[(&str, &str)], below: &[(&str, &str)]) -> Self {
+        let mut model = Self::new("IFC2X3");
+        let weld = model.weld("W", "Tekla Weld Above Line", &[&[("Type1", "'W10'")], above].concat());
+        model.give(&weld, "Tekla Weld Below Line", &[&[("Type2", "'W10'")], below].concat());
+        model
     }
 
     /// Adds a record, in which `'@'` stands for its GlobalId. Returns its `#number`.

@@ -278,7 +278,7 @@ fn the_map_says_which_sheets_to_print_again() {
 
 #[cfg(feature = "map")]
 #[test]
-fn a_sheet_is_printed_again_once_an_answer_has_settled_one_of_its_sizes() {
+fn a_sheet_of_the_map_is_printed_again_once_an_answer_has_settled_one_of_its_sizes() {
     let scratch = Scratch::with("in", beam(&[("d", 6)]));
     for (typed, sheets) in [(("Welder", "K7"), 0), ((LEG, "6"), 1)] {
         scratch.answer(&[typed]);

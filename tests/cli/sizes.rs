@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::model::Model;
+use crate::model::{Model, THROAT_ABOVE};
 use crate::schedule::rows;
 use crate::scratch::migrate;
 use crate::solids::brep;
@@ -161,17 +161,7 @@ fn the_figures_of_a_side_that_is_not_welded_are_not_listed() {
 #[test]
 fn a_warning_says_whether_the_sides_differ_or_one_lacks_its_size() {
     let said = |below: &[(&str, &str)]| {
-        let mut model = Model::new("IFC2X3");
-        let weld = model.weld(
-            "W",
-            "Tekla Weld Above Line",
-            &[("Type1", "'W10'"), ("Size1", "5."), ("Size prefix1", "'a'")],
-        );
-        model.give(
-            &weld,
-            "Tekla Weld Below Line",
-            &[&[("Type2", "'W10'"), ("Size prefix2", "'a'")], below].concat(),
-        );
+        let model = Model::of_double_fillet(THROAT_ABOVE, &[&[("Size prefix2", "'a'")], below].concat());
         migrate(model.text(), "").report["findings"][0]["message"].as_str().unwrap().to_owned()
     };
     assert!(said(&[]).contains("is on only one of two welded sides"), "{}", said(&[]));

@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use reweld::{Layout, Options, Schedule, ScheduleFormat, Symbols};
 
-use crate::model::Model;
+use crate::model::{Model, THROAT_ABOVE};
 use crate::scratch::{FRAME, Scratch};
 
 /// The texts of the first symbol, and its markup.
@@ -47,17 +47,7 @@ fn iso_shows_the_gap_and_aws_the_pitch_and_a_plug_has_no_length() {
 
 #[test]
 fn each_side_has_its_own_size_and_a_groove_its_figures() {
-    let mut model = Model::new("IFC2X3");
-    let weld = model.weld(
-        "W",
-        "Tekla Weld Above Line",
-        &[("Type1", "'W10'"), ("Size1", "5."), ("Size prefix1", "'a'")],
-    );
-    model.give(
-        &weld,
-        "Tekla Weld Below Line",
-        &[("Type2", "'W10'"), ("Size2", "8."), ("Size prefix2", "'z'")],
-    );
+    let model = Model::of_double_fillet(THROAT_ABOVE, &[("Size2", "8."), ("Size prefix2", "'z'")]);
     assert_eq!(symbol(&model.text(), "").0, "a5|z8");
     let html = Scratch::with("a.ifc", FRAME).run("schedule a.ifc --format html").exits(0).out;
     assert!(
@@ -181,15 +171,9 @@ proptest! {
 
 #[test]
 fn a_size_stays_on_its_own_side_and_in_its_own_place_whatever_is_in_doubt() {
-    let sides = |above: &[_], below: &[_]| {
-        let mut model = Model::new("IFC2X3");
-        let weld = model.weld("W", "Tekla Weld Above Line", &[&[("Type1", "'W10'")], above].concat());
-        model.give(&weld, "Tekla Weld Below Line", &[&[("Type2", "'W10'")], below].concat());
-        symbol(&model.text(), "").0
-    };
-    let throat = [("Size1", "5."), ("Size prefix1", "'a'")];
-    assert_eq!(sides(&throat, &[("Size2", "8.")]), "a5|8?");
-    assert_eq!(sides(&throat, &[]), "a5|?|other side: no size given");
+    let sides = |below: &[_]| symbol(&Model::of_double_fillet(THROAT_ABOVE, below).text(), "").0;
+    assert_eq!(sides(&[("Size2", "8.")]), "a5|8?");
+    assert_eq!(sides(&[]), "a5|?|other side: no size given");
     // The letter of these sizes is known, and only their value is in doubt.
     let with_bar = |values: &[_]| {
         symbol(&crate::witnesses::shaped(values, "Body", |model| crate::solids::brep(model, 6.0, 90.0)), "").0
