@@ -82,7 +82,7 @@ def main(binary: str, schemas: str | None = None) -> None:
             assert archive.version.version_id == "2.1"
             assert any(title in own.topic.title for own in archive.topics.values())
             for topic in archive.topics.values():
-                assert ("Map numbers" in topic.topic.description) == (command[0] == "diff") and topic.viewpoints
+                assert "Map numbers" in topic.topic.description and topic.viewpoints
                 assert all(own.snapshot.startswith(b"\x89PNG") for own in topic.viewpoints.values())
                 model = welds[topic.header.file[0].filename]
                 for view in (own.visualization_info for own in topic.viewpoints.values()):

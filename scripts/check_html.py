@@ -37,10 +37,10 @@ def check_report(page: Page) -> None:
     page.locator("#welds").get_by_label("Status").select_option(label="needs a decision")
     expect(cards).to_have_count(2)
     search.fill("w6")
-    expect(cards.locator(".member b")).to_have_text(["W6"])
+    expect(cards.locator(".member")).to_contain_text(["K1/2 on piece 1 W6"])
     page.locator("#welds").get_by_label("Status").select_option("")
     search.fill("<script>")
-    expect(cards.locator(".member b")).to_have_text([HOSTILE])
+    expect(cards.locator(".member")).to_contain_text([HOSTILE])
 
 
 def check_schedule(page: Page) -> None:
