@@ -301,3 +301,10 @@ fn a_row_is_removed_if_its_record_or_a_person_says_so() {
         assert_eq!(shop.migrates("--decisions", "--strict").welds().len(), 1);
     }
 }
+
+#[test]
+fn an_old_sheet_cannot_add_the_other_letter_to_a_size_that_the_model_has_decided() {
+    let decided = open_size().types(0, &[(LEG, "6")]).migrates("--decisions", "--strict").text;
+    let error = open_size().types(0, &[(THROAT, "6")]).gets(decided).error_as_decisions();
+    assert!(error.contains("is for a size that the model has decided as WeldLegLength"), "{error}");
+}

@@ -230,3 +230,11 @@ fn a_weld_that_was_removed_when_the_model_moved_comes_back_to_its_row() {
     let shop = shop.gets(model(9000, 20, &[100, 500])).revises("");
     assert_eq!((shop.column(STATUS), shop.column("Welder")[3]), (vec!["", "", "", "new"], "3 500"));
 }
+
+#[test]
+fn without_hidden_cells_a_signed_recheck_stays_signed() {
+    let shop = Shop::starts(beam(&[("z", 6)]), "").signs().gets(beam(&[("z", 8)])).revises("");
+    let shop = shop.types(0, &[("Recheck", "seen, K2")]).deletes_columns(&HIDDEN).revises("--strict");
+    let said = [shop.column("Recheck"), shop.column("History")].concat();
+    assert!(said.iter().any(|cell| cell.contains("seen, K2")) && !said[0].starts_with("open:"), "{said:?}");
+}

@@ -167,3 +167,17 @@ fn a_warning_says_whether_the_sides_differ_or_one_lacks_its_size() {
     assert!(said(&[]).contains("is on only one of two welded sides"), "{}", said(&[]));
     assert!(said(&[("Size2", "8.")]).contains("differ; IFC 4.3 has one value"));
 }
+
+#[test]
+fn a_size_with_no_letter_stays_for_as_long_as_it_overrides_a_set_that_the_type_keeps() {
+    let mut model = Model::new("IFC2X3");
+    let weld = model.weld("W", "Pset_Weld", &[FILLET, ("d", "6.")]);
+    let set =
+        model.set("Tekla Weld Above Line", &[("Type1", "'W10'"), ("Size1", "4."), ("Size prefix1", "'z'")]);
+    model.fastener_type(&weld, &[set]);
+    for (flag, letter, stays) in [("throat", THROAT, true), ("leg", LEG, false)] {
+        let first = migrate(model.text(), &format!("--assume size={flag}"));
+        assert_eq!(migrate(&first.bytes, "").weld("W"), json!({"Type1": "Fillet", letter: 6.0}));
+        assert_eq!(!first.sets("W")["Legacy_Pset_Weld"]["d"].is_null(), stays, "{flag}");
+    }
+}

@@ -140,3 +140,11 @@ fn a_persons_lines_below_the_old_totals_are_not_counted_as_ours() {
     ];
     assert_eq!([&lines[..], &lines[..2], &lines[2..]].map(count_totals_notes), [4, 2, 0]);
 }
+
+#[test]
+fn a_persons_answer_beside_a_flags_value_is_not_taken_for_ours() {
+    let question = format!("{NO_LETTER}&WeldElementSpacing=open:+100");
+    let issued = "issued.WeldLegLength=6&issued.WeldElementSpacing=170&assumed=true";
+    let last = rows(&first_version(",,6,170", &question, issued));
+    assert_eq!(Vec::from_iter(last.row(0).edited().iter()), [Column::value(Target::Spacing)]);
+}
