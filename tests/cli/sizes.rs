@@ -4,7 +4,7 @@ use serde_json::json;
 
 use crate::model::{Model, THROAT_ABOVE};
 use crate::schedule::rows;
-use crate::scratch::migrate;
+use crate::scratch::{Scratch, codes, migrate};
 use crate::solids::brep;
 use crate::witnesses::{FILLET, bars, shaped};
 
@@ -108,13 +108,13 @@ fn a_spacing_that_is_certain_goes_before_a_flag_and_before_a_legacy_one() {
     for (written, flag, warnings) in
         [("150.", "gap", ""), ("150.", "pitch", "value-conflict"), ("100.", "gap", "value-conflict")]
     {
-        let report = crate::scratch::Scratch::with("in", model(written))
+        let report = Scratch::with("in", model(written))
             .run(&format!("diff in --format json --assume spacing={flag}"))
             .exits(0)
             .json();
         let file = &report["files"][0];
         assert_eq!(file["welds"][0]["properties"]["WeldElementSpacing"], written.parse::<f64>().unwrap());
-        assert_eq!(crate::scratch::codes(file, "warning").join(" "), warnings, "{written} {flag}");
+        assert_eq!(codes(file, "warning").join(" "), warnings, "{written} {flag}");
     }
 }
 
@@ -170,14 +170,18 @@ fn a_warning_says_whether_the_sides_differ_or_one_lacks_its_size() {
 
 #[test]
 fn a_size_with_no_letter_stays_for_as_long_as_it_overrides_a_set_that_the_type_keeps() {
+    const MAPPING: &str = "format = 1\n[[set]]\nfrom = ['Acme']\nto = 'Pset_FastenerWeld'\nproperties.Gauge = { assume = 'size' }";
     let mut model = Model::new("IFC2X3");
-    let weld = model.weld("W", "Pset_Weld", &[FILLET, ("d", "6.")]);
+    let weld = model.weld("W", "Acme", &[("Gauge", "6.")]);
     let set =
         model.set("Tekla Weld Above Line", &[("Type1", "'W10'"), ("Size1", "4."), ("Size prefix1", "'z'")]);
     model.fastener_type(&weld, &[set]);
+    let scratch = Scratch::with("in", model.text());
+    scratch.write("m.toml", MAPPING);
     for (flag, letter, stays) in [("throat", THROAT, true), ("leg", LEG, false)] {
-        let first = migrate(model.text(), &format!("--assume size={flag}"));
-        assert_eq!(migrate(&first.bytes, "").weld("W"), json!({"Type1": "Fillet", letter: 6.0}));
-        assert_eq!(!first.sets("W")["Legacy_Pset_Weld"]["d"].is_null(), stays, "{flag}");
+        let first = scratch.migrate(&format!("--mapping m.toml --assume size={flag}"));
+        let later = scratch.run("diff out --mapping m.toml --format json").exits(0).json();
+        assert_eq!(later["files"][0]["welds"][0]["properties"], json!({"Type1": "Fillet", letter: 6.0}));
+        assert_eq!(!first.sets("W")["Acme"].is_null(), stays, "{flag}");
     }
 }
