@@ -6,10 +6,7 @@ use crate::model::{Model, THROAT_ABOVE};
 use crate::schedule::rows;
 use crate::scratch::{Scratch, codes, migrate};
 use crate::solids::brep;
-use crate::witnesses::{FILLET, bars, shaped};
-
-const THROAT: &str = "NominalThroatThickness";
-const LEG: &str = "WeldLegLength";
+use crate::witnesses::{FILLET, LEG, THROAT, bars, shaped};
 
 fn with_legs_of(leg: f64, values: &[(&str, &str)]) -> String {
     shaped(values, "Body", |model| brep(model, leg, 90.0))

@@ -10,8 +10,8 @@ use crate::schedule::rows;
 use crate::scratch::{Scratch, migrate};
 use crate::solids::{brep, doubled};
 
-const THROAT: &str = "NominalThroatThickness";
-const LEG: &str = "WeldLegLength";
+pub const THROAT: &str = "NominalThroatThickness";
+pub const LEG: &str = "WeldLegLength";
 pub const FILLET: (&str, &str) = ("Type1", "'Fillet Weld'");
 const BOTH: &str = "--assume seam=fillet --assume unsized=modelled";
 
