@@ -11,7 +11,7 @@ use crate::finding::safe;
 use crate::format::container::Container;
 use crate::migrate::Plan;
 use crate::render::Layout;
-use crate::report::{ReportedFile, ReviewFormat, map_numbers, topics, unified};
+use crate::report::{ReportedFile, ReviewFormat, map_numbers, unified};
 
 /// Inputs run together while their weights add up to no more than this. A heavier one runs alone.
 const MEMORY: u64 = 1 << 30;
@@ -85,13 +85,10 @@ pub fn run<T: Send>(
 pub fn describe(input: &Input, plan: &Plan, formats: &[ReviewFormat]) -> ReportedFile {
     let mut file = ReportedFile::new(&input.name, None);
     file.changed = plan.changes_input();
-    file.labels = map_numbers::for_formats(plan, formats);
     if formats.contains(&ReviewFormat::Unified) {
         file.diff = unified::render(&diff_name(input, &plan.container), &plan.content, plan.patch.splices());
     }
-    if formats.contains(&ReviewFormat::Bcf) {
-        topics::locate(&mut file, plan, &Layout::default());
-    }
+    map_numbers::locate_welds(&mut file, plan, formats, &Layout::default());
     file
 }
 

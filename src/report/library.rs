@@ -6,7 +6,7 @@ use super::formats::ReviewFormat;
 use super::questions::{self, Question};
 use super::run::{Purpose, ReportedFile, Run};
 use super::verdict::Verdict;
-use super::{map_numbers, topics, unified};
+use super::{map_numbers, unified};
 use crate::migrate::Plan;
 use crate::render::Layout;
 
@@ -54,10 +54,7 @@ impl<'p> Review<'p> {
             )),
             _ => {
                 let mut run = Self::of(&self.run.files[0].name, self.plan).run;
-                run.files[0].labels = map_numbers::for_formats(self.plan, &[format]);
-                if format == ReviewFormat::Bcf {
-                    topics::locate(&mut run.files[0], self.plan, layout);
-                }
+                map_numbers::locate_welds(&mut run.files[0], self.plan, &[format], layout);
                 run.write(format, layout, &mut out)
             }
         }

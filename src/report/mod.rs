@@ -16,7 +16,7 @@ mod summary;
 mod text;
 #[cfg(feature = "cli")]
 pub mod textconv;
-pub mod topics;
+mod topics;
 pub mod unified;
 mod verdict;
 
